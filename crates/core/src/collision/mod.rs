@@ -1,0 +1,5 @@
+//! Collision checking.
+
+mod curve;
+
+pub(crate) use curve::Curve;

@@ -1,0 +1,111 @@
+//! What comes back from a request.
+
+use std::time::Duration;
+
+use crate::error::{Contact, Error};
+use crate::trajectory::Trajectory;
+
+/// A motion that is free of collision along its whole length.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The group's joints, in the order of every position here.
+    pub joint_names: Vec<String>,
+    /// The corners of a certified polyline. Continuous joints are unwrapped from the start's value.
+    pub path: Vec<Vec<f64>>,
+    /// The polyline's length in joint space.
+    pub length: f64,
+    /// The path with its corners rounded, timed and certified again.
+    pub trajectory: Trajectory,
+    /// What the caller should know, such as a planner that stood in for another; often empty.
+    pub message: String,
+    /// What it took.
+    pub report: Report,
+}
+
+/// Why there is no plan.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct Failure {
+    /// The cause and the message.
+    pub error: Error,
+    /// What touches, when the start or the goal collides.
+    pub contact: Option<Contact>,
+    /// What it took.
+    pub report: Report,
+}
+
+/// The work that a request caused.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The planner that ran.
+    pub planner: String,
+    /// Where the time went.
+    pub times: Times,
+    /// The collision checks.
+    pub checks: Checks,
+    /// Whether the path came from the memory, with no search.
+    pub recalled: bool,
+    /// The search's graph; empty unless [`Watch::graph_edges`](super::Watch::graph_edges) asked for it.
+    pub graph: Graph,
+}
+
+/// A request's time, in three parts that leave nothing out.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Times {
+    /// Taking in the scene.
+    pub scene: Duration,
+    /// From the request to the shortened, certified path, the memory's work included.
+    pub path: Duration,
+    /// Timing the path and certifying that curve.
+    pub trajectory: Duration,
+}
+
+/// Counts of collision checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checks {
+    /// States, and short sweeps between states, that were checked.
+    pub states: u64,
+    /// Pairs of shapes that were checked on their exact geometry.
+    pub exact: u64,
+    /// States whose check the memory made needless.
+    pub saved: u64,
+}
+
+/// Edges that a search explored.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Graph {
+    /// Each edge's two ends, in the order of the group's joints.
+    pub edges: Vec<[Vec<f64>; 2]>,
+}
+
+/// A remembered state and its verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instance {
+    /// In the order of the group's joints.
+    pub positions: Vec<f64>,
+    /// Whether it collided when it was checked.
+    pub collides: bool,
+}
+
+/// What the memory holds.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CacheInfo {
+    /// The store's folder, if it has one.
+    pub directory: Option<std::path::PathBuf>,
+    /// States known to be free.
+    pub free_instances: u64,
+    /// States known to collide.
+    pub colliding_instances: u64,
+    /// Certified edges from past plans.
+    pub roadmap_edges: u64,
+    /// The store's size on disk.
+    pub bytes: u64,
+}

@@ -1,0 +1,105 @@
+//! Why something was refused or not found.
+
+use std::fmt;
+
+/// The cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// No plan was found within the time limit.
+    TimedOut,
+    /// The caller cancelled the request.
+    Cancelled,
+    /// The robot touches something at the start.
+    StartInCollision,
+    /// The robot touches something at the goal.
+    GoalInCollision,
+    /// A joint starts outside its limits.
+    StartOutsideLimits,
+    /// A joint's goal is outside its limits.
+    GoalOutsideLimits,
+    /// The robot has no such group.
+    UnknownGroup,
+    /// There is no such planner.
+    UnknownPlanner,
+    /// The robot, or the group, has no such joint.
+    UnknownJoint,
+    /// A joint of the group has no value.
+    MissingJoint,
+    /// A number is NaN, infinite or out of range.
+    InvalidValue,
+    /// The input asks for something that Hindsight cannot honour.
+    Unsupported,
+    /// The URDF, the SRDF, the joint limits or a link's mesh cannot be used.
+    InvalidRobot,
+    /// The scene cannot be used.
+    InvalidScene,
+    /// The request cannot be read.
+    InvalidRequest,
+    /// The cache cannot be opened or written.
+    CacheUnavailable,
+}
+
+impl Status {
+    /// The snake_case name that JSON output uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TimedOut => "timed_out",
+            Self::Cancelled => "cancelled",
+            Self::StartInCollision => "start_in_collision",
+            Self::GoalInCollision => "goal_in_collision",
+            Self::StartOutsideLimits => "start_outside_limits",
+            Self::GoalOutsideLimits => "goal_outside_limits",
+            Self::UnknownGroup => "unknown_group",
+            Self::UnknownPlanner => "unknown_planner",
+            Self::UnknownJoint => "unknown_joint",
+            Self::MissingJoint => "missing_joint",
+            Self::InvalidValue => "invalid_value",
+            Self::Unsupported => "unsupported",
+            Self::InvalidRobot => "invalid_robot",
+            Self::InvalidScene => "invalid_scene",
+            Self::InvalidRequest => "invalid_request",
+            Self::CacheUnavailable => "cache_unavailable",
+        }
+    }
+
+    /// Whether the input itself is at fault, as opposed to a well-formed request that has no plan.
+    pub fn is_bad_input(self) -> bool {
+        !matches!(self, Self::TimedOut | Self::Cancelled | Self::StartInCollision | Self::GoalInCollision)
+    }
+}
+
+/// A cause for programs, and a message for people that names what is at fault and what to do.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The cause.
+    pub status: Status,
+    /// What went wrong.
+    pub message: String,
+}
+
+impl Error {
+    pub(crate) fn new(status: Status, message: impl Into<String>) -> Self {
+        Self { status, message: message.into() }
+    }
+}
+
+/// Two things that touch.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contact {
+    /// A link of the robot.
+    pub link: String,
+    /// Another link, or an object of the scene.
+    pub other: String,
+    /// A point at or near the contact, in the root link's frame.
+    pub point: [f64; 3],
+}
+
+impl fmt::Display for Contact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "link '{}' touches '{}'", self.link, self.other)
+    }
+}

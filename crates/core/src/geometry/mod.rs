@@ -1,0 +1,12 @@
+//! Poses and shapes, shared by robots and scenes.
+
+mod mesh;
+mod pose;
+mod shape;
+
+pub use mesh::Mesh;
+pub use pose::Pose;
+pub use shape::{Shape, Solid};
+
+// parry's types stay inside the crate, so that upgrading it breaks no user.
+pub(crate) use parry3d_f64::math::{Pose as Iso, Rotation, Vector};

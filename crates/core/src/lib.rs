@@ -1,0 +1,32 @@
+//! Motion planning for any URDF. A returned trajectory is free of collision along its whole length, on the URDF's own
+//! collision geometry, and the planner remembers what it has checked.
+//!
+//! [`Engine`] is the one door: a [`Request`] goes in, and a [`Plan`] or a [`Failure`] comes out.
+
+// Each part uses only those above it.
+mod error;
+
+mod geometry;
+
+mod robot;
+
+mod scene;
+
+mod collision;
+
+mod trajectory;
+
+mod planners;
+
+mod engine;
+
+pub use engine::{
+    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Instance, Options, Phase, Plan, Progress, Report,
+    Request, Times, Watch, World,
+};
+pub use error::{Contact, Error, Status};
+pub use geometry::{Mesh, Pose, Shape, Solid};
+pub use planners::{PlannerInfo, SettingInfo, planners};
+pub use robot::{Group, Joint, JointKind, JointValues, Link, Robot, RobotSource};
+pub use scene::{Object, Scene};
+pub use trajectory::Trajectory;

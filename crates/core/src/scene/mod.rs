@@ -1,0 +1,52 @@
+//! What stands around the robot.
+
+use std::collections::BTreeMap;
+
+use crate::geometry::{Pose, Solid};
+use crate::robot::JointValues;
+
+/// The obstacles, and what may touch what.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The obstacles, each with an id of its own.
+    pub objects: Vec<Object>,
+    /// Pairs of link names or object ids that may touch, besides those that the SRDF disables.
+    pub allowed_pairs: Vec<(String, String)>,
+    /// Links and objects that may touch anything.
+    pub allowed_with_all: Vec<String>,
+    /// Metres that every link keeps from every object.
+    pub padding: f64,
+    /// Metres that single links keep from every object, where that is more than `padding`.
+    pub link_padding: BTreeMap<String, f64>,
+    /// The joints that a request's start does not name. It also places the objects that are given in a link's frame.
+    pub joint_values: JointValues,
+}
+
+/// An obstacle.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its name in messages and in the allowed pairs.
+    pub id: String,
+    /// The link whose frame `pose` is in; empty for the root link's.
+    pub frame: String,
+    /// Where it is.
+    pub pose: Pose,
+    /// Its shapes, placed relative to `pose`.
+    pub solids: Vec<Solid>,
+}
+
+impl Object {
+    /// An object whose solids are placed in the root link's frame.
+    pub fn new(id: impl Into<String>, solids: Vec<Solid>) -> Self {
+        Self { id: id.into(), frame: String::new(), pose: Pose::IDENTITY, solids }
+    }
+}
+
+impl Scene {
+    /// Reads a MoveIt `PlanningScene` written as YAML.
+    pub fn read(_path: &std::path::Path, _robot: &crate::Robot) -> Result<Self, crate::Error> {
+        todo!()
+    }
+}
