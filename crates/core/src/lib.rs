@@ -3,6 +3,9 @@
 //!
 //! [`Engine`] is the one door: a [`Request`] goes in, and a [`Plan`] or a [`Failure`] comes out.
 
+#[macro_use]
+mod tuning;
+pub(crate) use tuning::*;
 // Each part uses only those above it.
 mod error;
 
@@ -14,11 +17,16 @@ mod scene;
 
 mod collision;
 
+mod space;
+
 mod trajectory;
 
 mod planners;
 
 mod engine;
+
+#[cfg(test)]
+mod testing;
 
 pub use engine::{
     Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Instance, Options, Phase, Plan, Progress, Report,

@@ -1,5 +1,34 @@
-//! Collision checking.
+//! Collision checking: sphere trees in SIMD lanes, exact geometry where they leave a doubt, and continuous proofs.
+//!
+//! A [`Model`] is built once for a robot, [`Obstacles`] once for a scene, a [`Rig`] once for a group and the joints
+//! around it, and a [`Checker`] for each thread of a request.
 
+mod batch;
+mod body;
+mod box_tree;
+mod certify;
+mod checker;
 mod curve;
+mod form;
+mod gap;
+mod hulls;
+mod kernel;
+mod model;
+mod obstacles;
+mod probe;
+mod reference;
+mod rig;
+mod rigid;
+pub(crate) mod simd;
+mod solidity;
+mod spheres;
+mod sway;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use checker::{Checker, Hit};
 pub(crate) use curve::Curve;
+pub(crate) use kernel::Target;
+pub(crate) use model::Model;
+pub(crate) use obstacles::{Obstacles, place_objects};
+pub(crate) use rig::{MAX_JOINTS, Rig};

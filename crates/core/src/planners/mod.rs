@@ -1,34 +1,15 @@
-//! The planners.
+//! The planners, and what turns their paths into short, certified ones.
 
-/// A planner, as users choose it.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct PlannerInfo {
-    /// Its name in requests, parameters and flags.
-    pub name: &'static str,
-    /// What it does, in a line.
-    pub summary: &'static str,
-    /// What can be tuned, each as `<planner>.<setting>`.
-    pub settings: &'static [SettingInfo],
-}
+mod certified;
+mod naming;
+mod rrt_connect;
+mod search;
+mod shorten;
+mod table;
+mod tree;
 
-/// A number that tunes a planner.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct SettingInfo {
-    /// Its name.
-    pub name: &'static str,
-    /// What it does, in a line.
-    pub summary: &'static str,
-    /// Its value unless set.
-    pub default: f64,
-    /// Its lowest value.
-    pub min: f64,
-    /// Its highest value.
-    pub max: f64,
-}
-
-/// Every planner.
-pub fn planners() -> &'static [PlannerInfo] {
-    &[]
-}
+pub(crate) use certified::{find, straight};
+pub(crate) use naming::{check_settings, resolve};
+pub(crate) use search::{Search, Settings};
+pub(crate) use shorten::shorten;
+pub use table::{PlannerInfo, SettingInfo, planners};

@@ -1,0 +1,126 @@
+//! Proves a whole motion free of collision.
+//!
+//! The motion is cut into intervals. Over one, every point of a link stays within a known sway of its chord, so the
+//! link stays within that sway of the hull of its two end poses. That hull is cleared by the spheres or on the exact
+//! geometry. The sway falls with the square of the interval's length, so an interval that fails is cut again.
+
+use super::batch::Batch;
+use super::checker::{Checker, Hit, lanes_of, spread};
+use super::curve::Curve;
+use super::kernel::{Doubt, Seek};
+use super::rig::MAX_JOINTS;
+use super::simd::{MAX_LANES, Row};
+
+const CUTS: usize = 3;
+/// Dents in a mesh are only searched once the sway is below this many metres.
+const DENT_SWAY: f32 = 1e-3;
+/// A motion that needs more intervals than this for each that it began with grazes too closely to be proved.
+const MOST_INTERVALS_EACH: usize = 200;
+
+/// The intervals of one pass: where each starts, and where each ends.
+type Spans = [[f64; MAX_LANES]; 2];
+
+enum Verdict {
+    Clear,
+    TooLong,
+    /// It touches at the interval's start (0) or end (1).
+    Touches(usize),
+}
+
+impl Checker<'_> {
+    /// Proves the line from `from` to `from + delta` free, starting from `count` intervals, given that no body
+    /// starts inside another. A failure says where, from 0 to 1.
+    pub fn certify_line(&mut self, from: &[f32], delta: &[f32], count: usize) -> Result<(), Hit> {
+        let passes = count.div_ceil(self.lanes);
+        let (lanes, step) = (self.lanes, 1.0 / (passes * self.lanes) as f64);
+        let order = (0..passes).flat_map(|pass| (0..lanes).map(move |lane| lane * passes + spread(pass, passes)));
+        self.intervals.clear();
+        self.intervals.extend(order.map(|i| [i as f64 * step, (i + 1) as f64 * step]));
+        self.sweep(|batch, spans| {
+            let [starts, ends] = spans.map(|ends| ends.map(|t| t as f32));
+            let lengths: [f32; MAX_LANES] = std::array::from_fn(|lane| (spans[1][lane] - spans[0][lane]) as f32);
+            for (column, (from, delta)) in from.iter().zip(delta).take(batch.speeds.len()).enumerate() {
+                batch.states[0][column] = Row(starts.map(|t| from + delta * t));
+                batch.states[1][column] = Row(ends.map(|t| from + delta * t));
+                batch.speeds[column] = Row(lengths.map(|length| delta.abs() * length));
+                batch.accelerations[column] = Row::default();
+            }
+        })
+    }
+
+    /// Proves a curve free from the first of `knots` to the last. `origin` is subtracted from its positions: whole
+    /// turns of continuous joints, which single precision could not carry.
+    pub fn certify_curve(&mut self, curve: &dyn Curve, knots: &[f64], origin: &[f64]) -> Result<(), Hit> {
+        self.intervals.clear();
+        self.intervals.extend(knots.windows(2).map(|pair| [pair[0], pair[1]]));
+        let (lanes, columns) = (self.lanes, origin.len());
+        let mut values = [[0.0; MAX_JOINTS]; 4];
+        self.sweep(|batch, spans| {
+            for lane in 0..lanes {
+                let [start, end, speeds, accelerations] = values.each_mut().map(|values| &mut values[..columns]);
+                let (from, to) = (spans[0][lane], spans[1][lane]);
+                curve.at(from, start);
+                curve.at(to, end);
+                curve.bounds(from, to, speeds, accelerations);
+                for column in 0..columns {
+                    batch.states[0][column].0[lane] = (start[column] - origin[column]) as f32;
+                    batch.states[1][column].0[lane] = (end[column] - origin[column]) as f32;
+                    batch.speeds[column].0[lane] = (speeds[column] * (to - from)) as f32;
+                    batch.accelerations[column].0[lane] = (accelerations[column] * (to - from).powi(2)) as f32;
+                }
+            }
+        })
+    }
+
+    fn sweep(&mut self, mut fill: impl FnMut(&mut Batch, &Spans)) -> Result<(), Hit> {
+        let mut allowance = MOST_INTERVALS_EACH * self.intervals.len().max(MAX_LANES);
+        while let Some(&first) = self.intervals.front() {
+            let count = self.intervals.len().min(self.lanes);
+            let mut spans = first.map(|t| [t; MAX_LANES]);
+            for (lane, [from, to]) in self.intervals.drain(..count).enumerate() {
+                (spans[0][lane], spans[1][lane]) = (from, to);
+            }
+            let middle = |lane: usize| spans[0][lane].midpoint(spans[1][lane]);
+            fill(&mut self.batch, &spans);
+            self.checked += count as u64;
+            self.pass.sweeps(self.model.width, &mut self.batch, (1 << count) - 1, Seek::Any, &mut self.findings);
+            if let Some((lane, body, target)) = self.findings.struck {
+                return Err(Hit { at: middle(lane), body, target });
+            }
+            let mut too_long = 0;
+            for index in 0..self.findings.doubts.len() {
+                let doubt @ Doubt { body, target, .. } = self.findings.doubts[index];
+                let mut normal = None;
+                for lane in lanes_of(doubt.lanes & !too_long) {
+                    match self.judge(&doubt, lane, &mut normal) {
+                        Verdict::Clear => {}
+                        Verdict::Touches(end) => return Err(Hit { at: spans[end][lane], body, target }),
+                        Verdict::TooLong => {
+                            allowance = allowance.checked_sub(CUTS).ok_or(Hit { at: middle(lane), body, target })?;
+                            too_long |= 1 << lane;
+                        }
+                    }
+                }
+            }
+            for lane in lanes_of(too_long) {
+                let (from, to) = (spans[0][lane], spans[1][lane]);
+                let cut = |i: usize| if i == CUTS { to } else { from + (to - from) * i as f64 / CUTS as f64 };
+                self.intervals.extend((0..CUTS).map(|i| [cut(i), cut(i + 1)]));
+            }
+        }
+        Ok(())
+    }
+
+    fn judge(&mut self, doubt: &Doubt, lane: usize, normal: &mut Option<crate::geometry::Vector>) -> Verdict {
+        self.exact += 1;
+        let sway = self.findings.sways[doubt.sway as usize].0[lane];
+        let poses = [0, 1].map(|end| self.relative_pose(doubt, end, lane));
+        let swept = self.gap(doubt, &poses, self.model.tolerance + sway);
+        let normal = normal.get_or_insert_with(|| swept.guess());
+        if swept.hulls_apart(normal) || sway < DENT_SWAY && swept.has_dents() && swept.touch(normal).is_none() {
+            return Verdict::Clear;
+        }
+        let touches = |&end: &usize| self.gap(doubt, &poses[end..=end], self.pass.tolerance).touch(normal).is_some();
+        [1, 0].into_iter().find(touches).map_or(Verdict::TooLong, Verdict::Touches)
+    }
+}

@@ -1,0 +1,243 @@
+//! Checks states, alone or along a line. Sampled checks guide a search; only `certify` proves a motion free.
+
+use super::batch::Batch;
+use super::gap::Gap;
+use super::kernel::{Depth, Doubt, Findings, Pass, Seek, Target};
+use super::model::Model;
+use super::obstacles::Obstacles;
+use super::reference::{Reference, Touching};
+use super::rig::Rig;
+use super::rigid::Placement;
+use super::simd::{MAX_LANES, Row};
+use crate::error::Contact;
+use crate::geometry::Vector;
+
+/// A state touches when it is within this many tolerances, which leaves a motion through it room to be certified.
+const STATE_TOLERANCES: f32 = 1.5;
+
+/// Where along a motion something was hit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hit {
+    pub at: f64,
+    /// The body of the rig that hit.
+    pub body: u32,
+    pub target: Target,
+}
+
+/// One thread's checker for one group in one scene. It allocates nothing for a check once its buffers have grown.
+pub(crate) struct Checker<'a> {
+    pub(super) model: &'a Model,
+    pub(super) pass: Pass<'a>,
+    pub(super) batch: Batch,
+    pub(super) findings: Findings,
+    pub(super) intervals: std::collections::VecDeque<[f64; 2]>,
+    reference: Option<Reference>,
+    /// How many states one pass takes.
+    pub lanes: usize,
+    /// States and intervals checked.
+    pub checked: u64,
+    /// Pairs checked on their exact geometry.
+    pub exact: u64,
+}
+
+impl<'a> Checker<'a> {
+    /// With `spheres` off, states go to parry and sweeps to the convex pieces alone.
+    pub fn new(model: &'a Model, rig: &'a Rig, obstacles: &'a Obstacles, spheres: bool) -> Self {
+        let depth = if spheres { Depth::Inner } else { Depth::Bodies };
+        let tolerance = STATE_TOLERANCES * model.tolerance;
+        let pass = Pass { rig, obstacles, tree: &obstacles.tree, itself: true, depth, tolerance };
+        Self {
+            model,
+            pass,
+            batch: Batch::new(rig),
+            findings: Findings::default(),
+            intervals: std::collections::VecDeque::new(),
+            reference: (!spheres).then(|| Reference::new(&pass)),
+            lanes: model.width.lanes(),
+            checked: 0,
+            exact: 0,
+        }
+    }
+
+    pub fn width(&self) -> super::simd::Width {
+        self.model.width
+    }
+
+    /// Stops taking a hit on an inner sphere as a collision, which for an open mesh it need not be.
+    pub fn distrust_inner_spheres(&mut self) {
+        if self.pass.depth == Depth::Inner {
+            self.pass.depth = Depth::Outer;
+        }
+    }
+
+    /// The exact verdict on a few states: the first of them at which something touches or lies inside something else.
+    pub fn contact(&mut self, states: &[&[f32]]) -> Option<(usize, Contact)> {
+        let (lane, touching) = if self.reference.is_some() {
+            let live = self.load(states.iter().copied());
+            lanes_of(live).find_map(|lane| Some((lane, self.ask_parry(lane)?)))?
+        } else {
+            let surface = self.exact_pass(states, Depth::Outer, Self::touch);
+            let inside = self.exact_pass(&states[..surface.map_or(states.len(), |s| s.0)], Depth::Bodies, Self::inside);
+            inside.or(surface)?
+        };
+        Some((lane, self.name(touching)))
+    }
+
+    fn exact_pass(
+        &mut self,
+        states: &[&[f32]],
+        depth: Depth,
+        test: fn(&mut Self, &Doubt, usize) -> Option<Vector>,
+    ) -> Option<(usize, Touching)> {
+        let live = self.load(states.iter().copied());
+        self.checked += states.len() as u64;
+        Pass { depth, ..self.pass }.states(self.model.width, &mut self.batch, live, Seek::Any, &mut self.findings);
+        for lane in lanes_of(live) {
+            for index in 0..self.findings.doubts.len() {
+                let doubt @ Doubt { body, target, lanes, .. } = self.findings.doubts[index];
+                if lanes >> lane & 1 == 1
+                    && let Some(point) = test(self, &doubt, lane)
+                {
+                    return Some((lane, Touching { body, target, point: self.target_pose(target, 0, lane).apply(point) }));
+                }
+            }
+        }
+        None
+    }
+
+    /// The contact behind a hit, given the state at which it happened.
+    pub fn describe(&mut self, hit: Hit, state: &[f32]) -> Contact {
+        self.contact(&[state]).map(|found| found.1).unwrap_or_else(|| {
+            // It only grazes, too closely to be proved free.
+            self.pass.states(self.model.width, &mut self.batch, 1, Seek::Any, &mut self.findings);
+            let point = self.target_pose(Target::Robot(hit.body), 0, 0).origin;
+            self.name(Touching { body: hit.body, target: hit.target, point })
+        })
+    }
+
+    fn name(&self, Touching { body, target, point }: Touching) -> Contact {
+        let link = |body: u32| self.model.robot.links[self.pass.rig.bodies[body as usize].owner].name.clone();
+        let other = match target {
+            Target::Obstacle(_) => self.pass.obstacles.ids[self.pass.body(target).owner].clone(),
+            Target::Robot(body) => link(body),
+        };
+        Contact { link: link(body), other, point: point.to_array() }
+    }
+
+    /// What a state hits, if anything.
+    pub fn state(&mut self, state: &[f32]) -> Option<Target> {
+        let live = self.load([state].into_iter());
+        self.decide(live, Seek::Any).map(|hit| hit.2)
+    }
+
+    /// Checks `count` states at equal steps inside `from..from + delta`, spread so that a hit shows early.
+    pub fn any_hit(&mut self, from: &[f32], delta: &[f32], count: usize) -> Option<Hit> {
+        let passes = count.div_ceil(self.lanes);
+        let step = 1.0 / (passes * self.lanes + 1) as f32;
+        (0..passes).find_map(|pass| {
+            let (first, stride) = ((spread(pass, passes) + 1) as f32 * step, passes as f32 * step);
+            self.along(from, delta, first, stride, self.lanes, Seek::Any)
+        })
+    }
+
+    /// Checks `count` states at equal steps after `from` up to `from + delta`, and finds the first that hits.
+    pub fn first_hit(&mut self, from: &[f32], delta: &[f32], count: usize) -> Option<Hit> {
+        let step = 1.0 / count as f32;
+        (0..count).step_by(self.lanes).find_map(|done| {
+            self.along(from, delta, (done + 1) as f32 * step, step, self.lanes.min(count - done), Seek::First)
+        })
+    }
+
+    fn along(&mut self, from: &[f32], delta: &[f32], first: f32, stride: f32, count: usize, seek: Seek) -> Option<Hit> {
+        let shares: [f32; MAX_LANES] = std::array::from_fn(|lane| first + stride * lane.min(count - 1) as f32);
+        for ((row, from), delta) in self.batch.states[0].iter_mut().zip(from).zip(delta) {
+            *row = Row(shares.map(|share| from + delta * share));
+        }
+        self.decide((1 << count) - 1, seek).map(|(lane, body, target)| Hit { at: shares[lane].into(), body, target })
+    }
+
+    /// Fills the lanes, the spare ones with the first state so that they widen no bounding box.
+    fn load<'s>(&mut self, states: impl Iterator<Item = &'s [f32]>) -> u32 {
+        let mut live = 0;
+        for (lane, state) in states.enumerate() {
+            for (row, &position) in self.batch.states[0].iter_mut().zip(state) {
+                if lane == 0 { row.0.fill(position) } else { row.0[lane] = position }
+            }
+            live |= 1 << lane;
+        }
+        live
+    }
+
+    /// A lane that hits, as `seek` wants it, with the body and what it hits.
+    fn decide(&mut self, live: u32, seek: Seek) -> Option<(usize, u32, Target)> {
+        if self.reference.is_some() {
+            let lanes = live.count_ones() as usize;
+            let mut order = (0..lanes).map(|i| if seek == Seek::Any { spread(i, lanes) } else { i });
+            return order.find_map(|lane| self.ask_parry(lane).map(|found| (lane, found.body, found.target)));
+        }
+        self.checked += u64::from(live.count_ones());
+        self.pass.states(self.model.width, &mut self.batch, live, seek, &mut self.findings);
+        for index in 0..self.findings.doubts.len() {
+            let doubt = self.findings.doubts[index];
+            if let Some(lane) = lanes_of(doubt.lanes & self.findings.live).find(|&lane| self.touch(&doubt, lane).is_some()) {
+                self.findings.strike(1 << lane, doubt.body, doubt.target, seek);
+            }
+        }
+        self.findings.struck
+    }
+
+    fn ask_parry(&mut self, lane: usize) -> Option<Touching> {
+        self.checked += 1;
+        let state = self.batch.states[0].iter().map(|row| row.0[lane]);
+        self.reference.as_ref()?.check(self.model, &self.pass, state, &mut self.exact)
+    }
+
+    /// A point, in the target's frame, where a doubtful pair touches in one lane.
+    fn touch(&mut self, doubt: &Doubt, lane: usize) -> Option<Vector> {
+        self.exact += 1;
+        let poses = [self.relative_pose(doubt, 0, lane)];
+        let gap = self.gap(doubt, &poses, self.pass.tolerance);
+        gap.touch(&mut gap.guess())
+    }
+
+    /// A point, in the target's frame, of one of a pair that is inside the other.
+    fn inside(&mut self, doubt: &Doubt, lane: usize) -> Option<Vector> {
+        let (moving, still) = (&self.pass.rig.bodies[doubt.body as usize].form, &self.pass.body(doubt.target).form);
+        let pose = self.relative_pose(doubt, 0, lane);
+        let moving_inside = moving.find_seed(|seed| still.contains(pose.apply(seed))).map(|seed| pose.apply(seed));
+        moving_inside.or_else(|| still.find_seed(|seed| moving.contains(pose.unapply(seed))))
+    }
+
+    pub(super) fn gap<'g>(&self, doubt: &Doubt, poses: &'g [Placement], margin: f32) -> Gap<'g>
+    where
+        'a: 'g,
+    {
+        let (moving, still) = (&self.pass.rig.bodies[doubt.body as usize], self.pass.body(doubt.target));
+        let margin = f64::from(margin + moving.rounding + still.rounding) + self.pass.padding(doubt.body, doubt.target);
+        Gap { moving: &moving.form, poses, still: &still.form, margin, width: self.model.width }
+    }
+
+    pub(super) fn target_pose(&self, target: Target, end: usize, lane: usize) -> Placement {
+        let body = self.pass.body(target);
+        let own = Placement::new(&body.pose);
+        if body.frame == 0 { own } else { self.batch.pose(end, body.frame, lane).compose(&own) }
+    }
+
+    /// The doubtful body's pose in its target's frame.
+    pub(super) fn relative_pose(&self, doubt: &Doubt, end: usize, lane: usize) -> Placement {
+        self.target_pose(doubt.target, end, lane).view(&self.target_pose(Target::Robot(doubt.body), end, lane))
+    }
+}
+
+pub(super) fn lanes_of(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = mask.trailing_zeros() as usize;
+        mask &= mask.checked_sub(1)?;
+        Some(lane)
+    })
+}
+
+/// An order of `0..count` that alternates between its halves, from the middle on.
+pub(super) fn spread(index: usize, count: usize) -> usize {
+    if index.is_multiple_of(2) { count / 2 + index / 2 } else { index / 2 }
+}

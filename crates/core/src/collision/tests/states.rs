@@ -1,0 +1,119 @@
+use rand::SeedableRng;
+
+use super::super::batch::Batch;
+use super::super::rig::compile;
+use super::super::rigid::{Placement, Rigid};
+use super::super::simd::{Width, with_lanes};
+use super::Bench;
+use crate::geometry::Vector;
+use crate::space::Random;
+use crate::{Object, Pose, RobotSource, Scene, Shape, Solid, testing};
+
+#[test]
+fn compiled_kinematics_agree_with_k_at_every_width() {
+    for (seed, width) in (0..12).flat_map(|seed| Width::available().into_iter().map(move |width| (seed, width))) {
+        let mut random = Random::seed_from_u64(seed);
+        let urdf = testing::urdf(&mut random);
+        let mut robot = testing::robot(&urdf, &mut random);
+        robot.links.iter_mut().for_each(|link| link.solids.clear());
+        let positions = testing::positions(&robot, &mut random);
+        let bench = Bench::new(robot, Scene::default(), &positions, width);
+        let (robot, rig) = (&bench.model.robot, &bench.rig);
+        let states: Vec<_> = (0..width.lanes()).map(|_| bench.state(&mut random)).collect();
+        let mut batch = Batch::new(rig);
+        for (lane, state) in states.iter().enumerate() {
+            batch.states[0].iter_mut().zip(state).for_each(|(row, &position)| row.0[lane] = position);
+        }
+        with_lanes!(width, |simd, V| batch.forward::<V>(simd, &rig.frames, 0));
+
+        let chain = k::Chain::<f64>::from(&urdf_rs::read_from_string(&urdf).unwrap());
+        let links = compile(&bench.model, &rig.joints, &positions).1;
+        for (lane, state) in states.iter().enumerate() {
+            let positions = bench.positions(state);
+            for (index, joint) in robot.joints.iter().enumerate() {
+                chain.find(&joint.name).unwrap().lock().joint.set_joint_position_unchecked(robot.position(index, &positions));
+            }
+            chain.update_transforms();
+            for (joint, &(frame, offset)) in robot.joints.iter().zip(&links[1..]) {
+                let truth = chain.find(&joint.name).unwrap().world_transform().unwrap() * k::nalgebra::Point3::new(0.1, 0.2, -0.1);
+                let pose = batch.pose(0, frame, lane).compose(&Placement::new(&Rigid::from(offset)));
+                let error = pose.apply(Vector::new(0.1, 0.2, -0.1)).distance(Vector::new(truth.x, truth.y, truth.z));
+                assert!(error < f64::from(bench.model.tolerance) / 2.0, "seed {seed}, {}, {}: {error}", width.name(), joint.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn both_checkers_agree_with_parry_on_every_pair_at_every_width() {
+    let mut verdicts = [0; 2];
+    for seed in 0..12 {
+        let benches: Vec<_> = Width::available().into_iter().map(|width| Bench::random(seed, width).0).collect();
+        let mut checkers: Vec<_> = benches.iter().map(|bench| bench.checker(true)).chain([benches[0].checker(false)]).collect();
+        let mut random = Random::seed_from_u64(seed);
+        for _ in 0..150 {
+            let state = benches[0].state(&mut random);
+            let touches = benches[0].truly_touches(&state, 0.0);
+            verdicts[usize::from(touches)] += 1;
+            for checker in &mut checkers {
+                let found = checker.contact(&[&state]).is_some();
+                let within_tolerance = || found && benches[0].truly_touches(&state, 1e-4);
+                assert!(found == touches || within_tolerance(), "seed {seed}, {}: {state:?}", checker.width().name());
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 200), "both verdicts must be common: {verdicts:?}");
+}
+
+#[test]
+fn the_first_hit_along_an_edge_is_the_first_state_that_hits_alone() {
+    let mut blocked = 0;
+    for (seed, width) in (0..4).flat_map(|seed| Width::available().into_iter().map(move |width| (seed, width))) {
+        let (bench, mut random) = Bench::random(seed, width);
+        let mut checker = bench.checker(true);
+        for _ in 0..40 {
+            let (from, delta) = (bench.state(&mut random), bench.state(&mut random).iter().map(|x| x * 0.2).collect::<Vec<_>>());
+            let at = |step: u8| from.iter().zip(&delta).map(|(x, d)| x + d * f32::from(step) / 21.0).collect::<Vec<_>>();
+            let expected = (1..=21).find(|&step| checker.state(&at(step)).is_some());
+            assert_eq!(checker.first_hit(&from, &delta, 21).map(|hit| (hit.at * 21.0).round() as u8), expected);
+            blocked += usize::from(expected > Some(1));
+        }
+    }
+    assert!(blocked > 20);
+}
+
+/// One link that slides along x, with the given shape, and one obstacle at the origin.
+pub(super) fn slider(link: Shape, obstacle: Shape, width: Width) -> Bench {
+    let urdf = r#"<robot name="slider"><link name="rail"/><link name="cart"/>
+        <joint name="x" type="prismatic"><parent link="rail"/><child link="cart"/><axis xyz="1 0 0"/>
+        <limit lower="-2" upper="2" velocity="1" effort="1"/></joint></robot>"#;
+    let mut robot = RobotSource::urdf_text(urdf).chain("cart", "rail", "cart").load().unwrap();
+    robot.links[1].solids.push(Solid::new(link, Pose::IDENTITY));
+    let mut scene = Scene::default();
+    scene.objects.push(Object::new("thing", vec![Solid::new(obstacle, Pose::IDENTITY)]));
+    Bench::new(robot, scene, &[0.0], width)
+}
+
+#[test]
+fn a_closed_mesh_is_a_solid_an_open_one_a_surface_and_a_hole_is_free() {
+    let (pea, ring, trough) = (Shape::Sphere { radius: 0.01 }, testing::torus(0.5, 0.2, 1.0, 12), testing::torus(0.5, 0.2, 0.9, 12));
+    let grain = Shape::Mesh(testing::octahedron([0.01; 3]));
+    for (mesh, at, touches) in [(&ring, 0.5, true), (&ring, 0.0, false), (&trough, 0.5, false), (&trough, 0.3, true)] {
+        for small in [&pea, &grain] {
+            for (link, obstacle) in [(small.clone(), Shape::Mesh(mesh.clone())), (Shape::Mesh(mesh.clone()), small.clone())] {
+                let bench = slider(link, obstacle, Width::available()[0]);
+                for spheres in [true, false] {
+                    assert_eq!(bench.checker(spheres).contact(&[&[at]]).is_some(), touches, "{mesh:?} at {at}, {spheres}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_contact_names_both_sides_and_lies_where_they_touch() {
+    let bench = slider(Shape::Box { size: [0.2; 3] }, Shape::Sphere { radius: 0.1 }, Width::available()[0]);
+    let (which, contact) = bench.checker(true).contact(&[&[1.0], &[0.199]]).unwrap();
+    assert_eq!((which, contact.link.as_str(), contact.other.as_str()), (1, "cart", "thing"));
+    assert!(Vector::from_array(contact.point).distance(Vector::X * 0.1) < 0.02, "{contact:?}");
+}

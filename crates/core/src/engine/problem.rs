@@ -1,0 +1,141 @@
+//! A request, validated and put in terms of a group's joints.
+
+use std::f64::consts::TAU;
+
+use super::{Goal, Request};
+use crate::collision::{MAX_JOINTS, Obstacles};
+use crate::error::{Error, Status};
+use crate::robot::{Group, JointValues, Robot};
+use crate::space::{Space, State, wraps};
+
+/// Real encoders report a joint this far outside its limits.
+pub(super) const START_SLACK: f64 = 0.01;
+/// A goal this far outside a limit is one that was rounded; it is moved onto the limit.
+const GOAL_SLACK: f64 = 1e-4;
+/// No joint is ever this far from 0. Beyond it, whole turns cannot be taken off precisely.
+const FARTHEST: f64 = 1e6;
+
+pub(super) struct Problem<'a> {
+    pub group: &'a Group,
+    /// Every joint's position at the start.
+    pub positions: Vec<f64>,
+    pub start: Vec<f64>,
+    pub goal: Vec<f64>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(robot: &'a Robot, obstacles: &Obstacles, request: &Request) -> Result<Self, Error> {
+        let group = robot.group(&request.group)?;
+        for (name, scaling) in [("velocity", request.velocity_scaling), ("acceleration", request.acceleration_scaling)] {
+            if !(1e-4..=1.0).contains(&scaling) {
+                let message = format!("the {name} scaling is {scaling}; it must be from 0.0001 to 1");
+                return Err(Error::new(Status::InvalidValue, message));
+            }
+        }
+        let positions = positions(robot, obstacles, &group.joints, &request.start, "the start")?;
+        let start = group.joints.iter().map(|&joint| positions[joint]).collect::<Vec<_>>();
+        check_limits(robot, &group.joints, &start, START_SLACK, Status::StartOutsideLimits, "the start")?;
+        let goal = goal(robot, group, &positions, &request.goal)?;
+        Ok(Self { group, positions, start, goal })
+    }
+
+    /// A certified path in double precision, with the request's own ends and continuous joints unwrapped.
+    pub fn unwrap(&self, robot: &Robot, space: &Space, path: &[State]) -> Vec<Vec<f64>> {
+        let mut points = vec![self.start.clone()];
+        for (index, edge) in path.windows(2).enumerate() {
+            let delta = space.delta(&edge[0], &edge[1]);
+            let position = |(column, &joint): (usize, &usize)| {
+                let (joint, start) = (&robot.joints[joint], self.start[column]);
+                let position = if index + 2 == path.len() { self.goal[column] } else { edge[1][column].into() };
+                match space.periods[column] {
+                    0.0 => position.clamp(joint.lower.min(start), joint.upper.max(start)),
+                    _ => position + TAU * ((points[index][column] + f64::from(delta[column]) - position) / TAU).round(),
+                }
+            };
+            points.push(self.group.joints.iter().enumerate().map(position).collect());
+        }
+        points
+    }
+}
+
+/// The whole turns in each joint that wraps.
+pub(super) fn turns(robot: &Robot, joints: &[usize], positions: &[f64]) -> Vec<f64> {
+    let turns = |(&joint, position): (&usize, &f64)| if wraps(robot, joint) { TAU * (position / TAU).round() } else { 0.0 };
+    joints.iter().zip(positions).map(turns).collect()
+}
+
+pub(super) fn to_state(robot: &Robot, joints: &[usize], positions: &[f64]) -> State {
+    State::new(positions.iter().zip(turns(robot, joints, positions)).map(|(position, turns)| (position - turns) as f32))
+}
+
+/// Every joint's position: `values` over the scene's. One of the two must name each of `joints`.
+pub(super) fn positions(
+    robot: &Robot,
+    obstacles: &Obstacles,
+    joints: &[usize],
+    values: &JointValues,
+    whose: &str,
+) -> Result<Vec<f64>, Error> {
+    if joints.len() > MAX_JOINTS {
+        let message = format!("{} joints were asked for at once, and the most is {MAX_JOINTS}", joints.len());
+        return Err(Error::new(Status::Unsupported, message));
+    }
+    let mut positions = obstacles.positions.clone();
+    robot.assign(&mut positions, values, whose)?;
+    let unnamed = |&&joint: &&usize| !obstacles.positioned.contains(&joint) && !values.contains_key(&robot.joints[joint].name);
+    match joints.iter().find(unnamed) {
+        Some(&joint) => Err(missing(whose, &robot.joints[joint].name)),
+        None => Ok(positions),
+    }
+}
+
+fn missing(whose: &str, joint: &str) -> Error {
+    Error::new(Status::MissingJoint, format!("{whose} has no position for joint '{joint}'; give one for each joint of the group"))
+}
+
+fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<f64>, Error> {
+    let values = match goal {
+        Goal::Joints(values) => values,
+        Goal::Named(name) => group.states.get(name).ok_or_else(|| {
+            let known: Vec<_> = group.states.keys().collect();
+            Error::new(Status::InvalidRequest, format!("group '{}' has no state '{name}'; it has {known:?}", group.name))
+        })?,
+    };
+    let mut positions = start.to_vec();
+    robot.assign(&mut positions, values, "the goal")?;
+    let planned = |joint: usize| group.joints.contains(&joint);
+    let stray = |&joint: &usize| {
+        let moved = (positions[joint] - start[joint]).abs() > GOAL_SLACK;
+        moved && !planned(joint) && robot.joints[joint].mimic.is_none() && robot.joints[joint].kind != crate::JointKind::Fixed
+    };
+    if let Some(joint) = (0..positions.len()).find(stray) {
+        let (name, valid) = (&robot.joints[joint].name, group.joint_names.join(", "));
+        let message = format!("the goal moves joint '{name}', which is not in group '{}'; its joints are {valid}", group.name);
+        return Err(Error::new(Status::UnknownJoint, message));
+    }
+    if let Some(name) = group.joint_names.iter().find(|name| !values.contains_key(*name)) {
+        return Err(missing("the goal", name));
+    }
+    let goal: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
+    check_limits(robot, &group.joints, &goal, GOAL_SLACK, Status::GoalOutsideLimits, "the goal")?;
+    Ok(group.joints.iter().zip(goal).map(|(&j, position)| position.clamp(robot.joints[j].lower, robot.joints[j].upper)).collect())
+}
+
+pub(super) fn check_limits(
+    robot: &Robot,
+    joints: &[usize],
+    positions: &[f64],
+    slack: f64,
+    status: Status,
+    whose: &str,
+) -> Result<(), Error> {
+    for (&index, position) in joints.iter().zip(positions) {
+        let joint = &robot.joints[index];
+        let (lower, upper) = (joint.lower.max(-FARTHEST), joint.upper.min(FARTHEST));
+        if !(lower - slack - 1e-12..=upper + slack + 1e-12).contains(position) {
+            let message = format!("{whose} has joint '{}' at {position}, outside its limits of {lower} to {upper}", joint.name);
+            return Err(Error::new(status, message));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+use std::f32::consts::{PI, TAU};
+
+use rand::RngExt;
+
+use super::{Random, State};
+use crate::collision::Rig;
+use crate::robot::{Joint, JointKind, Robot};
+
+/// The states of a group. A continuous joint wraps: its differences are taken the short way round.
+#[derive(Clone)]
+pub(crate) struct Space {
+    pub dimensions: usize,
+    pub lower: State,
+    pub upper: State,
+    /// 2π for a joint that wraps, else 0.
+    pub periods: State,
+    /// How far each joint can move the robot, in metres for each unit.
+    pub leverage: State,
+    wraps: bool,
+}
+
+/// Whether a whole turn of a joint leaves the robot as it was, which a geared mimic joint can prevent.
+pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
+    let geared = |joint: &Joint| {
+        joint.mimic.is_some_and(|m| m.leader == index && (m.multiplier.fract() != 0.0 || joint.kind == JointKind::Prismatic))
+    };
+    robot.joints[index].kind == JointKind::Continuous && !robot.joints.iter().any(geared)
+}
+
+impl Space {
+    pub fn new(robot: &Robot, rig: &Rig) -> Self {
+        let joints = || rig.joints.iter().map(|&joint| &robot.joints[joint]);
+        let (mut lower, mut upper, mut periods) = (State::default(), State::default(), State::default());
+        for (column, (joint, &index)) in joints().zip(&rig.joints).enumerate() {
+            (lower[column], upper[column], periods[column]) = match joint.kind {
+                _ if wraps(robot, index) => (-PI, PI, TAU),
+                JointKind::Continuous => (-TAU, TAU, 0.0),
+                _ => (joint.lower as f32, joint.upper as f32, 0.0),
+            };
+        }
+        let leverage = State::new(rig.leverage.iter().copied());
+        Self { dimensions: rig.joints.len(), lower, upper, periods, leverage, wraps: periods.norm() > 0.0 }
+    }
+
+    /// The shortest motion from one state to another.
+    pub fn delta(&self, from: &State, to: &State) -> State {
+        let delta = *to - *from;
+        if self.wraps { self.wrap(&delta) } else { delta }
+    }
+
+    /// Brings the joints that wrap within ±π.
+    pub fn wrap(&self, state: &State) -> State {
+        // Adding and subtracting 1.5 * 2^23 rounds to a whole number, in vectors on any processor.
+        const ROUND: f32 = 12_582_912.0;
+        state.zip(&self.periods, |x, period| x - period * ((x * (1.0 / TAU) + ROUND) - ROUND))
+    }
+
+    pub fn distance(&self, from: &State, to: &State) -> f32 {
+        self.delta(from, to).norm()
+    }
+
+    pub fn length(&self, path: &[State]) -> f32 {
+        path.windows(2).map(|edge| self.distance(&edge[0], &edge[1])).sum()
+    }
+
+    pub fn interpolate(&self, from: &State, to: &State, share: f32) -> State {
+        *from + self.delta(from, to) * share
+    }
+
+    /// About how many metres a motion moves the robot.
+    pub fn travel(&self, delta: &State) -> f32 {
+        delta.zip(&self.leverage, |x, lever| x * lever).norm()
+    }
+
+    /// The nearest state within the bounds.
+    pub fn clamp(&self, state: &State) -> State {
+        let state = if self.wraps { self.wrap(state) } else { *state };
+        state.zip(&self.lower, f32::max).zip(&self.upper, f32::min)
+    }
+
+    pub fn sample(&self, random: &mut Random) -> State {
+        State::new((0..self.dimensions).map(|i| self.lower[i] + (self.upper[i] - self.lower[i]) * random.random::<f32>()))
+    }
+
+    /// A random offset with each joint within ±1.
+    pub fn jitter(&self, random: &mut Random) -> State {
+        State::new((0..self.dimensions).map(|_| 2.0 * random.random::<f32>() - 1.0))
+    }
+}

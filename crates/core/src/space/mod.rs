@@ -1,0 +1,16 @@
+//! What a planner sees of the world: a space, a validity checker, random numbers and a stop condition.
+
+mod joint_space;
+mod nearest;
+mod state;
+mod stop;
+mod validity;
+
+pub(crate) use joint_space::{Space, wraps};
+pub(crate) use nearest::Nearest;
+pub(crate) use state::State;
+pub(crate) use stop::Stop;
+pub(crate) use validity::Validity;
+
+/// The seeded source of every random number.
+pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;

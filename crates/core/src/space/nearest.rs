@@ -1,0 +1,104 @@
+//! Nearest neighbours among a search's own states, by a scan in SIMD lanes. At the sizes and dimensions of a search,
+//! that is quicker than keeping a tree.
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+
+use super::{Space, State};
+use crate::collision::simd::{Width, with_lanes};
+
+const BLOCK: usize = 8;
+
+pub(crate) struct Nearest {
+    /// For each eight states, one array a joint, scaled by the weights.
+    blocks: Vec<[f32; BLOCK]>,
+    count: usize,
+    dimensions: usize,
+    weights: State,
+    periods: State,
+    width: Width,
+}
+
+impl Nearest {
+    /// Distances are Euclidean after each joint is multiplied by its weight.
+    pub fn new(space: &Space, weights: State, width: Width) -> Self {
+        let (dimensions, periods) = (space.dimensions, space.periods.zip(&weights, |a, b| a * b));
+        Self { blocks: Vec::with_capacity(8 * dimensions), count: 0, dimensions, weights, periods, width }
+    }
+
+    pub fn push(&mut self, state: &State) {
+        if self.count.is_multiple_of(BLOCK) {
+            self.blocks.resize(self.blocks.len() + self.dimensions, [0.0; BLOCK]);
+            let first = self.blocks.len() - self.dimensions;
+            self.blocks[first] = [f32::NAN; BLOCK];
+        }
+        let first = self.blocks.len() - self.dimensions;
+        for (joint, block) in self.blocks[first..].iter_mut().enumerate() {
+            block[self.count % BLOCK] = state[joint] * self.weights[joint];
+        }
+        self.count += 1;
+    }
+
+    /// Keeps a state out of every later answer.
+    pub fn remove(&mut self, index: usize) {
+        self.blocks[index / BLOCK * self.dimensions][index % BLOCK] = f32::NAN;
+    }
+
+    /// The index of the nearest state, and its distance. There must be one.
+    pub fn nearest(&self, query: &State) -> (usize, f32) {
+        let query = query.zip(&self.weights, |a, b| a * b);
+        with_lanes!(self.width, |simd, V| self.scan(simd, &query))
+    }
+
+    /// Up to `k` states as (distance, index), the nearest first.
+    pub fn k_nearest(&self, query: &State, k: usize, found: &mut Vec<(f32, usize)>) {
+        let query = query.zip(&self.weights, |a, b| a * b);
+        found.clear();
+        with_lanes!(self.width, |simd, V| self.scan_for(simd, &query, k, found));
+        found.iter_mut().for_each(|neighbour| neighbour.0 = neighbour.0.sqrt());
+    }
+
+    #[inline(always)]
+    fn squares<S: Simd>(&self, simd: S, block: &[[f32; BLOCK]], query: &State) -> f32x8<S> {
+        let mut sum = f32x8::splat(simd, 0.0);
+        for ((positions, &position), &period) in block.iter().zip(query.iter()).zip(self.periods.iter()) {
+            let mut delta = f32x8::from_slice(simd, positions) - position;
+            if period != 0.0 {
+                delta -= (delta * (1.0 / period)).round_ties_even() * period;
+            }
+            sum = delta.mul_add(delta, sum);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn scan<S: Simd>(&self, simd: S, query: &State) -> (usize, f32) {
+        let (mut best, mut at, mut index) = (f32x8::splat(simd, f32::MAX), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+        for block in self.blocks.chunks_exact(self.dimensions) {
+            let squares = self.squares(simd, block, query);
+            let nearer = squares.simd_lt(best);
+            (best, at) = (nearer.select(squares, best), nearer.select(index, at));
+            index += 1.0;
+        }
+        let lane = best.simd_eq(best.reduce_min()).to_bitmask().trailing_zeros() as usize % BLOCK;
+        (at[lane] as usize * BLOCK + lane, best[lane].sqrt())
+    }
+
+    #[inline(always)]
+    fn scan_for<S: Simd>(&self, simd: S, query: &State, k: usize, found: &mut Vec<(f32, usize)>) {
+        let mut worst = f32::MAX;
+        for (index, block) in self.blocks.chunks_exact(self.dimensions).enumerate() {
+            let squares = self.squares(simd, block, query);
+            let mut nearer = squares.simd_lt(worst).to_bitmask();
+            while nearer != 0 {
+                let lane = nearer.trailing_zeros() as usize % BLOCK;
+                nearer &= nearer - 1;
+                let square = squares[lane];
+                found.insert(found.partition_point(|other| other.0 <= square), (square, index * BLOCK + lane));
+                found.truncate(k);
+                if found.len() == k {
+                    worst = found.last().map_or(0.0, |last| last.0);
+                }
+            }
+        }
+    }
+}

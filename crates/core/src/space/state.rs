@@ -1,0 +1,71 @@
+use std::ops::{Add, Deref, DerefMut, Mul, Sub};
+
+use crate::collision::MAX_JOINTS;
+
+/// A position for each joint of a group, or a difference of two; the spare entries are 0. It lives on the stack.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct State([f32; MAX_JOINTS]);
+
+impl State {
+    pub fn new(positions: impl IntoIterator<Item = f32>) -> Self {
+        let mut state = Self::default();
+        state.0.iter_mut().zip(positions).for_each(|(slot, position)| *slot = position);
+        state
+    }
+
+    /// Combines two states joint by joint.
+    pub fn zip(&self, other: &Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        Self(std::array::from_fn(|i| combine(self.0[i], other.0[i])))
+    }
+
+    pub fn dot(&self, other: &Self) -> f32 {
+        // Four running sums, so that the compiler may use vectors.
+        let mut sums = [0.0; 4];
+        for (a, b) in self.0.as_chunks::<4>().0.iter().zip(other.0.as_chunks::<4>().0) {
+            sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
+        }
+        sums.iter().sum()
+    }
+
+    pub fn norm(&self) -> f32 {
+        self.dot(self).sqrt()
+    }
+}
+
+impl Deref for State {
+    type Target = [f32];
+
+    fn deref(&self) -> &[f32] {
+        &self.0
+    }
+}
+
+impl DerefMut for State {
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.0
+    }
+}
+
+impl Add for State {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        self.zip(&other, f32::add)
+    }
+}
+
+impl Sub for State {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.zip(&other, f32::sub)
+    }
+}
+
+impl Mul<f32> for State {
+    type Output = Self;
+
+    fn mul(self, factor: f32) -> Self {
+        Self(self.0.map(|x| x * factor))
+    }
+}
