@@ -1,0 +1,156 @@
+//! Between ROS messages and the library's types.
+
+use std::time::Duration;
+
+use geometry_msgs::msg::{Point, Quaternion};
+use hindsight_core::{Contact, JointValues, Mesh, Object, Pose, Shape, Solid, Trajectory};
+use hindsight_msgs::msg::{Obstacle, Status};
+use sensor_msgs::msg::JointState;
+use shape_msgs::msg::SolidPrimitive;
+use trajectory_msgs::msg::{JointTrajectory, JointTrajectoryPoint};
+
+use crate::refusal::Refusal;
+
+/// `field` names the message in an error.
+pub fn joint_values_from(state: &JointState, field: &str) -> Result<JointValues, Refusal> {
+    let invalid = |fault: String| Err(Refusal::new(Status::INVALID_REQUEST, format!("`{field}` {fault}")));
+    if state.name.len() != state.position.len() {
+        return invalid(format!("has {} names but {} positions", state.name.len(), state.position.len()));
+    }
+    let mut values = JointValues::new();
+    for (name, position) in state.name.iter().zip(&state.position) {
+        if values.insert(name.clone(), *position).is_some() {
+            return invalid(format!("names joint '{name}' twice"));
+        }
+    }
+    Ok(values)
+}
+
+pub fn pose_from(pose: &geometry_msgs::msg::Pose) -> Pose {
+    let (p, q) = (&pose.position, &pose.orientation);
+    Pose { position: [p.x, p.y, p.z], orientation: [q.x, q.y, q.z, q.w] }
+}
+
+pub fn pose_message(pose: &Pose) -> geometry_msgs::msg::Pose {
+    let [x, y, z, w] = pose.orientation;
+    geometry_msgs::msg::Pose { position: point_message(pose.position), orientation: Quaternion { x, y, z, w } }
+}
+
+pub fn point_message([x, y, z]: [f64; 3]) -> Point {
+    Point { x, y, z }
+}
+
+pub fn contact_message(contact: &Contact) -> hindsight_msgs::msg::Contact {
+    let point = point_message(contact.point);
+    hindsight_msgs::msg::Contact { link: contact.link.clone(), other: contact.other.clone(), point }
+}
+
+/// An obstacle's id and shapes; the caller places it.
+pub fn object_from(obstacle: &Obstacle) -> Result<Object, Refusal> {
+    let invalid = |fault: &str| Refusal::new(Status::INVALID_SCENE, format!("obstacle '{}': {fault}", obstacle.id));
+    if obstacle.id.is_empty() {
+        return Err(invalid("it needs an id"));
+    }
+    let primitives: Vec<_> = obstacle.primitives.iter().map(primitive_from).collect();
+    let meshes = obstacle.meshes.iter().map(mesh_from).collect();
+    let planes = obstacle.planes.iter().map(|plane| Ok(Shape::Plane { coefficients: plane.coef })).collect();
+    let mut solids = Vec::new();
+    for (field, shapes, poses) in [
+        ("primitive_poses", primitives, &obstacle.primitive_poses),
+        ("mesh_poses", meshes, &obstacle.mesh_poses),
+        ("plane_poses", planes, &obstacle.plane_poses),
+    ] {
+        if !poses.is_empty() && poses.len() != shapes.len() {
+            return Err(invalid(&format!("`{field}` has {} poses for {} shapes", poses.len(), shapes.len())));
+        }
+        for (index, shape) in shapes.into_iter().enumerate() {
+            let pose = poses.get(index).map_or(Pose::IDENTITY, pose_from);
+            solids.push(Solid::new(shape.map_err(|fault| invalid(&fault))?, pose));
+        }
+    }
+    match solids.is_empty() {
+        true => Err(invalid("it has no shapes; use `moves` to move an obstacle")),
+        false => Ok(Object::new(&obstacle.id, solids)),
+    }
+}
+
+fn primitive_from(primitive: &SolidPrimitive) -> Result<Shape, String> {
+    match (primitive.type_, &primitive.dimensions[..]) {
+        (SolidPrimitive::BOX, &[x, y, z]) => Ok(Shape::Box { size: [x, y, z] }),
+        (SolidPrimitive::SPHERE, &[radius]) => Ok(Shape::Sphere { radius }),
+        (SolidPrimitive::CYLINDER, &[height, radius]) => Ok(Shape::Cylinder { height, radius }),
+        (SolidPrimitive::CONE, &[height, radius]) => Ok(Shape::Cone { height, radius }),
+        (kind, dimensions) => Err(format!(
+            "a primitive has type {kind} and the dimensions {dimensions:?}; \
+             give a BOX three sides, a SPHERE a radius, or a CYLINDER or CONE a height and a radius"
+        )),
+    }
+}
+
+fn mesh_from(mesh: &shape_msgs::msg::Mesh) -> Result<Shape, String> {
+    let vertices: Vec<_> = mesh.vertices.iter().map(|p| [p.x, p.y, p.z]).collect();
+    let triangles: Vec<_> = mesh.triangles.iter().map(|triangle| triangle.vertex_indices).collect();
+    Mesh::new(&vertices, &triangles).map(Shape::Mesh).map_err(|error| error.message)
+}
+
+/// Its stamp is 0, which tells a controller to start at once.
+pub fn trajectory_message(joint_names: &[String], trajectory: &Trajectory, frame: &str) -> JointTrajectory {
+    let point = |(index, seconds): (usize, &f64)| {
+        let time = Duration::from_secs_f64(*seconds);
+        JointTrajectoryPoint {
+            positions: trajectory.positions[index].clone(),
+            velocities: trajectory.velocities[index].clone(),
+            accelerations: trajectory.accelerations[index].clone(),
+            effort: Vec::new(),
+            time_from_start: builtin_interfaces::msg::Duration {
+                sec: time.as_secs().try_into().unwrap_or(i32::MAX),
+                nanosec: time.subsec_nanos(),
+            },
+        }
+    };
+    JointTrajectory {
+        header: header(frame),
+        joint_names: joint_names.to_vec(),
+        points: trajectory.time.iter().enumerate().map(point).collect(),
+    }
+}
+
+pub fn trajectory_from(message: &JointTrajectory) -> Trajectory {
+    let rows = |row: fn(&JointTrajectoryPoint) -> &Vec<f64>| match message.points.iter().all(|p| row(p).is_empty()) {
+        true => Vec::new(),
+        false => message.points.iter().map(|point| row(point).clone()).collect(),
+    };
+    let times = message.points.iter().map(|point| &point.time_from_start);
+    let mut trajectory = Trajectory::default();
+    trajectory.time = times.map(|time| f64::from(time.sec) + f64::from(time.nanosec) * 1e-9).collect();
+    trajectory.positions = rows(|point| &point.positions);
+    trajectory.velocities = rows(|point| &point.velocities);
+    trajectory.accelerations = rows(|point| &point.accelerations);
+    trajectory
+}
+
+pub fn header(frame: &str) -> std_msgs::msg::Header {
+    std_msgs::msg::Header { stamp: builtin_interfaces::msg::Time { sec: 0, nanosec: 0 }, frame_id: frame.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trajectory_survives_the_round_trip() {
+        let mut trajectory = Trajectory::default();
+        trajectory.time = vec![0.0, 1.25];
+        trajectory.positions = vec![vec![0.1], vec![0.2]];
+        trajectory.velocities = vec![vec![0.3], vec![0.4]];
+        trajectory.accelerations = vec![vec![0.5], vec![0.6]];
+        assert_eq!(trajectory_from(&trajectory_message(&["a".into()], &trajectory, "base")), trajectory);
+    }
+
+    #[test]
+    fn points_without_velocities_make_a_trajectory_without_them() {
+        let point = JointTrajectoryPoint { positions: vec![1.0], ..Default::default() };
+        let trajectory = trajectory_from(&JointTrajectory { points: vec![point], ..Default::default() });
+        assert_eq!((trajectory.positions.len(), trajectory.velocities.len()), (1, 0));
+    }
+}

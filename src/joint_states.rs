@@ -1,0 +1,120 @@
+//! The latest position of each joint, from any number of `joint_states` publishers.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use hindsight_core::{JointKind, JointValues, Robot};
+use hindsight_msgs::msg::Status;
+use rclrs::{Clock, IntoPrimitiveOptions, Node, RclrsError, Subscription, ToLogParams, log_warn};
+use sensor_msgs::msg::JointState;
+
+use crate::convert;
+use crate::refusal::Refusal;
+
+pub struct JointStates {
+    readings: Mutex<HashMap<String, Reading>>,
+    clock: Clock,
+    max_age: Option<Duration>,
+}
+
+#[derive(Clone, Copy)]
+struct Reading {
+    position: f64,
+    /// Nanoseconds on the node's clock: the message's stamp, or its arrival if that is earlier or there is no stamp.
+    time: i64,
+}
+
+/// A state of the whole robot.
+pub struct Completed {
+    pub values: JointValues,
+    /// Names the other joints whose readings are stale; often empty.
+    pub caveat: String,
+}
+
+impl JointStates {
+    pub fn subscribe(
+        node: &Node,
+        max_age: Option<Duration>,
+    ) -> Result<(Arc<Self>, Subscription<JointState>), RclrsError> {
+        let states = Arc::new(Self { readings: Mutex::default(), clock: node.get_clock(), max_age });
+        let (recorder, logger) = (Arc::clone(&states), node.logger().clone());
+        // Best effort hears reliable publishers too.
+        let subscription = node.create_subscription("joint_states".best_effort().keep_last(50), move |state| {
+            if let Err(refusal) = recorder.record(&state) {
+                log_warn!(logger.throttle(Duration::from_secs(10)), "Ignored a message: {}", refusal.message);
+            }
+        })?;
+        Ok((states, subscription))
+    }
+
+    /// The robot's joints that have been heard of, however long ago.
+    pub fn latest(&self, robot: &Robot) -> JointValues {
+        self.readings_of(robot).into_iter().map(|(name, reading)| (name, reading.position)).collect()
+    }
+
+    /// Fills in what `given`, the request's `field`, leaves out. Each of `needed` must be given or freshly measured.
+    pub fn complete(
+        &self,
+        given: &JointState,
+        field: &str,
+        robot: &Robot,
+        needed: &[String],
+    ) -> Result<Completed, Refusal> {
+        let mut values = convert::joint_values_from(given, field)?;
+        // An unknown joint is likelier the fault than the missing one that it misspells.
+        robot.link_poses(&values)?;
+        let (now, mut stale) = (self.clock.now().nsec, Vec::new());
+        for (name, reading) in self.readings_of(robot) {
+            if values.contains_key(&name) {
+                continue;
+            }
+            let age = Duration::from_nanos(now.abs_diff(reading.time));
+            if let Some(max_age) = self.max_age.filter(|max_age| age > *max_age) {
+                if needed.contains(&name) {
+                    let message = format!(
+                        "joint '{name}' in joint_states is {age:.1?} old, and joint_state_max_age is {max_age:?}; \
+                         check its publisher and use_sim_time, or give it in `{field}`"
+                    );
+                    return Err(Refusal::new(Status::STALE_JOINT_STATE, message));
+                }
+                stale.push(name.clone());
+            }
+            values.insert(name, reading.position);
+        }
+        if let Some(name) = needed.iter().find(|name| !values.contains_key(*name)) {
+            let status = if given.name.is_empty() { Status::NO_JOINT_STATE } else { Status::MISSING_JOINT };
+            let message = format!("joint '{name}' is not in `{field}`, and joint_states has not reported it");
+            return Err(Refusal::new(status, message));
+        }
+        let caveat = match stale.is_empty() {
+            true => String::new(),
+            false => format!("these joints were taken from stale joint_states: {}", stale.join(", ")),
+        };
+        Ok(Completed { values, caveat })
+    }
+
+    fn record(&self, state: &JointState) -> Result<(), Refusal> {
+        // A message may carry velocities or efforts alone.
+        if state.position.is_empty() {
+            return Ok(());
+        }
+        let values = convert::joint_values_from(state, "joint_states")?;
+        let now = self.clock.now().nsec;
+        let stamp = i64::from(state.header.stamp.sec) * 1_000_000_000 + i64::from(state.header.stamp.nanosec);
+        let time = if stamp == 0 { now } else { stamp.min(now) };
+        self.readings().extend(values.into_iter().map(|(name, position)| (name, Reading { position, time })));
+        Ok(())
+    }
+
+    /// The topic also carries other robots' joints.
+    fn readings_of(&self, robot: &Robot) -> Vec<(String, Reading)> {
+        let readings = self.readings();
+        let movable = robot.joints().iter().filter(|joint| joint.kind != JointKind::Fixed);
+        movable.filter_map(|joint| Some((joint.name.clone(), *readings.get(&joint.name)?))).collect()
+    }
+
+    fn readings(&self) -> MutexGuard<'_, HashMap<String, Reading>> {
+        self.readings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

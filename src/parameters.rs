@@ -1,0 +1,168 @@
+//! Declares and reads the node's parameters.
+
+use std::any::Any;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use hindsight_core::{Cache, CheckerKind, Options, planners};
+use rclrs::{MandatoryParameter, Node, ParameterValue, ParameterVariant};
+
+use crate::description::{Description, Document};
+
+/// The parameters. Only `planner` can change while the node runs.
+pub struct Parameters {
+    pub description: Description,
+    pub scene: Option<PathBuf>,
+    /// A cache folder here is the parent of each robot's own.
+    pub options: Options,
+    pub planner: Arc<MandatoryParameter<Arc<str>>>,
+    pub joint_state_max_age: Option<Duration>,
+    pub max_goals: u32,
+    pub marker_limit: usize,
+    /// rclrs undeclares a parameter when its handle is dropped.
+    _handles: Vec<Box<dyn Any>>,
+}
+
+impl Parameters {
+    pub fn declare(node: &Node) -> Result<Self, String> {
+        let mut declarer = Declarer { node, handles: Vec::new() };
+        let names: Vec<_> = planners().iter().map(|planner| planner.name).collect();
+        let names = names.join(", ");
+        let planner: MandatoryParameter<Arc<str>> = node
+            .declare_parameter("planner")
+            .default(Options::default().planner.into())
+            .description(format!("The planner for goals that name none: {names}"))
+            .mandatory()
+            .map_err(|_| format!("parameter 'planner' must be one of {names}"))?;
+        let max_age = "Seconds after which joint_states is too old to start from; 0 for never";
+        let max_age = declarer.number("joint_state_max_age", 1.0, 0.0..=86_400.0, max_age)?;
+        let marker_limit = "The most obstacles, graph edges and instances to draw, of each; 0 for no markers";
+        Ok(Self {
+            description: declarer.description()?,
+            scene: declarer.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
+            options: declarer.options(&planner.get())?,
+            planner: Arc::new(planner),
+            joint_state_max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
+            max_goals: declarer.count("max_goals", 32, 1..=256, "How many goals may run at once; more end as BUSY")?,
+            marker_limit: declarer.count("marker_limit", 2000, 0..=100_000, marker_limit)? as usize,
+            _handles: declarer.handles,
+        })
+    }
+}
+
+struct Declarer<'a> {
+    node: &'a Node,
+    handles: Vec<Box<dyn Any>>,
+}
+
+impl Declarer<'_> {
+    fn description(&mut self) -> Result<Description, String> {
+        let (base, tip) = (
+            self.text("base_link", "With tip_link, a group named 'arm', for a robot without an SRDF")?,
+            self.text("tip_link", "The last link of the group that starts at base_link")?,
+        );
+        if base.is_some() != tip.is_some() {
+            return Err("parameters 'base_link' and 'tip_link' go together; set both or neither".into());
+        }
+        let package_paths = "Folders in which package://x/y is x/y, searched before the ament index";
+        let package_paths: Arc<[Arc<str>]> =
+            self.value("package_paths", [].into(), "a list of strings", package_paths)?;
+        let wait = "With no URDF given, refuse goals until one is published, and never plan for the bundled arm";
+        Ok(Description {
+            urdf: self.document("urdf", "robot_description", "URDF")?,
+            srdf: self.document("srdf", "robot_description_semantic", "SRDF")?,
+            chain: base.zip(tip),
+            joint_limits: self.text("joint_limits", "A MoveIt joint_limits.yaml file")?.map(PathBuf::from),
+            package_paths: package_paths.iter().map(|folder| PathBuf::from(&**folder)).collect(),
+            wait_for_robot: self.value("wait_for_robot", false, "true or false", wait)?,
+        })
+    }
+
+    fn document(&mut self, file_name: &str, text_name: &str, kind: &str) -> Result<Option<Document>, String> {
+        let file = self.text(file_name, &format!("The robot's {kind} file"))?;
+        let text = self.text(text_name, &format!("The robot's {kind} as text, in place of '{file_name}'"))?;
+        match (file, text) {
+            (Some(_), Some(_)) => Err(format!("parameters '{file_name}' and '{text_name}' are both set; keep one")),
+            (file, text) => Ok(file.map(|path| Document::File(path.into())).or(text.map(Document::Text))),
+        }
+    }
+
+    fn options(&mut self, planner: &str) -> Result<Options, String> {
+        let mut options = Options::default();
+        options.planner = planner.into();
+        let time_limit = "Seconds to search, for goals that give no limit";
+        let time_limit = self.number("time_limit", options.time_limit.as_secs_f64(), 0.001..=3600.0, time_limit)?;
+        options.time_limit = Duration::from_secs_f64(time_limit);
+        options.seed = self.count("seed", 0, 0..=u32::MAX, "Seeds every goal's random numbers")?.into();
+        options.threads = self.count("threads", 1, 1..=256, "How many threads search for one goal")? as usize;
+        let checker = "'fast', or 'mesh' to check on the exact geometry alone; both give the same verdicts";
+        options.checker = match &*self.value::<Arc<str>>("checker", "fast".into(), "'fast' or 'mesh'", checker)? {
+            "fast" => CheckerKind::Fast,
+            "mesh" => CheckerKind::Mesh,
+            other => return Err(format!("parameter 'checker' is '{other}'; it must be 'fast' or 'mesh'")),
+        };
+        options.cache = self.cache()?;
+        for planner in planners() {
+            for setting in planner.settings {
+                let name = format!("{}.{}", planner.name, setting.name);
+                let value = self.number(&name, setting.default, setting.min..=setting.max, setting.summary)?;
+                options.settings.insert(name, value);
+            }
+        }
+        Ok(options)
+    }
+
+    fn cache(&mut self) -> Result<Cache, String> {
+        let folder = "Holds a cache folder for each robot; empty for hindsight/<namespace>/<node> in the ROS home";
+        let folder = self.text("cache_dir", folder)?;
+        if !self.value("use_cache", true, "true or false", "Whether what is learned carries from goal to goal")? {
+            return Ok(Cache::Off);
+        }
+        if let Some(folder) = folder {
+            return Ok(Cache::Directory(folder.into()));
+        }
+        let ros_home = std::env::var_os("ROS_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
+        let ros_home = ros_home
+            .or_else(|| Some(std::env::home_dir()?.join(".ros")))
+            .ok_or("there is no home folder for the cache; set ROS_HOME or the parameter 'cache_dir'")?;
+        Ok(Cache::Directory(ros_home.join(format!("hindsight{}", self.node.fully_qualified_name()))))
+    }
+
+    fn value<T: ParameterVariant + 'static>(
+        &mut self,
+        name: &str,
+        default: T,
+        expected: &str,
+        summary: &str,
+    ) -> Result<T, String> {
+        let builder = self.node.declare_parameter(name).default(default).description(summary).constraints(expected);
+        let handle = builder.read_only().map_err(|_| format!("parameter '{name}' must be {expected}"))?;
+        let value = handle.get();
+        self.handles.push(Box::new(handle));
+        Ok(value)
+    }
+
+    /// `None` if it is empty.
+    fn text(&mut self, name: &str, summary: &str) -> Result<Option<String>, String> {
+        let text: Arc<str> = self.value(name, "".into(), "a string", summary)?;
+        Ok((!text.is_empty()).then(|| text.to_string()))
+    }
+
+    /// Declared without a type, so that `5` does as well as `5.0`.
+    fn number(&mut self, name: &str, default: f64, range: RangeInclusive<f64>, summary: &str) -> Result<f64, String> {
+        let expected = format!("a number from {} to {}", range.start(), range.end());
+        match self.value(name, ParameterValue::Double(default), &expected, summary)? {
+            ParameterValue::Double(value) if range.contains(&value) => Ok(value),
+            ParameterValue::Integer(value) if range.contains(&(value as f64)) => Ok(value as f64),
+            _ => Err(format!("parameter '{name}' must be {expected}")),
+        }
+    }
+
+    fn count(&mut self, name: &str, default: u32, range: RangeInclusive<u32>, summary: &str) -> Result<u32, String> {
+        let expected = format!("a whole number from {} to {}", range.start(), range.end());
+        let value = u32::try_from(self.value(name, i64::from(default), &expected, summary)?).ok();
+        value.filter(|value| range.contains(value)).ok_or_else(|| format!("parameter '{name}' must be {expected}"))
+    }
+}
