@@ -1,0 +1,117 @@
+"""A running node and the rclpy clients that drive it."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import rclpy
+from hindsight_msgs.action import Plan
+from hindsight_msgs.msg import SceneUpdate, Status
+from hindsight_msgs.srv import GetCacheInfo, UpdateScene
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+ROOT = Path(__file__).resolve().parent.parent
+PATIENCE = 30.0
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def node_command(*arguments, **parameters):
+    settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+    return [ROOT / "scripts/ros", "node", "--ros-args", *arguments, *settings]
+
+
+class RunningNode:
+    def __init__(self, ros_home, namespace, *arguments, **parameters):
+        self.namespace = namespace
+        self.log_file = ros_home / f"{time.monotonic_ns()}.log"
+        with self.log_file.open("w") as log:
+            command = node_command("-r", f"__ns:={namespace}", *arguments, **parameters)
+            self.process = subprocess.Popen(command, stderr=log, env=os.environ | {"ROS_HOME": str(ros_home)})
+        self.client = rclpy.create_node("client", namespace=namespace, start_parameter_services=False)
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(self.client)
+        self.action = ActionClient(self.client, Plan, "hindsight/plan")
+        self.services = {}
+
+    def wait_until_ready(self):
+        self.until(lambda: self.process.poll() is not None or self.action.server_is_ready())
+        assert self.process.poll() is None, self.log()
+        # Discovery runs both ways; an answer shows that the node has found the client too.
+        self.cache_info()
+
+    def log(self):
+        return self.log_file.read_text()[-20_000:]
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not (value := condition()):
+            assert time.monotonic() < deadline, f"waited {PATIENCE} s in vain; the node said:\n{self.log()}"
+            self.executor.spin_once(timeout_sec=0.01)
+        return value
+
+    def answer(self, future):
+        self.until(future.done)
+        return future.result()
+
+    def send(self, goal, **options):
+        handle = self.answer(self.action.send_goal_async(goal, **options))
+        assert handle.accepted
+        return handle
+
+    def result(self, handle):
+        return self.answer(handle.get_result_async()).result
+
+    def plan(self, goal, **options):
+        return self.result(self.send(goal, **options))
+
+    def solve(self, goal, **options):
+        result = self.plan(goal, **options)
+        assert result.status == Status.OK, result.message
+        return result
+
+    def call(self, service_type, name, **fields):
+        if name not in self.services:
+            self.services[name] = self.client.create_client(service_type, f"hindsight/{name}")
+            self.until(self.services[name].service_is_ready)
+        return self.answer(self.services[name].call_async(service_type.Request(**fields)))
+
+    def cache_info(self):
+        return self.call(GetCacheInfo, "cache_info")
+
+    def try_update(self, **fields):
+        return self.call(UpdateScene, "update_scene", update=SceneUpdate(**fields))
+
+    def update(self, **fields):
+        response = self.try_update(**fields)
+        assert response.status == Status.OK, response.message
+        return response.scene_revision
+
+    def publisher(self, message_type, topic, qos=10):
+        publisher = self.client.create_publisher(message_type, topic, qos)
+        self.until(publisher.get_subscription_count)
+        return publisher
+
+    def listen(self, message_type, topic, qos=LATCHED):
+        """A list that fills with the topic's messages."""
+        messages = []
+        subscription = self.client.create_subscription(message_type, f"hindsight/{topic}", messages.append, qos)
+        self.until(subscription.get_publisher_count)
+        return messages
+
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
+        return self.process.wait(PATIENCE)
+
+    def close(self):
+        try:
+            assert self.stop() == 0, self.log()
+            assert "panicked" not in self.log()
+        finally:
+            self.process.kill()
+            self.action.destroy()
+            self.executor.shutdown()
+            self.client.destroy_node()
