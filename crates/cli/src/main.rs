@@ -1,1 +1,38 @@
-fn main(){}
+//! The `hindsight` command.
+
+mod arguments;
+mod bench;
+mod check;
+mod error;
+mod plan;
+mod planners;
+mod row;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Command;
+use error::Error;
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    tracing_subscriber::fmt().with_writer(io::stderr).without_time().with_target(false).init();
+    let out = &mut io::stdout().lock();
+    let outcome = match command {
+        Command::Plan(arguments) => plan::run(&arguments, out),
+        Command::Bench(arguments) => bench::run(&arguments, out),
+        Command::Check(arguments) => check::run(&arguments, out),
+        Command::Planners => planners::run(out),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            // If stderr is closed too, the exit status is all that is left to say it.
+            let _ = writeln!(io::stderr(), "error: {error}");
+            error.exit_code()
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The commands, and the flags that they share.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum};
+use hindsight_core::{Cache, CheckerKind, Engine, Error, Options, Request, Robot, RobotSource};
+
+use crate::{bench, check, plan};
+
+/// Plans motions for any URDF, certified free of collision.
+#[derive(Parser)]
+#[command(name = "hindsight", version, after_help = "Exit status: 0 done, 1 no plan, 2 bad input.")]
+pub enum Command {
+    /// Plan one motion
+    Plan(plan::Arguments),
+    /// Plan every problem in a folder, in one engine
+    Bench(bench::Arguments),
+    /// Show what was loaded: groups, joints, geometry, warnings
+    Check(check::Arguments),
+    /// List the planners and their settings
+    Planners,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Robot")]
+pub struct RobotFlags {
+    /// The robot's URDF
+    #[arg(long, value_name = "FILE")]
+    urdf: PathBuf,
+    /// Its SRDF: groups, named states, and the link pairs that need no check
+    #[arg(long, value_name = "FILE")]
+    srdf: Option<PathBuf>,
+    /// A folder in which package://x/y is x/y; may be repeated
+    #[arg(long, value_name = "DIR")]
+    package_path: Vec<PathBuf>,
+    /// A MoveIt joint_limits.yaml
+    #[arg(long, value_name = "FILE")]
+    joint_limits: Option<PathBuf>,
+    /// The first link of a chain to plan for, whatever group a request names
+    #[arg(long, value_name = "LINK", requires = "tip")]
+    base: Option<String>,
+    /// The last link of that chain
+    #[arg(long, value_name = "LINK", requires = "base")]
+    tip: Option<String>,
+}
+
+/// The group that `--base` and `--tip` make.
+const CHAIN: &str = "chain";
+
+impl RobotFlags {
+    pub fn load(&self) -> Result<Robot, Error> {
+        let mut source = self.package_path.iter().fold(RobotSource::urdf_file(&self.urdf), RobotSource::package_path);
+        if let Some(srdf) = &self.srdf {
+            source = source.srdf_file(srdf);
+        }
+        if let Some(limits) = &self.joint_limits {
+            source = source.joint_limits_file(limits);
+        }
+        if let (Some(base), Some(tip)) = (&self.base, &self.tip) {
+            source = source.chain(CHAIN, base, tip);
+        }
+        source.load()
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Checker {
+    /// Sphere trees, and the meshes where those leave a doubt
+    Fast,
+    /// The meshes alone
+    Mesh,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Planning")]
+pub struct PlanningFlags {
+    /// The planner, instead of the request's planner_id; see `hindsight planners`
+    #[arg(long, value_name = "NAME")]
+    planner: Option<String>,
+    /// A planner's setting; may be repeated
+    #[arg(long, value_name = "PLANNER.SETTING=VALUE", value_parser = setting)]
+    set: Vec<(String, f64)>,
+    /// How collisions are checked
+    #[arg(long, default_value = "fast")]
+    checker: Checker,
+    /// Keep what is learned in this folder, instead of only until the command ends
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
+    /// Carry nothing from one request to the next
+    #[arg(long, conflicts_with = "cache")]
+    no_cache: bool,
+    /// Seeds the random numbers
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// How long to search, instead of the request's allowed_planning_time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// How many threads search for one request
+    #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
+    threads: usize,
+    #[command(flatten)]
+    robot: RobotFlags,
+}
+
+impl PlanningFlags {
+    pub fn engine(&self) -> Result<Engine, Error> {
+        let mut options = Options::default();
+        options.planner = self.planner.clone().unwrap_or(options.planner);
+        options.settings = self.set.iter().cloned().collect();
+        options.checker = match self.checker {
+            Checker::Fast => CheckerKind::Fast,
+            Checker::Mesh => CheckerKind::Mesh,
+        };
+        options.cache = match &self.cache {
+            Some(folder) => Cache::Directory(folder.clone()),
+            None if self.no_cache => Cache::Off,
+            None => Cache::InMemory,
+        };
+        options.seed = self.seed;
+        options.time_limit = self.time_limit.unwrap_or(options.time_limit);
+        options.threads = self.threads;
+        Engine::new(self.robot.load()?, options)
+    }
+
+    /// Reads a request, and lets the flags overrule it.
+    pub fn request(&self, path: &Path, robot: &Robot) -> Result<Request, Error> {
+        let mut request = Request::read(path, robot)?;
+        request.planner = self.planner.clone().unwrap_or(request.planner);
+        request.time_limit = self.time_limit.or(request.time_limit);
+        if self.robot.base.is_some() {
+            request.group = CHAIN.into();
+        }
+        Ok(request)
+    }
+}
+
+fn setting(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as PLANNER.SETTING=VALUE; see `hindsight planners`")?;
+    Ok((name.into(), value.parse().map_err(|_| format!("'{value}' is not a number"))?))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("give a finite number of seconds above 0")
+}

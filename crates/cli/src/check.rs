@@ -1,0 +1,69 @@
+//! `hindsight check`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use hindsight_core::{Engine, JointKind, Options, Robot, Scene, Solid};
+
+use crate::arguments::RobotFlags;
+use crate::error::Error;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A MoveIt PlanningScene as YAML
+    #[arg(long, value_name = "FILE")]
+    scene: Option<PathBuf>,
+    #[command(flatten)]
+    robot: RobotFlags,
+}
+
+pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
+    let engine = Engine::new(arguments.robot.load()?, Options::default())?;
+    let scene = arguments.scene.as_ref().map(|path| Scene::read(path, engine.robot())).transpose()?;
+    if let Some(scene) = &scene {
+        engine.world(scene)?;
+    }
+    describe_robot(engine.robot(), out)?;
+    if let Some(scene) = scene {
+        writeln!(out, "\nscene: {} objects, padding {} m", scene.objects.len(), scene.padding)?;
+        for object in &scene.objects {
+            writeln!(out, "  {}: {}", object.id, describe_solids(&object.solids))?;
+        }
+    }
+    for warning in engine.robot().warnings() {
+        writeln!(out, "\nwarning: {warning}")?;
+    }
+    Ok(())
+}
+
+fn describe_robot(robot: &Robot, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "robot {}: {} links, {} joints\n\ngroups", robot.name(), robot.links().len(), robot.joints().len())?;
+    for group in robot.groups() {
+        writeln!(out, "  {}: {}", group.name, group.joint_names.join(", "))?;
+        for state in group.states.keys() {
+            writeln!(out, "    named state {state}")?;
+        }
+        if let Err(refusal) = robot.group(&group.name) {
+            writeln!(out, "    {refusal}")?;
+        }
+    }
+    writeln!(
+        out,
+        "\n{:36}{:12}{:>9}{:>9}{:>10}{:>14}",
+        "joints", "kind", "lower", "upper", "velocity", "acceleration"
+    )?;
+    for joint in robot.joints().iter().filter(|joint| joint.kind != JointKind::Fixed) {
+        let kind = format!("{:?}", joint.kind).to_lowercase();
+        write!(out, "  {:34}{kind:12}{:9.3}{:9.3}", joint.name, joint.lower, joint.upper)?;
+        writeln!(out, "{:10.3}{:14.3}", joint.max_velocity, joint.max_acceleration)?;
+    }
+    writeln!(out, "\ncollision geometry")?;
+    for link in robot.links().iter().filter(|link| !link.solids.is_empty()) {
+        writeln!(out, "  {}: {}", link.name, describe_solids(&link.solids))?;
+    }
+    Ok(())
+}
+
+fn describe_solids(solids: &[Solid]) -> String {
+    solids.iter().map(|solid| format!("{:?}", solid.shape)).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,94 @@
+//! One problem's outcome, as JSON gives it.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use hindsight_core::{Error, Failure, Plan, Report};
+use serde::Serialize;
+
+#[derive(Default, Serialize)]
+pub struct Row {
+    pub problem: String,
+    pub status: &'static str,
+    pub message: String,
+    pub planner: String,
+    pub joint_names: Vec<String>,
+    pub path: Vec<Vec<f64>>,
+    pub length: Option<f64>,
+    pub trajectory: Option<Trajectory>,
+    pub time_us: Times,
+    pub checks: Checks,
+    #[serde(skip)]
+    pub error: Option<Error>,
+}
+
+#[derive(Serialize)]
+pub struct Trajectory {
+    pub time: Vec<f64>,
+    positions: Vec<Vec<f64>>,
+    velocities: Vec<Vec<f64>>,
+    accelerations: Vec<Vec<f64>>,
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct Times {
+    pub scene: f64,
+    pub path: f64,
+    pub trajectory: f64,
+}
+
+#[derive(Default, Serialize)]
+pub struct Checks {
+    pub states: u64,
+    pub exact: u64,
+    pub saved: u64,
+}
+
+impl Row {
+    pub fn planned(outcome: Result<Plan, Box<Failure>>) -> Self {
+        let plan = match outcome {
+            Ok(plan) => plan,
+            Err(failure) => return Self::refused(failure.error).with(failure.report),
+        };
+        let hindsight_core::Trajectory { time, positions, velocities, accelerations, .. } = plan.trajectory;
+        Self {
+            status: "solved",
+            message: plan.message,
+            joint_names: plan.joint_names,
+            path: plan.path,
+            length: Some(plan.length),
+            trajectory: Some(Trajectory { time, positions, velocities, accelerations }),
+            ..Self::default()
+        }
+        .with(plan.report)
+    }
+
+    pub fn refused(error: Error) -> Self {
+        Self { status: error.status.name(), message: error.message.clone(), error: Some(error), ..Self::default() }
+    }
+
+    fn with(self, Report { planner, times, checks, .. }: Report) -> Self {
+        let micros = |time: Duration| time.as_nanos() as f64 / 1e3;
+        Self {
+            planner,
+            time_us: Times {
+                scene: micros(times.scene),
+                path: micros(times.path),
+                trajectory: micros(times.trajectory),
+            },
+            checks: Checks { states: checks.states, exact: checks.exact, saved: checks.saved },
+            ..self
+        }
+    }
+
+    /// How many seconds the motion takes.
+    pub fn duration(&self) -> Option<f64> {
+        self.trajectory.as_ref()?.time.last().copied()
+    }
+
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut line = serde_json::to_vec(self)?;
+        line.push(b'\n');
+        out.write_all(&line)
+    }
+}
