@@ -1,0 +1,95 @@
+"""Collision truth from Pinocchio and Coal on the URDF's own collision meshes. Shares no code with the planner.
+
+Meshes are surfaces here: a body wholly inside a mesh is not seen.
+"""
+
+import itertools
+import xml.etree.ElementTree as ET
+from typing import TypeAlias
+
+import coal
+import numpy as np
+import pinocchio as pin
+from numpy.typing import NDArray
+from suites import Obstacle, Problem, Robot
+
+Vector: TypeAlias = NDArray[np.float64]
+
+
+class Oracle:
+    def __init__(self, robot: Robot, joints: list[str]) -> None:
+        self.joints = joints
+        self.model = pin.buildModelFromUrdf(str(robot.urdf))
+        self.data = self.model.createData()
+        self._body = pin.buildGeomFromUrdf(
+            self.model, str(robot.urdf), pin.COLLISION, package_dirs=[str(robot.package_path), str(robot.urdf.parent)]
+        )
+        self._links = [self.model.frames[g.parentFrame].name for g in self._body.geometryObjects]
+        self._disabled = {
+            frozenset((pair.attrib["link1"], pair.attrib["link2"]))
+            for pair in ET.parse(robot.srdf).iter("disable_collisions")
+        }
+        self._mimics = {
+            joint.attrib["name"]: mimic.attrib
+            for joint in ET.parse(robot.urdf).findall("joint")
+            if (mimic := joint.find("mimic")) is not None
+        }
+        planned = [self.model.joints[self.model.getJointId(name)] for name in joints]
+        self.columns = [joint.idx_v for joint in planned]
+        self.continuous = np.array([joint.nq == 2 for joint in planned])
+        rows = [joint.idx_q for joint in planned]
+        self.lower = np.where(self.continuous, -np.inf, self.model.lowerPositionLimit[rows])
+        self.upper = np.where(self.continuous, np.inf, self.model.upperPositionLimit[rows])
+        self.max_velocity = self.model.velocityLimit[self.columns]
+        ids = {joint.id for joint in planned}
+        self._movers = [ids & set(self.model.supports[g.parentJoint]) for g in self._body.geometryObjects]
+        self._neutral = pin.neutral(self.model)
+
+    def enter(self, problem: Problem) -> None:
+        """Takes the problem's obstacles, and its start state for the joints that are not planned."""
+        values = dict(problem.start)
+        for name, mimic in self._mimics.items():
+            leader = values.get(mimic["joint"], 0.0)
+            values[name] = leader * float(mimic.get("multiplier", 1)) + float(mimic.get("offset", 0))
+        self._offsets = np.zeros(self.model.nv)
+        for name, value in values.items():
+            if self.model.existJointName(name):
+                self._offsets[self.model.joints[self.model.getJointId(name)].idx_v] = value
+
+        self._world = self._body.copy()
+        self._names = self._links + [o.name for o in problem.obstacles]
+        for i, obstacle in enumerate(problem.obstacles):
+            self._world.addGeometryObject(pin.GeometryObject(f"obstacle{i}", 0, 0, obstacle.pose, _shape(obstacle)))
+        movers = self._movers + [set() for _ in problem.obstacles]
+        allowed = self._disabled | problem.allowed
+        for a, b in itertools.combinations(range(len(movers)), 2):
+            if movers[a] != movers[b] and frozenset((self._names[a], self._names[b])) not in allowed:
+                self._world.addCollisionPair(pin.CollisionPair(a, b))
+        self._tree = pin.BroadPhaseManager_DynamicAABBTreeCollisionManager(
+            self.model, self._world, world_data := pin.GeometryData(self._world)
+        )
+        self._world_data = world_data
+
+    def configuration(self, q: Vector) -> Vector:
+        self._offsets[self.columns] = q
+        return pin.integrate(self.model, self._neutral, self._offsets)
+
+    def collides(self, q: Vector) -> bool:
+        return bool(pin.computeCollisions(self.model, self.data, self._tree, self.configuration(q), True))
+
+    def contact(self, q: Vector) -> str:
+        """Names a colliding pair."""
+        pin.computeCollisions(self.model, self.data, self._world, self._world_data, self.configuration(q), False)
+        hits = zip(self._world.collisionPairs, self._world_data.collisionResults, strict=True)
+        return next((f"{self._names[p.first]} / {self._names[p.second]}" for p, r in hits if r.isCollision()), "")
+
+
+def _shape(obstacle: Obstacle) -> coal.ShapeBase:
+    match obstacle.kind, obstacle.dimensions:
+        case "box", sides:
+            return coal.Box(*sides)
+        case "cylinder", [height, radius]:
+            return coal.Cylinder(radius, height)
+        case "sphere", [radius]:
+            return coal.Sphere(radius)
+    raise ValueError(f"{obstacle.name}: unknown shape {obstacle.kind}")
