@@ -9,6 +9,8 @@ pub(crate) use tuning::*;
 // Each part uses only those above it.
 mod error;
 
+mod text;
+
 mod geometry;
 
 mod robot;

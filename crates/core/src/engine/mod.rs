@@ -7,6 +7,7 @@ mod outcome;
 mod planning;
 mod problem;
 mod request;
+mod request_file;
 mod watch;
 
 use std::sync::{Arc, Mutex, PoisonError};

@@ -45,9 +45,4 @@ impl Request {
             acceleration_scaling: 1.0,
         }
     }
-
-    /// Reads a MoveIt `MotionPlanRequest` written as YAML.
-    pub fn read(_path: &std::path::Path, _robot: &crate::Robot) -> Result<Self, crate::Error> {
-        todo!()
-    }
 }

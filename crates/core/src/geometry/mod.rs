@@ -1,6 +1,7 @@
 //! Poses and shapes, shared by robots and scenes.
 
 mod mesh;
+mod mesh_file;
 mod pose;
 mod shape;
 

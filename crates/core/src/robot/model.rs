@@ -1,7 +1,8 @@
 use std::collections::{BTreeMap, HashMap};
 
-use crate::error::Error;
+use crate::error::{Error, Status};
 use crate::geometry::{Iso, Pose, Rotation, Solid, Vector};
+use crate::text::unknown;
 
 /// Joint positions by name, in radians or metres.
 pub type JointValues = BTreeMap<String, f64>;
@@ -146,8 +147,20 @@ impl Robot {
     ///
     /// # Errors
     /// There is no such group, or it cannot be planned for; the message lists those there are.
-    pub fn group(&self, _name: &str) -> Result<&Group, Error> {
-        todo!()
+    pub fn group(&self, name: &str) -> Result<&Group, Error> {
+        let found = match &self.groups[..] {
+            [] => Err("the robot has no group; give an SRDF, or a chain by its base and tip links".into()),
+            [only] if name.is_empty() => Ok(only),
+            groups => groups
+                .iter()
+                .find(|group| group.name == name)
+                .ok_or_else(|| unknown("group", name, groups.iter().map(|group| group.name.as_str()))),
+        };
+        let group = found.map_err(|message| Error::new(Status::UnknownGroup, message))?;
+        match &group.refusal {
+            Some(why) => Err(Error::new(Status::Unsupported, format!("cannot plan for group '{}': {why}", group.name))),
+            None => Ok(group),
+        }
     }
 
     /// The pose of each of [`Self::links`]. Joints without a value are at 0, or at the limit nearest to it.
@@ -167,8 +180,28 @@ impl Robot {
 
     /// Writes named values into `positions`; `whose` names them in an error. Mimic joints follow their leaders
     /// whatever is written for them.
-    pub(crate) fn assign(&self, _positions: &mut [f64], _values: &JointValues, _whose: &str) -> Result<(), Error> {
-        todo!()
+    pub(crate) fn assign(&self, positions: &mut [f64], values: &JointValues, whose: &str) -> Result<(), Error> {
+        for (name, &value) in values {
+            let Some(&index) = self.joint_index.get(name) else {
+                return Err(Error::new(Status::UnknownJoint, format!("{whose}: {}", self.unknown_joint(name))));
+            };
+            if !value.is_finite() {
+                return Err(Error::new(
+                    Status::InvalidValue,
+                    format!("{whose}: joint '{name}' is {value}; it must be finite"),
+                ));
+            }
+            if self.joints[index].kind != JointKind::Fixed {
+                positions[index] = value;
+            }
+        }
+        Ok(())
+    }
+
+    /// Says that there is no such joint, and lists those that move.
+    pub(crate) fn unknown_joint(&self, name: &str) -> String {
+        let movable = self.joints.iter().filter(|joint| joint.kind != JointKind::Fixed);
+        unknown("joint", name, movable.map(|joint| joint.name.as_str()))
     }
 
     /// Joint `index`'s position, which for a mimic joint comes from its leader's.

@@ -1,24 +1,111 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use super::meshes::MeshFinder;
+use super::{Robot, groups, limits, srdf, urdf};
+use crate::error::{Error, Status};
+use crate::text::{in_file, read_text};
 
 /// Where a robot's description is.
 #[derive(Clone, Debug)]
-pub struct RobotSource {}
+pub struct RobotSource {
+    urdf: Document,
+    srdf: Option<Document>,
+    joint_limits: Option<PathBuf>,
+    package_paths: Vec<PathBuf>,
+    /// Each as group, base and tip.
+    chains: Vec<[String; 3]>,
+}
+
+#[derive(Clone, Debug)]
+enum Document {
+    File(PathBuf),
+    Text(String),
+}
+
+impl Document {
+    /// Runs `parse` on the text. An error names the file, or `kind` if there is none.
+    fn parse<T>(&self, kind: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, Error> {
+        match self {
+            Self::File(path) => {
+                read_text(path).and_then(|text| parse(&text)).map_err(in_file(Status::InvalidRobot, path))
+            }
+            Self::Text(text) => parse(text).map_err(in_file(Status::InvalidRobot, Path::new(kind))),
+        }
+    }
+}
 
 impl RobotSource {
+    fn new(urdf: Document) -> Self {
+        Self { urdf, srdf: None, joint_limits: None, package_paths: Vec::new(), chains: Vec::new() }
+    }
+
     /// A URDF file.
-    pub fn urdf_file(_path: impl Into<PathBuf>) -> Self { todo!() }
+    pub fn urdf_file(path: impl Into<PathBuf>) -> Self {
+        Self::new(Document::File(path.into()))
+    }
+
     /// A URDF's text, as `robot_description` holds it.
-    pub fn urdf_text(_text: impl Into<String>) -> Self { todo!() }
+    pub fn urdf_text(text: impl Into<String>) -> Self {
+        Self::new(Document::Text(text.into()))
+    }
+
     /// Adds an SRDF file.
-    pub fn srdf_file(self, _path: impl Into<PathBuf>) -> Self { todo!() }
+    pub fn srdf_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { srdf: Some(Document::File(path.into())), ..self }
+    }
+
     /// Adds an SRDF's text.
-    pub fn srdf_text(self, _text: impl Into<String>) -> Self { todo!() }
+    pub fn srdf_text(self, text: impl Into<String>) -> Self {
+        Self { srdf: Some(Document::Text(text.into())), ..self }
+    }
+
     /// Adds a MoveIt `joint_limits.yaml`.
-    pub fn joint_limits_file(self, _path: impl Into<PathBuf>) -> Self { todo!() }
+    pub fn joint_limits_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { joint_limits: Some(path.into()), ..self }
+    }
+
     /// Adds a folder in which `package://x/y` is `x/y`.
-    pub fn package_path(self, _folder: impl Into<PathBuf>) -> Self { todo!() }
+    pub fn package_path(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.package_paths.push(folder.into());
+        self
+    }
+
     /// Adds a group: the chain of joints from the link `base` to the link `tip`.
-    pub fn chain(self, _group: impl Into<String>, _base: impl Into<String>, _tip: impl Into<String>) -> Self { todo!() }
+    pub fn chain(mut self, group: impl Into<String>, base: impl Into<String>, tip: impl Into<String>) -> Self {
+        self.chains.push([group.into(), base.into(), tip.into()]);
+        self
+    }
+
     /// Reads the files.
-    pub fn load(&self) -> Result<super::Robot, crate::Error> { todo!() }
+    ///
+    /// # Errors
+    /// A file is missing or cannot be used; the message names it.
+    pub fn load(&self) -> Result<Robot, Error> {
+        let folder = match &self.urdf {
+            Document::File(path) => path.parent(),
+            Document::Text(_) => None,
+        };
+        let mut meshes = MeshFinder::new(folder.unwrap_or(Path::new("")), &self.package_paths);
+        let (mut robot, mut roles) = self.urdf.parse("the URDF", |text| urdf::parse(text, &mut meshes))?;
+        if let Some(path) = &self.joint_limits {
+            limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
+        }
+        limits::fill_defaults(&mut robot);
+        if let Some(document) = &self.srdf {
+            document.parse("the SRDF", |text| srdf::apply(&mut robot, &mut roles, text))?;
+        }
+        for [name, base, tip] in &self.chains {
+            let members = groups::chain(&robot, base, tip)
+                .map_err(|message| Error::new(Status::InvalidRobot, format!("group '{name}': {message}")))?;
+            robot.groups.retain(|group| group.name != *name);
+            robot.groups.push(roles.group(&robot, name, &members));
+        }
+        if robot.groups.is_empty() {
+            robot.groups.extend(groups::only_chain(&robot).map(|members| roles.group(&robot, "arm", &members)));
+        }
+        for warning in &robot.warnings {
+            tracing::warn!("{warning}");
+        }
+        Ok(robot)
+    }
 }

@@ -1,6 +1,11 @@
 //! What stands around the robot.
 
+mod file;
+mod messages;
+
 use std::collections::BTreeMap;
+
+pub(crate) use messages::{RobotState, refuse};
 
 use crate::geometry::{Pose, Solid};
 use crate::robot::JointValues;
@@ -41,12 +46,5 @@ impl Object {
     /// An object whose solids are placed in the root link's frame.
     pub fn new(id: impl Into<String>, solids: Vec<Solid>) -> Self {
         Self { id: id.into(), frame: String::new(), pose: Pose::IDENTITY, solids }
-    }
-}
-
-impl Scene {
-    /// Reads a MoveIt `PlanningScene` written as YAML.
-    pub fn read(_path: &std::path::Path, _robot: &crate::Robot) -> Result<Self, crate::Error> {
-        todo!()
     }
 }

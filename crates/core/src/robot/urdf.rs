@@ -1,0 +1,183 @@
+//! Builds the kinematic tree and its collision geometry from a URDF.
+
+use std::collections::{HashMap, HashSet};
+
+use urdf_rs::{Geometry, JointType};
+
+use super::groups::JointRoles;
+use super::meshes::MeshFinder;
+use super::model::Mimic;
+use super::{Joint, JointKind, Link, Robot};
+use crate::geometry::{Iso, Pose, Rotation, Shape, Solid, Vector};
+
+const MAX_JOINTS: usize = 1000;
+
+/// A speed or acceleration limit that the URDF lacks is left at 0.
+pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, JointRoles), String> {
+    if text.contains("<xacro:") {
+        return Err("it holds xacro macros; expand it with `xacro` first".into());
+    }
+    let urdf = urdf_rs::read_from_string(text).map_err(|error| error.to_string())?;
+    let (root, joints) = tree(&urdf)?;
+    let names = std::iter::once(root).chain(joints.iter().map(|joint| joint.child.link.as_str()));
+    let link_index: HashMap<_, _> = names.map(String::from).zip(0..).collect();
+    let joint_index: HashMap<_, _> = joints.iter().map(|joint| joint.name.clone()).zip(0..).collect();
+
+    let mut sources: Vec<_> = urdf.links.iter().collect();
+    sources.sort_by_key(|link| link_index[&link.name]);
+    let links = sources.iter().map(|link| {
+        let solids: Result<_, _> = link.collision.iter().map(|collision| solid(collision, meshes)).collect();
+        Ok(Link { name: link.name.clone(), solids: solids.map_err(|why| format!("link '{}': {why}", link.name))? })
+    });
+    let links = links.collect::<Result<_, String>>()?;
+    let unseen = sources.iter().filter(|link| link.collision.is_empty() && !link.visual.is_empty());
+    let unseen: Vec<_> = unseen.map(|link| link.name.as_str()).collect();
+    let mut warnings = Vec::new();
+    if !unseen.is_empty() {
+        warnings
+            .push(format!("these links have a <visual> but no <collision>, so are not checked: {}", unseen.join(", ")));
+    }
+
+    let converted = joints.iter().map(|source| {
+        mimic(source, &joints, &joint_index)
+            .and_then(|mimic| joint(source, link_index[&source.parent.link], mimic))
+            .map_err(|why| format!("joint '{}': {why}", source.name))
+    });
+    let converted = converted.collect::<Result<_, _>>()?;
+    let multi_axis = joints.iter().filter(|j| kind(j) == JointKind::Fixed && j.joint_type != JointType::Fixed);
+    let roles = JointRoles { multi_axis: multi_axis.map(|j| j.name.clone()).collect(), passive: HashSet::new() };
+    let robot = Robot {
+        name: urdf.name.clone(),
+        links,
+        joints: converted,
+        groups: Vec::new(),
+        link_index,
+        joint_index,
+        disabled_pairs: None,
+        virtual_joint: None,
+        warnings,
+    };
+    Ok((robot, roles))
+}
+
+/// The root link, and the joints with every parent before its children.
+fn tree(urdf: &urdf_rs::Robot) -> Result<(&str, Vec<&urdf_rs::Joint>), String> {
+    if urdf.joints.len() > MAX_JOINTS {
+        return Err(format!("it has {} joints; the limit is {MAX_JOINTS}", urdf.joints.len()));
+    }
+    let (mut links, mut names, mut children) = (HashSet::new(), HashSet::new(), HashSet::new());
+    if let Some(link) = urdf.links.iter().find(|link| !links.insert(&link.name)) {
+        return Err(format!("two links are named '{}'", link.name));
+    }
+    for joint in &urdf.joints {
+        if let Some(link) = [&joint.parent.link, &joint.child.link].into_iter().find(|link| !links.contains(link)) {
+            return Err(format!("joint '{}' names the link '{link}', which is not defined", joint.name));
+        }
+        if !names.insert(&joint.name) {
+            return Err(format!("two joints are named '{}'", joint.name));
+        }
+        if !children.insert(&joint.child.link) {
+            return Err(format!("link '{}' is the child of two joints", joint.child.link));
+        }
+    }
+    let roots: Vec<_> = urdf.links.iter().map(|link| &link.name).filter(|name| !children.contains(name)).collect();
+    let [root] = roots[..] else {
+        return Err(format!("exactly one link must have no parent, but these have none: {roots:?}"));
+    };
+    let below = |link| urdf.joints.iter().rev().filter(move |joint| &joint.parent.link == link);
+    let (mut ordered, mut pending) = (Vec::new(), below(root).collect::<Vec<_>>());
+    while let Some(joint) = pending.pop() {
+        ordered.push(joint);
+        pending.extend(below(&joint.child.link));
+    }
+    if ordered.len() < urdf.joints.len() {
+        return Err(format!("some joints form a loop that is not joined to the root link '{root}'"));
+    }
+    Ok((root, ordered))
+}
+
+fn kind(joint: &urdf_rs::Joint) -> JointKind {
+    match joint.joint_type {
+        JointType::Revolute => JointKind::Revolute,
+        JointType::Continuous => JointKind::Continuous,
+        JointType::Prismatic => JointKind::Prismatic,
+        JointType::Fixed | JointType::Floating | JointType::Planar | JointType::Spherical => JointKind::Fixed,
+    }
+}
+
+fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result<Joint, String> {
+    let kind = kind(source);
+    let (mut lower, mut upper) = match kind {
+        JointKind::Fixed => (0.0, 0.0),
+        JointKind::Continuous => (f64::NEG_INFINITY, f64::INFINITY),
+        JointKind::Revolute | JointKind::Prismatic => (source.limit.lower, source.limit.upper),
+    };
+    if matches!(kind, JointKind::Revolute | JointKind::Prismatic) {
+        if !(lower.is_finite() && upper.is_finite() && lower <= upper) {
+            return Err(format!("its limits {lower} and {upper} must be finite, the lower one first"));
+        }
+        if let Some(soft) = &source.safety_controller
+            && soft.soft_lower_limit < soft.soft_upper_limit
+        {
+            (lower, upper) = (soft.soft_lower_limit.clamp(lower, upper), soft.soft_upper_limit.clamp(lower, upper));
+        }
+    }
+    let axis = match kind {
+        JointKind::Fixed => Vector::X,
+        _ => Vector::from_array(source.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")?,
+    };
+    let origin = pose(&source.origin);
+    origin.validate()?;
+    Ok(Joint {
+        name: source.name.clone(),
+        kind,
+        lower,
+        upper,
+        max_velocity: source.limit.velocity,
+        max_acceleration: 0.0,
+        parent,
+        origin: origin.iso(),
+        axis,
+        mimic,
+    })
+}
+
+/// Follows mimics of mimics to the joint that leads them all.
+fn mimic(
+    joint: &urdf_rs::Joint,
+    joints: &[&urdf_rs::Joint],
+    index: &HashMap<String, usize>,
+) -> Result<Option<Mimic>, String> {
+    let (mut follower, mut found) = (joint, None::<Mimic>);
+    for _ in 0..=joints.len() {
+        let Some(step) = follower.mimic.as_ref().filter(|_| kind(follower) != JointKind::Fixed) else {
+            return Ok(found);
+        };
+        let leader = *index.get(&step.joint).ok_or_else(|| format!("it mimics '{}', which is no joint", step.joint))?;
+        let (scale, shift) = found.map_or((1.0, 0.0), |so_far| (so_far.multiplier, so_far.offset));
+        let (multiplier, offset) = (scale * step.multiplier.unwrap_or(1.0), scale * step.offset.unwrap_or(0.0) + shift);
+        if !(multiplier.is_finite() && offset.is_finite()) {
+            return Err("its mimic multiplier and offset must be finite".into());
+        }
+        (follower, found) = (joints[leader], Some(Mimic { leader, multiplier, offset }));
+    }
+    Err("the joints that it mimics form a loop".into())
+}
+
+fn solid(collision: &urdf_rs::Collision, meshes: &mut MeshFinder<'_>) -> Result<Solid, String> {
+    let shape = match &collision.geometry {
+        Geometry::Box { size } => Shape::Box { size: size.0 },
+        &Geometry::Sphere { radius } => Shape::Sphere { radius },
+        &Geometry::Cylinder { radius, length } => Shape::Cylinder { height: length, radius },
+        Geometry::Capsule { .. } => return Err("capsules are not supported; use a cylinder and two spheres".into()),
+        Geometry::Mesh { filename, scale } => Shape::Mesh(meshes.mesh(filename, scale.map_or([1.0; 3], |s| s.0))?),
+    };
+    let solid = Solid::new(shape, pose(&collision.origin));
+    solid.validate().map(|()| solid)
+}
+
+fn pose(pose: &urdf_rs::Pose) -> Pose {
+    let [roll, pitch, yaw] = pose.rpy.0;
+    let turn = Rotation::from_rotation_z(yaw) * Rotation::from_rotation_y(pitch) * Rotation::from_rotation_x(roll);
+    Pose::from_iso(Iso::from_parts(Vector::from_array(pose.xyz.0), turn))
+}

@@ -1,0 +1,12 @@
+/// The valid name that `name` is most likely a typo of, if any is close.
+pub(crate) fn near_miss<'a>(name: &str, valid: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let distances = valid.map(|other| (strsim::osa_distance(name, other), other));
+    distances.min().filter(|(distance, _)| *distance <= 2).map(|(_, other)| other)
+}
+
+/// Says that there is no `kind` called `name`, and what there is.
+pub(crate) fn unknown<'a>(kind: &str, name: &str, valid: impl Iterator<Item = &'a str>) -> String {
+    let valid: Vec<_> = valid.collect();
+    let hint = near_miss(name, valid.iter().copied()).map(|near| format!(" (did you mean '{near}'?)"));
+    format!("there is no {kind} '{name}'{}; the {kind}s are: {}", hint.unwrap_or_default(), valid.join(", "))
+}
