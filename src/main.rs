@@ -22,7 +22,7 @@ fn main() -> ExitCode {
         Err(error) => {
             let causes = std::iter::successors(Some(&*error), |error| error.source());
             eprintln!("hindsight: {}", causes.map(ToString::to_string).collect::<Vec<_>>().join(" "));
-            ExitCode::from(2)
+            ExitCode::from(node::BAD_INPUT)
         }
     }
 }

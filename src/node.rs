@@ -1,12 +1,12 @@
 //! Starts the node's parts, and stops them in order on a signal.
 
 use std::error::Error;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
-use rclrs::{Context, CreateBasicExecutor, Executor, Node, SpinOptions};
+use rclrs::{Context, CreateBasicExecutor, Executor, Node, RclrsError, SpinOptions};
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
 
@@ -17,6 +17,8 @@ use crate::parameters::Parameters;
 use crate::plan_action::PlanAction;
 use crate::{description, logging, services};
 
+/// The exit status when the node cannot start.
+pub const BAD_INPUT: u8 = 2;
 /// How long the node lingers so that the results of the goals it ended reach their clients.
 const DELIVERY_TIME: Duration = Duration::from_millis(100);
 
@@ -68,11 +70,14 @@ pub fn run() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// rclrs panics on a parameter that is an empty list.
-fn create_node(executor: &Executor) -> Result<Node, Box<dyn Error>> {
+/// rclrs panics on a parameter that is an empty list, and unwinding from there deadlocks.
+fn create_node(executor: &Executor) -> Result<Node, RclrsError> {
     let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| ()));
-    let node = panic::catch_unwind(AssertUnwindSafe(|| executor.create_node("hindsight")));
+    panic::set_hook(Box::new(|_| {
+        eprintln!("hindsight: cannot read the parameters; if one is an empty list, leave it out");
+        std::process::exit(BAD_INPUT.into());
+    }));
+    let node = executor.create_node("hindsight");
     panic::set_hook(hook);
-    Ok(node.map_err(|_| "a parameter is an empty list, which has no type in ROS 2; leave it out")??)
+    node
 }

@@ -31,7 +31,9 @@ class RunningNode:
         with self.log_file.open("w") as log:
             command = node_command("-r", f"__ns:={namespace}", *arguments, **parameters)
             self.process = subprocess.Popen(command, stderr=log, env=os.environ | {"ROS_HOME": str(ros_home)})
-        self.client = rclpy.create_node("client", namespace=namespace, start_parameter_services=False)
+        self.client = rclpy.create_node(
+            "client", namespace=namespace, start_parameter_services=False, enable_rosout=False
+        )
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.client)
         self.action = ActionClient(self.client, Plan, "hindsight/plan")

@@ -23,6 +23,14 @@ def latch(node, topic, text):
     node.client.create_publisher(String, topic, LATCHED).publish(String(data=text))
 
 
+def refusal(ros_home, *arguments, **parameters):
+    """What a node that must not start says."""
+    command, environment = node_command(*arguments, **parameters), os.environ | {"ROS_HOME": str(ros_home)}
+    node = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, env=environment)
+    assert node.returncode == 2 and "panicked" not in node.stderr, node.stderr
+    return node.stderr
+
+
 def test_every_parameter_is_described_and_documented(desk):
     names, manual = own_parameters(desk), (ROOT / "docs/ros.md").read_text()
     descriptors = desk.call(DescribeParameters, "describe_parameters", names=names).descriptors
@@ -65,18 +73,19 @@ def test_an_integer_does_for_a_float(start):
         ({"threads": 0}, "threads"),
         ({"checker": "psychic"}, "checker"),
         ({"tip_link": "ball"}, "base_link"),
-        ({"package_paths": "[]"}, "empty list"),
     ],
 )
 def test_a_bad_parameter_stops_the_node_with_a_message(tmp_path, parameters, word):
-    environment = os.environ | {"ROS_HOME": str(tmp_path)}
-    node = subprocess.run(node_command(**parameters), capture_output=True, text=True, timeout=PATIENCE, env=environment)
-    assert node.returncode == 2 and word in node.stderr and "panicked" not in node.stderr, node.stderr
+    assert word in refusal(tmp_path, **parameters)
 
 
-def test_a_missing_parameter_file_is_named():
-    node = subprocess.run(node_command("--params-file", "lost.yaml"), capture_output=True, text=True, timeout=PATIENCE)
-    assert node.returncode == 2 and "lost.yaml" in node.stderr, node.stderr
+def test_a_missing_parameter_file_is_named(tmp_path):
+    assert "lost.yaml" in refusal(tmp_path, "--params-file", "lost.yaml")
+
+
+def test_an_empty_list_in_a_parameter_file_is_explained(tmp_path):
+    (tmp_path / "empty.yaml").write_text("/**:\n  ros__parameters:\n    package_paths: []\n")
+    assert "empty list" in refusal(tmp_path, "--params-file", tmp_path / "empty.yaml")
 
 
 def test_a_chain_is_the_group_without_an_srdf(start):

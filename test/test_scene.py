@@ -67,7 +67,7 @@ def test_an_obstacle_is_added_moved_and_removed(gantry):
 def test_an_obstacle_of_the_scene_file_can_be_removed(start):
     node = start(**DESK)
     assert touched(node, IN_DESK, "right_arm") == ["desk"]
-    node.update(remove=["desk", "bottle"])
+    node.update(remove=["desk", "crate", "bottle"])
     assert touched(node, IN_DESK, "right_arm") == []
     assert node.try_update(remove=["desk"]).status == Status.UNKNOWN_OBJECT
 
