@@ -5,7 +5,7 @@
 
 #[macro_use]
 mod tuning;
-pub(crate) use tuning::*;
+pub use tuning::*;
 // Each part uses only those above it.
 mod error;
 
@@ -21,6 +21,10 @@ mod collision;
 
 mod space;
 
+mod memory;
+
+mod learning;
+
 mod trajectory;
 
 mod planners;
@@ -31,7 +35,7 @@ mod engine;
 mod testing;
 
 pub use engine::{
-    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Instance, Options, Phase, Plan, Progress, Report,
+    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Instance, Learned, Options, Phase, Plan, Progress, Report,
     Request, Times, Watch, World,
 };
 pub use error::{Contact, Error, Status};

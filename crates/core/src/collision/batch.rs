@@ -1,8 +1,11 @@
 //! The states in the lanes, and their forward kinematics.
 
-use super::rig::{Frame, Rig};
+use std::f32::consts::TAU;
+
+use super::rig::{Frame, MemberZone, Rig};
 use super::rigid::{Placement, Rigid};
-use super::simd::{Lanes, Row, TransformRows, Transforms};
+use super::simd::{Lanes, MAX_LANES, Row, TransformRows, Transforms, lanes_of};
+use super::zones::Span;
 
 /// A state in each lane, or for a sweep an interval of a motion in each lane. Each `Vec<Row>` has a row a column.
 pub(crate) struct Batch {
@@ -44,9 +47,31 @@ impl Batch {
         }
     }
 
+    /// The lanes whose state, or whole interval, is within all the spans.
+    #[inline(always)]
+    pub fn within<V: Lanes, const SWEPT: bool>(&self, simd: V::Token, spans: &[Span]) -> u32 {
+        let mut lanes = u32::MAX;
+        for span in spans {
+            let mut offset = V::load(simd, &self.states[0][span.joint]) - span.centre;
+            if span.turns {
+                offset -= (offset * (1.0 / TAU)).round_ties_even() * TAU;
+            }
+            let farthest = if SWEPT { offset.abs() + V::load(simd, &self.speeds[span.joint]) } else { offset.abs() };
+            lanes &= farthest.at_most(offset.all(span.half));
+        }
+        lanes
+    }
+
+    /// Those of `lanes` whose state a zone's chart has as touching.
+    pub fn charted(&self, zone: &MemberZone, lanes: u32) -> u32 {
+        let position = |axis: usize, lane: usize| zone.axes[axis].map_or_else(|fixed| fixed, |column| self.states[0][column].0[lane]);
+        lanes_of(lanes).filter(|&lane| zone.chart.touches([position(0, lane), position(1, lane)])).map(|lane| 1 << lane).sum()
+    }
+
     /// A frame's pose in one lane.
     pub fn pose(&self, end: usize, frame: usize, lane: usize) -> Placement {
-        let [x, y, z, origin] = self.poses[end][frame].each_ref().map(|rows| rows.each_ref().map(|row| row.0[lane]));
-        Placement::new(&Rigid { axes: [x, y, z], origin })
+        let (rows, lane) = (&self.poses[end][frame], lane % MAX_LANES);
+        let column = |i: usize| [rows[i][0].0[lane], rows[i][1].0[lane], rows[i][2].0[lane]];
+        Placement::new(&Rigid { axes: [column(0), column(1), column(2)], origin: column(3) })
     }
 }

@@ -5,11 +5,11 @@
 //! geometry. The sway falls with the square of the interval's length, so an interval that fails is cut again.
 
 use super::batch::Batch;
-use super::checker::{Checker, Hit, lanes_of, spread};
+use super::checker::{Checker, Hit, spread};
 use super::curve::Curve;
 use super::kernel::{Doubt, Seek};
 use super::rig::MAX_JOINTS;
-use super::simd::{MAX_LANES, Row};
+use super::simd::{MAX_LANES, Row, lanes_of};
 
 const CUTS: usize = 3;
 /// Dents in a mesh are only searched once the sway is below this many metres.

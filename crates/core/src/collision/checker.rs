@@ -8,7 +8,7 @@ use super::obstacles::Obstacles;
 use super::reference::{Reference, Touching};
 use super::rig::Rig;
 use super::rigid::Placement;
-use super::simd::{MAX_LANES, Row};
+use super::simd::{MAX_LANES, lanes_of};
 use crate::error::Contact;
 use crate::geometry::Vector;
 
@@ -43,9 +43,9 @@ pub(crate) struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// With `spheres` off, states go to parry and sweeps to the convex pieces alone.
     pub fn new(model: &'a Model, rig: &'a Rig, obstacles: &'a Obstacles, spheres: bool) -> Self {
-        let depth = if spheres { Depth::Inner } else { Depth::Bodies };
+        let depth = if spheres { Depth::Likely } else { Depth::Bodies };
         let tolerance = STATE_TOLERANCES * model.tolerance;
-        let pass = Pass { rig, obstacles, tree: &obstacles.tree, itself: true, depth, tolerance };
+        let pass = Pass { rig, obstacles, itself: true, depth, tolerance };
         Self {
             model,
             pass,
@@ -65,8 +65,31 @@ impl<'a> Checker<'a> {
 
     /// Stops taking a hit on an inner sphere as a collision, which for an open mesh it need not be.
     pub fn distrust_inner_spheres(&mut self) {
-        if self.pass.depth == Depth::Inner {
+        if self.pass.depth != Depth::Bodies {
             self.pass.depth = Depth::Outer;
+        }
+    }
+
+    /// Switches sampled checks between likely spheres and exact verdicts, and says whether they were exact.
+    pub fn set_exact(&mut self, exact: bool) -> bool {
+        let was = self.pass.depth != Depth::Likely;
+        if matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
+            self.pass.depth = if exact { Depth::Inner } else { Depth::Likely };
+        }
+        was
+    }
+
+    /// Makes sampled checks exact wherever they would take one of these free states for a collision.
+    pub fn admit(&mut self, states: &[&[f32]]) {
+        while matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
+            let live = self.load(states.iter().copied());
+            self.pass.states(self.model.width, &mut self.batch, live, Seek::Any, &mut self.findings);
+            let Some((_, body, target)) = self.findings.struck else { return };
+            if self.findings.tight.contains(&(body, target)) {
+                self.distrust_inner_spheres();
+            }
+            self.findings.tight.push((body, target));
+            stat!(8, 1);
         }
     }
 
@@ -124,36 +147,50 @@ impl<'a> Checker<'a> {
         Contact { link: link(body), other, point: point.to_array() }
     }
 
-    /// What a state hits, if anything.
-    pub fn state(&mut self, state: &[f32]) -> Option<Target> {
-        let live = self.load([state].into_iter());
-        self.decide(live, Seek::Any).map(|hit| hit.2)
+    /// At least `count` states, and as many more as cost nothing. AVX-512's second half does cost.
+    pub fn fill(&self, count: usize) -> usize {
+        if self.reference.is_some() { count } else { count.next_multiple_of(self.lanes.min(8)) }
     }
 
     /// Checks `count` states at equal steps inside `from..from + delta`, spread so that a hit shows early.
     pub fn any_hit(&mut self, from: &[f32], delta: &[f32], count: usize) -> Option<Hit> {
-        let passes = count.div_ceil(self.lanes);
-        let step = 1.0 / (passes * self.lanes + 1) as f32;
+        let (passes, step) = (count.div_ceil(self.lanes), 1.0 / (count + 1) as f32);
         (0..passes).find_map(|pass| {
-            let (first, stride) = ((spread(pass, passes) + 1) as f32 * step, passes as f32 * step);
-            self.along(from, delta, first, stride, self.lanes, Seek::Any)
+            let shares = (spread(pass, passes)..count).step_by(passes).map(|index| (index + 1) as f32 * step);
+            self.along(from, delta, shares, Seek::Any)
         })
     }
 
     /// Checks `count` states at equal steps after `from` up to `from + delta`, and finds the first that hits.
     pub fn first_hit(&mut self, from: &[f32], delta: &[f32], count: usize) -> Option<Hit> {
-        let step = 1.0 / count as f32;
-        (0..count).step_by(self.lanes).find_map(|done| {
-            self.along(from, delta, (done + 1) as f32 * step, step, self.lanes.min(count - done), Seek::First)
+        let (lanes, step) = (self.lanes, 1.0 / count as f32);
+        (0..count).step_by(lanes).find_map(|done| {
+            self.first_of(from, delta, (done..count.min(done + lanes)).map(|index| (index + 1) as f32 * step))
         })
     }
 
-    fn along(&mut self, from: &[f32], delta: &[f32], first: f32, stride: f32, count: usize, seek: Seek) -> Option<Hit> {
-        let shares: [f32; MAX_LANES] = std::array::from_fn(|lane| first + stride * lane.min(count - 1) as f32);
-        for ((row, from), delta) in self.batch.states[0].iter_mut().zip(from).zip(delta) {
-            *row = Row(shares.map(|share| from + delta * share));
+    /// Checks `from + delta * share` for one pass of shares, and finds the first that hits.
+    pub fn first_of(&mut self, from: &[f32], delta: &[f32], shares: impl Iterator<Item = f32>) -> Option<Hit> {
+        self.along(from, delta, shares, Seek::First)
+    }
+
+    fn along(&mut self, from: &[f32], delta: &[f32], shares: impl Iterator<Item = f32>, seek: Seek) -> Option<Hit> {
+        let (mut lanes, mut count) = ([0.0; MAX_LANES], 0);
+        for share in shares {
+            if count == 0 { lanes.fill(share) } else { lanes[count] = share }
+            count += 1;
         }
-        self.decide((1 << count) - 1, seek).map(|(lane, body, target)| Hit { at: shares[lane].into(), body, target })
+        for ((row, from), delta) in self.batch.states[0].iter_mut().zip(from).zip(delta) {
+            row.0.iter_mut().zip(lanes).for_each(|(position, share)| *position = from + delta * share);
+        }
+        self.decide((1 << count) - 1, seek).map(|(lane, body, target)| Hit { at: lanes[lane].into(), body, target })
+    }
+
+    /// Leaves the robot itself, and the obstacles that are `true`, out of the sweeps that follow. `None` ends that.
+    pub fn settle(&mut self, obstacles: Option<&[bool]>) {
+        self.pass.itself = obstacles.is_none();
+        self.findings.settled.clear();
+        self.findings.settled.extend(obstacles.into_iter().flatten());
     }
 
     /// Fills the lanes, the spare ones with the first state so that they widen no bounding box.
@@ -227,14 +264,6 @@ impl<'a> Checker<'a> {
     pub(super) fn relative_pose(&self, doubt: &Doubt, end: usize, lane: usize) -> Placement {
         self.target_pose(doubt.target, end, lane).view(&self.target_pose(Target::Robot(doubt.body), end, lane))
     }
-}
-
-pub(super) fn lanes_of(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = mask.trailing_zeros() as usize;
-        mask &= mask.checked_sub(1)?;
-        Some(lane)
-    })
 }
 
 /// An order of `0..count` that alternates between its halves, from the middle on.

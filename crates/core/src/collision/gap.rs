@@ -15,7 +15,7 @@ const MOST_ITERATIONS: usize = 64;
 /// A question about a moving form and a still one, in the still one's frame.
 pub(crate) struct Gap<'a> {
     pub moving: &'a Form,
-    /// One pose, or two: then the hull of each piece at both is tested.
+    /// With more than one, the hull of each piece at all of them is tested.
     pub poses: &'a [Placement],
     pub still: &'a Form,
     /// How far apart they must be.
@@ -70,10 +70,8 @@ impl Gap<'_> {
         let mut simplex = VoronoiSimplex::new();
         for iteration in 0..MOST_ITERATIONS {
             let lowest = |pose: &Placement| pose.apply(self.moving.support(moving, -pose.unrotate(*normal), self.width));
-            let mut low = lowest(&self.poses[0]);
-            if let Some(other) = self.poses.get(1).map(lowest).filter(|p| p.dot(*normal) < low.dot(*normal)) {
-                low = other;
-            }
+            let lower = |a: Vector, b: Vector| if a.dot(*normal) < b.dot(*normal) { a } else { b };
+            let low = self.poses[1..].iter().map(lowest).fold(lowest(&self.poses[0]), lower);
             let point = CsoPoint::new(low, self.still.support(still, *normal, self.width));
             if point.point.dot(*normal) > margin {
                 return None;

@@ -5,6 +5,7 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 use super::rigid::{Bounds, narrow, split_widest, widen};
 use super::simd::{Points, Width, with_lanes};
 use super::solidity::Solidity;
+use super::stamp::hash_words;
 use crate::geometry::{Mesh, Vector};
 
 /// A piece with more triangles than this is enclosed by its box, which is quicker to ask than its vertices.
@@ -27,6 +28,8 @@ pub(crate) struct Hulls {
     pub solidity: Solidity,
     /// Whether the root piece is the mesh itself.
     pub convex: bool,
+    /// Of the vertices and the triangles.
+    pub hash: u64,
     /// The same triangles for the `mesh` checker, built when it first needs them.
     pub parry: std::sync::OnceLock<parry3d_f64::shape::SharedShape>,
     blocks: Vec<Block>,
@@ -57,6 +60,7 @@ impl Hulls {
         let mut hulls = Self {
             pieces: Vec::with_capacity(2 * items.len()),
             triangles: Vec::with_capacity(items.len()),
+            hash: hash_words(0, vertices.as_flattened().iter().map(|x| x.to_bits()).chain(mesh.triangles().as_flattened().iter().copied())),
             vertices,
             solidity: Solidity::new(mesh),
             convex: false,

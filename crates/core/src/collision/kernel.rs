@@ -2,12 +2,14 @@
 
 use super::batch::Batch;
 use super::body::Body;
-use super::box_tree::BoxTree;
 use super::obstacles::Obstacles;
 use super::probe::Probe;
 use super::rig::{Cluster, Rig};
 use super::rigid::Bounds;
 use super::simd::{Lanes, Points, Row, Transforms, Width, with_lanes};
+
+/// A likely sphere reaches this share of the way from the inner sphere to the outer one.
+const LIKELY: f32 = 0.6;
 
 /// What a link is checked against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +47,9 @@ pub(crate) enum Depth {
     Outer,
     /// Inner spheres also report hits.
     Inner,
+    /// For states, a sphere between the inner and the outer one decides, and leaves no doubt. The `tight` pairs are
+    /// checked as for `Inner`.
+    Likely,
 }
 
 /// What a pass checks the rig against.
@@ -52,8 +57,6 @@ pub(crate) enum Depth {
 pub(crate) struct Pass<'a> {
     pub rig: &'a Rig,
     pub obstacles: &'a Obstacles,
-    /// Over the obstacles' bodies, or those of them that matter.
-    pub tree: &'a BoxTree,
     /// Whether the robot is checked against itself.
     pub itself: bool,
     pub depth: Depth,
@@ -67,8 +70,14 @@ pub(crate) struct Findings {
     pub live: u32,
     /// The hit that was sought: its lane, the body and what it hit.
     pub struck: Option<(usize, u32, Target)>,
+    /// If a sphere made that hit, its centre in its frame.
+    pub struck_centre: Option<[f32; 3]>,
     pub doubts: Vec<Doubt>,
     pub sways: Vec<Row>,
+    /// The pairs that likely spheres would misjudge, each a body of the rig and a target.
+    pub tight: Vec<(u32, Target)>,
+    /// For a pass that leaves out the robot itself, the obstacles that it also leaves out.
+    pub settled: Vec<bool>,
     stack: Vec<u32>,
     candidates: Vec<u32>,
 }
@@ -77,6 +86,7 @@ impl Findings {
     #[inline(always)]
     pub fn strike(&mut self, lanes: u32, body: u32, target: Target, seek: Seek) {
         self.struck = Some((lanes.trailing_zeros() as usize, body, target));
+        self.struck_centre = None;
         self.live &= match seek {
             Seek::Any => 0,
             Seek::First => (1 << lanes.trailing_zeros()) - 1,
@@ -135,7 +145,10 @@ impl<'a> Pass<'a> {
                 high: [high.x.reduce_max(), high.y.reduce_max(), high.z.reduce_max()],
             };
             out.candidates.clear();
-            self.tree.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
+            self.obstacles.tree.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
+            if !self.itself {
+                out.candidates.retain(|&body| !out.settled[body as usize]);
+            }
             let obstacles = out.candidates.len();
             if self.itself {
                 self.rig.still.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
@@ -147,7 +160,27 @@ impl<'a> Pass<'a> {
                     _ if index < still => Target::Robot(out.candidates[index]),
                     _ => Target::Robot(cluster.moving[index - still].0),
                 };
-                let (body, members) = (self.body(target), self.members(cluster, target));
+                let (body, mut members) = (self.body(target), self.members(cluster, target));
+                let mut proved = [0; 32];
+                if let Target::Robot(index) = target {
+                    for zone in &cluster.zones[index as usize] {
+                        let mut lanes = batch.within::<V, SWEPT>(simd, &zone.spans);
+                        let member = cluster.members[zone.member];
+                        let is_open = out.live & !lanes != 0 && members >> zone.member & 1 == 1;
+                        if !SWEPT && is_open && self.depth == Depth::Likely && !out.tight.contains(&(member, target)) {
+                            match batch.charted(zone, out.live & !lanes) {
+                                0 => {}
+                                touching => out.strike(touching, member, target, seek),
+                            }
+                            lanes = u32::MAX;
+                        }
+                        proved[zone.member % 32] = lanes as u16;
+                        members &= !(u32::from(out.live & !lanes == 0) << zone.member);
+                    }
+                }
+                if out.live == 0 {
+                    return;
+                }
                 if members == 0 {
                     continue;
                 }
@@ -156,7 +189,7 @@ impl<'a> Pass<'a> {
                 let (mut from, mut to);
                 if index < still {
                     let (centre, stride) = (own.apply(centre), own.rotate(stride));
-                    let probe = Probe::<V, SWEPT> { centre, stride, outer: radius + body.rounding, inner: radius };
+                    let probe = Probe::<V, SWEPT> { centre, stride, outer: radius + body.rounding, inner: radius, likely: 0.0 };
                     if probe.near_box(&body.bounds) & out.live == 0 {
                         continue;
                     }
@@ -175,7 +208,7 @@ impl<'a> Pass<'a> {
                         centre = centre.plus(stride);
                     }
                     let outer = sway + (root.outer + self.tolerance + body.rounding);
-                    if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer }).near_box(&body.bounds) & out.live == 0 {
+                    if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer, likely: 0.0 }).near_box(&body.bounds) & out.live == 0 {
                         continue;
                     }
                     from = relative(simd, batch, 0, cluster.frame, body.frame);
@@ -183,7 +216,7 @@ impl<'a> Pass<'a> {
                 }
                 from = own.compose(&from);
                 to = if SWEPT { from.halfway(&own.compose(&to)) } else { from };
-                self.descend::<V, SWEPT>(cluster, target, members, &from, &to, sway, seek, out);
+                self.descend::<V, SWEPT>(cluster, target, members, &proved, &from, &to, sway, seek, out);
                 if out.live == 0 {
                     return;
                 }
@@ -217,6 +250,7 @@ impl<'a> Pass<'a> {
         cluster: &Cluster,
         target: Target,
         members: u32,
+        proved: &[u16; 32],
         from: &Transforms<V>,
         half: &Transforms<V>,
         sway: V,
@@ -226,13 +260,21 @@ impl<'a> Pass<'a> {
         let (simd, body) = (sway.token(), self.body(target));
         let [least, most] = if matches!(target, Target::Obstacle(_)) { cluster.padding } else { [0.0; 2] };
         let (grow, shrink) = (sway + (most + self.tolerance + body.rounding), sway - least);
+        let mut exact = u32::MAX;
+        if !SWEPT && self.depth == Depth::Likely {
+            exact = 0;
+            for &(body, _) in out.tight.iter().filter(|pair| pair.1 == target) {
+                exact |= cluster.members.iter().position(|&member| member == body).map_or(0, |bit| 1 << bit);
+            }
+        }
         let first_doubt = out.doubts.len();
         // The lanes in which each ancestor may touch.
         let mut near = [u32::MAX; 8];
         let mut index = usize::from(!cluster.nodes[0].is_body || self.depth != Depth::Bodies && cluster.nodes.len() > 1);
         while let Some(node) = cluster.nodes.get(index) {
             let sphere = &node.sphere;
-            let live = near[node.depth as usize % 8] & out.live;
+            let member = node.members.trailing_zeros() as usize % 32;
+            let live = near[node.depth as usize % 8] & out.live & !u32::from(proved[member]);
             index += sphere.span as usize;
             if node.members & members == 0 {
                 continue;
@@ -240,7 +282,9 @@ impl<'a> Pass<'a> {
             let point = Points::splat(simd, sphere.centre);
             let (start, stride) = (from.apply(point), half.apply(point));
             let centre = if SWEPT { start.plus(stride) } else { start };
-            let probe = Probe::<V, SWEPT> { centre, stride, outer: grow + sphere.outer, inner: -(shrink - sphere.inner) };
+            let likely = if exact & node.members == 0 { LIKELY } else { 0.0 };
+            let inner = -(shrink - (sphere.inner + likely * (sphere.outer - sphere.inner)));
+            let probe = Probe::<V, SWEPT> { centre, stride, outer: grow + sphere.outer, inner, likely };
             let lanes = if self.depth == Depth::Bodies {
                 probe.near_box(&body.bounds) & live
             } else {
@@ -250,16 +294,17 @@ impl<'a> Pass<'a> {
                     index -= sphere.span as usize - 1;
                     continue;
                 }
-                if touch.hit != 0 && self.depth == Depth::Inner {
-                    out.strike(touch.hit, cluster.members[node.members.trailing_zeros() as usize], target, seek);
+                if touch.hit != 0 && self.depth != Depth::Outer {
+                    out.strike(touch.hit, cluster.members[member], target, seek);
+                    out.struck_centre = Some(sphere.centre);
                     if out.live == 0 {
                         break;
                     }
                 }
-                touch.near
+                if likely == 0.0 { touch.near } else { 0 }
             };
             if lanes != 0 {
-                let body = cluster.members[node.members.trailing_zeros() as usize];
+                let body = cluster.members[member];
                 match out.doubts[first_doubt..].last_mut() {
                     Some(doubt) if doubt.body == body => doubt.lanes |= lanes,
                     _ => out.doubts.push(Doubt { body, target, lanes, sway: out.sways.len() as u32 }),

@@ -11,6 +11,7 @@ mod checker;
 mod curve;
 mod form;
 mod gap;
+mod gradient;
 mod hulls;
 mod kernel;
 mod model;
@@ -22,9 +23,11 @@ mod rigid;
 pub(crate) mod simd;
 mod solidity;
 mod spheres;
+mod stamp;
 mod sway;
 #[cfg(test)]
 mod tests;
+mod zones;
 
 pub(crate) use checker::{Checker, Hit};
 pub(crate) use curve::Curve;
@@ -32,3 +35,4 @@ pub(crate) use kernel::Target;
 pub(crate) use model::Model;
 pub(crate) use obstacles::{Obstacles, place_objects};
 pub(crate) use rig::{MAX_JOINTS, Rig};
+pub(crate) use stamp::{Stamp, halves, hash_words};

@@ -9,6 +9,7 @@ use super::form::Form;
 use super::reference::ParrySolid;
 use super::simd::Width;
 use super::spheres::{self, Sphere};
+use super::zones::{self, Zone};
 use crate::geometry::{Iso, Shape};
 use crate::robot::{JointKind, Robot};
 
@@ -26,6 +27,7 @@ pub(crate) struct Model {
     /// What a certified motion keeps clear, at least half of it in truth.
     pub tolerance: f32,
     pub width: Width,
+    pub zones: Vec<Zone>,
 }
 
 pub(crate) struct LinkSolid {
@@ -39,7 +41,7 @@ pub(crate) struct LinkSolid {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PairSet {
     links: usize,
-    bits: Vec<u64>,
+    pub(super) bits: Vec<u64>,
 }
 
 impl PairSet {
@@ -81,7 +83,10 @@ impl Model {
         let reach = solids.iter().map(reach_of).fold(1.0, f64::max);
         let joints = chains.iter().map(|chain| chain.1).fold(8.0, f64::max);
         let skipped = skipped_pairs(&mut robot, &solids);
-        Self { robot, solids, skipped, reach, tolerance: (TOLERANCE * reach * joints / 8.0) as f32, width }
+        let tolerance = (TOLERANCE * reach * joints / 8.0) as f32;
+        let mut model = Self { robot, solids, skipped, reach, tolerance, width, zones: Vec::new() };
+        model.zones = zones::prove(&model);
+        model
     }
 }
 

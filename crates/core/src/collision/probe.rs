@@ -18,6 +18,8 @@ pub(crate) struct Probe<V, const SWEPT: bool> {
     pub outer: V,
     /// May be negative, and then hits nothing.
     pub inner: V,
+    /// How much of the way from their inner radius to their outer one the body's spheres count as hit.
+    pub likely: f32,
 }
 
 /// Lanes in which the outer sphere may touch, and those in which the inner one does.
@@ -93,7 +95,7 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
             let near = self.within(offset, self.outer + sphere.outer) & live;
             if !thorough || sphere.span == 1 {
                 touch.near |= near;
-                touch.hit |= Self::hits(offset, self.inner + sphere.inner);
+                touch.hit |= Self::hits(offset, self.inner + (sphere.inner + self.likely * (sphere.outer - sphere.inner)));
                 index += sphere.span as usize;
             } else {
                 index += if near == 0 { sphere.span as usize } else { 1 };

@@ -9,6 +9,7 @@ use super::obstacles::Rules;
 use super::rigid::{Bounds, Placement, Rigid, narrow, widen};
 use super::spheres::Sphere;
 use super::sway::Sway;
+use super::zones::{Chart, Span};
 use crate::geometry::{Iso, Rotation, Vector};
 use crate::robot::JointKind;
 
@@ -31,6 +32,8 @@ pub(crate) struct Rig {
     pub still: BoxTree,
     /// For each column, how far a point can move when it changes by 1.
     pub leverage: Vec<f32>,
+    /// Of `positions` and `rules`.
+    pub hash: u64,
 }
 
 /// A frame that turns about, or slides along, its own z axis by `multiplier * state[column] + offset`.
@@ -54,10 +57,23 @@ pub(crate) struct Cluster {
     pub against: Vec<u32>,
     /// The moving bodies for which that is any, each with the sway of this cluster as seen from it.
     pub moving: Vec<(u32, Sway)>,
+    /// For each body of the rig, the members that are proved apart from it in a zone.
+    pub zones: Vec<Vec<MemberZone>>,
     /// Its sway as seen from the root.
     pub sway: Sway,
     /// The least and the most padding of its members.
     pub padding: [f32; 2],
+}
+
+/// A [`Zone`](super::zones::Zone) in terms of a state's columns.
+#[derive(Clone)]
+pub(crate) struct MemberZone {
+    pub member: usize,
+    /// Each names a column. Those that always hold are left out.
+    pub spans: Vec<Span>,
+    pub chart: Arc<Chart>,
+    /// For each of the chart's joints its column, or its position if it is not planned.
+    pub axes: [Result<usize, f32>; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -83,12 +99,23 @@ impl Rig {
             let carried: Vec<u32> = (0..bodies.len() as u32).filter(|&i| bodies[i as usize].frame == frame).collect();
             clusters.extend(carried.chunks(32).map(|members| Cluster::new(&frames, &bodies, members, rules)));
         }
+        for zone in &model.zones {
+            let column = |span: &Span| joints.iter().position(|&joint| joint == span.joint);
+            if zone.spans.iter().all(|span| column(span).is_some() || span.holds(positions[span.joint])) {
+                let bounded = zone.spans.iter().filter(|span| span.half < f32::MAX);
+                let spans: Vec<_> = bounded.filter_map(|span| Some(Span { joint: column(span)?, ..*span })).collect();
+                let axis = |at| zone.spans.get(at).map_or(Err(0.0), |span| column(span).ok_or(positions[span.joint] as f32));
+                let own = MemberZone { member: 0, spans, chart: Arc::clone(&zone.chart), axes: [axis(0), axis(1)] };
+                clusters.iter_mut().for_each(|cluster| cluster.add_zone(zone.solids, &own));
+            }
+        }
         let is_checked = |&i: &usize| bodies[i].frame == 0 && clusters.iter().any(|c| c.against[i] != 0);
         let still = BoxTree::new((0..bodies.len()).filter(is_checked).map(|i| (i as u32, bodies[i].placed_bounds())));
         let mut leverage = vec![0.0; joints.len()];
         clusters.iter().for_each(|cluster| cluster.sway.raise_leverage(&mut leverage));
-        let (joints, positions) = (joints.to_vec(), without(joints, positions).collect());
-        Self { joints, positions, rules: rules.clone(), frames, bodies, clusters, still, leverage }
+        let (joints, positions) = (joints.to_vec(), without(joints, positions).collect::<Vec<_>>());
+        let hash = super::stamp::hash_surroundings(&positions, rules);
+        Self { joints, positions, rules: rules.clone(), frames, bodies, clusters, still, leverage, hash }
     }
 
     /// Whether [`Self::new`] would build this very rig.
@@ -149,8 +176,17 @@ impl Cluster {
             moving: moving.map(|i| (i as u32, Sway::new(frames, frame, bodies[i].frame, extent))).collect(),
             sway: Sway::new(frames, frame, 0, extent),
             padding: [paddings().fold(f32::MAX, f32::min), paddings().fold(0.0, f32::max)],
+            zones: bodies.iter().map(|_| Vec::new()).collect(),
             nodes,
             against,
+        }
+    }
+
+    fn add_zone(&mut self, [a, b]: [usize; 2], zone: &MemberZone) {
+        for (own, other) in [(a, b), (b, a)] {
+            if let Some(member) = self.members.iter().position(|&body| body as usize == own) {
+                self.zones[other].push(MemberZone { member, ..zone.clone() });
+            }
         }
     }
 }

@@ -5,11 +5,11 @@ use parry3d_f64::math::Matrix;
 use crate::geometry::{Iso, Vector};
 
 pub(crate) fn narrow(v: Vector) -> [f32; 3] {
-    v.to_array().map(|x| x as f32)
+    [v.x as f32, v.y as f32, v.z as f32]
 }
 
 pub(crate) fn widen(p: [f32; 3]) -> Vector {
-    Vector::from_array(p.map(f64::from))
+    Vector::new(p[0].into(), p[1].into(), p[2].into())
 }
 
 /// A rigid transform as the images of the three axes and of the origin.
@@ -35,8 +35,8 @@ pub(crate) struct Placement {
 
 impl Placement {
     pub fn new(rigid: &Rigid) -> Self {
-        let [x, y, z] = rigid.axes.map(widen);
-        Self { rotation: Matrix::from_cols(x, y, z), origin: widen(rigid.origin) }
+        let [x, y, z] = rigid.axes;
+        Self { rotation: Matrix::from_cols(widen(x), widen(y), widen(z)), origin: widen(rigid.origin) }
     }
 
     pub fn apply(&self, point: Vector) -> Vector {

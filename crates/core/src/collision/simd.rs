@@ -15,6 +15,15 @@ pub(crate) const MAX_LANES: usize = 16;
 #[repr(align(64))]
 pub(crate) struct Row(pub [f32; MAX_LANES]);
 
+/// The lanes whose bits are set.
+pub(crate) fn lanes_of(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = mask.trailing_zeros() as usize;
+        mask &= mask.checked_sub(1)?;
+        Some(lane)
+    })
+}
+
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Width {

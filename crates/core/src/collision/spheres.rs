@@ -39,6 +39,14 @@ pub(crate) struct Sphere {
 type Patch = [Vector; 3];
 
 #[derive(Clone, Copy)]
+struct Sample {
+    point: Vector,
+    /// The middle of a patch that has the point as a corner, and the patch's normal.
+    foot: Vector,
+    normal: Vector,
+}
+
+#[derive(Clone, Copy)]
 struct Ball {
     centre: Vector,
     radius: f64,
@@ -81,12 +89,14 @@ fn fit_mesh(hulls: &Hulls, slack: f64) -> Vec<Sphere> {
     let size = hulls.pieces[0].bounds.size();
     let box_area = 2.0 * (size.x * size.y + size.y * size.z + size.z * size.x);
     let spacing = (box_area / SAMPLES).sqrt().max(size.length() / 100.0).max(1e-4);
-    let samples = sample(&triangles, spacing);
-    let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
-    let mut balls = choose(&medial_balls(hulls, &samples), &points);
+    let samples = sample(hulls, &triangles, spacing);
+    let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
+    let mut balls = choose(&medial_balls(hulls, &samples, spacing / 5.0), &points);
     for ball in balls.iter_mut().filter(|ball| ball.radius > 0.0) {
         let distance = |&[a, b, c]: &Patch| Triangle::new(a, b, c).distance_to_local_point(ball.centre, true);
-        ball.radius = triangles.iter().map(distance).fold(ball.radius, f64::min);
+        // The samples can miss a little of the visible surface. Triangles well inside the ball are hidden ones.
+        let least = ball.radius - spacing / 2.0;
+        ball.radius = triangles.iter().map(distance).filter(|&distance| distance > least).fold(ball.radius, f64::min);
     }
     let mut leaves: Vec<_> = balls.iter().map(|&ball| (ball, Vec::new())).collect();
     for &point in &points {
@@ -113,8 +123,8 @@ fn bisect(patch: &Patch, finest: f64) -> Option<[Patch; 2]> {
     (length(longest) > finest * finest).then(|| [[a, a.midpoint(b), c], [a.midpoint(b), b, c]])
 }
 
-/// A surface point and its normal for each grid cell that the surface crosses: the point farthest out.
-fn sample(triangles: &[Patch], spacing: f64) -> Vec<(Vector, Vector, Vector)> {
+/// For each grid cell that the visible surface crosses, the point farthest out.
+fn sample(hulls: &Hulls, triangles: &[Patch], spacing: f64) -> Vec<Sample> {
     let middle = triangles.iter().map(|t| t[0]).sum::<Vector>() / triangles.len() as f64;
     let mut cells = BTreeMap::new();
     let mut stack = Vec::new();
@@ -127,29 +137,36 @@ fn sample(triangles: &[Patch], spacing: f64) -> Vec<(Vector, Vector, Vector)> {
                 continue;
             }
             for point in patch {
-                let sample = (point, patch.iter().sum::<Vector>() / 3.0, normal);
+                let sample = Sample { point, foot: patch.iter().sum::<Vector>() / 3.0, normal };
                 let kept = cells.entry((point / spacing).floor().to_array().map(|x| x as i64)).or_insert(sample);
-                if point.distance_squared(middle) > kept.0.distance_squared(middle) {
-                    kept.0 = point;
+                if point.distance_squared(middle) > kept.point.distance_squared(middle) {
+                    *kept = sample;
                 }
             }
         }
     }
-    cells.into_values().collect()
+    let mut samples: Vec<_> = cells.into_values().collect();
+    let first = samples[0];
+    // Meshes from CAD have inner walls, which would leave room for tiny spheres only.
+    samples.retain(|sample| !hulls.hides(sample.foot, sample.normal + 1e-3));
+    if samples.is_empty() { vec![first] } else { samples }
 }
 
 /// The largest balls that touch the surface at a sample and hold no other, and some bare surface points.
-fn medial_balls(hulls: &Hulls, samples: &[(Vector, Vector, Vector)]) -> Vec<Ball> {
-    let mut balls: Vec<_> = samples.iter().step_by(8).map(|&(_, centre, _)| Ball { centre, radius: 0.0 }).collect();
-    for &(_, foot, normal) in samples.iter().step_by(2) {
+fn medial_balls(hulls: &Hulls, samples: &[Sample], rough: f64) -> Vec<Ball> {
+    let mut balls: Vec<_> = samples.iter().step_by(8).map(|sample| Ball { centre: sample.point, radius: 0.0 }).collect();
+    for &Sample { foot, normal, .. } in samples.iter().step_by(2) {
         let mut curvatures = [0.0_f64; 2];
-        for offset in samples.iter().map(|sample| sample.0 - foot) {
-            let curvature = 2.0 * offset.dot(normal) / (offset.length_squared() + 1e-12);
+        for offset in samples.iter().map(|sample| sample.point - foot) {
+            // Bumps lower than `rough` do not count, or every faceted surface would allow tiny balls only.
+            let height = offset.dot(normal);
+            let curvature = 2.0 * (height - height.clamp(-rough, rough)) / (offset.length_squared() + 1e-12);
             curvatures = [curvatures[0].min(curvature), curvatures[1].max(curvature)];
         }
         let sides = curvatures.into_iter().filter(|c| c.abs() > 1e-3);
-        let sides = sides.map(|c| Ball { centre: foot + normal / c, radius: 1.0 / c.abs() });
-        balls.extend(sides.filter(|ball| hulls.surrounds(ball.centre)));
+        let room = |centre: Vector| samples.iter().map(|s| s.point.distance_squared(centre)).fold(f64::MAX, f64::min).sqrt();
+        let centres = sides.map(|curvature| foot + normal / curvature).filter(|&centre| hulls.surrounds(centre));
+        balls.extend(centres.map(|centre| Ball { centre, radius: room(centre).min(centre.distance(foot)) }));
     }
     balls
 }
@@ -174,7 +191,7 @@ fn choose(balls: &[Ball], points: &[Vector]) -> Vec<Ball> {
         if left <= points.len() / 100 {
             return chosen;
         }
-        tolerance *= 1.3;
+        tolerance *= 1.2;
     }
 }
 

@@ -1,27 +1,35 @@
 //! The one door to the library.
 
+mod cache;
 mod checking;
 mod job;
 mod options;
 mod outcome;
 mod planning;
+mod practice;
 mod problem;
 mod request;
 mod request_file;
 mod watch;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub use options::{Cache, CheckerKind, Options};
 pub use outcome::{CacheInfo, Checks, Failure, Graph, Instance, Plan, Report, Times};
+pub use practice::Learned;
 pub use request::{Goal, Request};
 pub use watch::{Phase, Progress, Watch};
 
 use crate::collision::simd::Width;
 use crate::collision::{Checker, Model, Obstacles, Rig, place_objects};
 use crate::error::{Error, Status};
-use crate::{Pose, Robot, Scene, planners};
+use crate::learning::Fitting;
+use crate::memory::{Context, Experience, Memory, SceneStamps, lock};
+use crate::planners::{self, PlannerInfo, Settings};
+use crate::space::Space;
+use crate::{Group, Pose, Robot, Scene};
+use job::Site;
 
 /// How many compiled groups are kept.
 const RIGS: usize = 8;
@@ -31,6 +39,7 @@ const MOST_THREADS: usize = 256;
 pub struct Engine {
     model: Arc<Model>,
     options: Options,
+    memory: Option<Memory>,
     /// The rigs that were used last, the latest first.
     rigs: Mutex<Vec<Arc<Rig>>>,
 }
@@ -40,6 +49,8 @@ pub struct Engine {
 pub struct World {
     model: Arc<Model>,
     obstacles: Arc<Obstacles>,
+    /// `None` when the cache is off.
+    stamps: Option<Arc<SceneStamps>>,
     intake: Duration,
 }
 
@@ -49,7 +60,7 @@ impl Engine {
     /// # Errors
     /// An option is out of range, or another process has the cache.
     pub fn new(robot: Robot, options: Options) -> Result<Self, Error> {
-        planners::resolve(&options.planner)?;
+        let (planner, _) = planners::resolve(&options.planner)?;
         planners::check_settings(&options.settings)?;
         planning::check_time_limit(options.time_limit)?;
         if !(1..=MOST_THREADS).contains(&options.threads) {
@@ -57,7 +68,14 @@ impl Engine {
             return Err(Error::new(Status::InvalidValue, message));
         }
         let width = Width::chosen().map_err(|message| Error::new(Status::InvalidValue, message))?;
-        Ok(Self { model: Arc::new(Model::new(robot, width)), options, rigs: Mutex::default() })
+        let memory = match &options.cache {
+            Cache::Off => None,
+            Cache::InMemory => Some(Memory::open(&robot, None)?),
+            Cache::Directory(directory) => Some(Memory::open(&robot, Some(directory))?),
+        };
+        let engine = Self { model: Arc::new(Model::new(robot, width)), options, memory, rigs: Mutex::default() };
+        engine.prepare_predictions(planner)?;
+        Ok(engine)
     }
 
     /// The robot. Without an SRDF, its warnings now also list the link pairs that are not checked.
@@ -72,7 +90,8 @@ impl Engine {
     pub fn world(&self, scene: &Scene) -> Result<World, Error> {
         let began = Instant::now();
         let obstacles = Arc::new(Obstacles::new(&self.model, scene)?);
-        Ok(World { model: Arc::clone(&self.model), obstacles, intake: began.elapsed() })
+        let stamps = self.memory.as_ref().map(|_| Arc::new(SceneStamps::new(&obstacles)));
+        Ok(World { model: Arc::clone(&self.model), obstacles, stamps, intake: began.elapsed() })
     }
 
     /// Where each of a scene's objects is in the root link's frame.
@@ -99,14 +118,29 @@ impl Engine {
         planning::plan(self, world, request, watch)
     }
 
-    /// What the memory holds.
-    pub fn cache_info(&self) -> CacheInfo { CacheInfo::default() }
-    /// Writes the memory to disk and waits for that.
-    pub fn save_cache(&self) -> Result<(), Error> { todo!() }
-    /// Forgets everything, on disk too.
-    pub fn clear_cache(&self) -> Result<(), Error> { todo!() }
-    /// At most `most` of a group's remembered states, evenly spread.
-    pub fn instances(&self, _group: &str, _most: usize) -> Result<Vec<Instance>, Error> { Ok(Vec::new()) }
+    /// Has the default planner's index ready for the first request, if it predicts from one.
+    fn prepare_predictions(&self, planner: &PlannerInfo) -> Result<(), Error> {
+        let settings = Settings { planner: planner.name, values: &self.options.settings };
+        let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
+        let world = self.world(&Scene::default())?;
+        for remembered in memory.groups() {
+            if let Some(group) = self.robot().groups.iter().find(|group| group.joint_names == remembered.joint_names) {
+                Fitting::refit(&remembered, &self.site(&world, group, &self.robot().rest()).space, kind);
+            }
+        }
+        Ok(())
+    }
+
+    fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {
+        let rig = self.rig(&group.joints, positions, &world.obstacles);
+        let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
+            memory,
+            group: memory.group(&group.joint_names),
+            context: Context::new(&rig, scene),
+            scene,
+        });
+        Site { engine: self, world, space: Space::new(self.robot(), &rig), rig, experience }
+    }
 
     fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
         let foreign = || Error::new(Status::InvalidScene, "this world was made by another engine; call `world` on this one");
@@ -114,7 +148,7 @@ impl Engine {
     }
 
     fn rig(&self, joints: &[usize], positions: &[f64], obstacles: &Obstacles) -> Arc<Rig> {
-        let mut rigs = self.rigs.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut rigs = lock(&self.rigs);
         let rig = match rigs.iter().position(|rig| rig.matches(joints, positions, &obstacles.rules)) {
             Some(at) => rigs.remove(at),
             None => Arc::new(Rig::new(&self.model, joints, positions, &obstacles.rules)),

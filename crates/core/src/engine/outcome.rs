@@ -104,7 +104,9 @@ pub struct CacheInfo {
     pub free_instances: u64,
     /// States known to collide.
     pub colliding_instances: u64,
-    /// Certified edges from past plans.
+    /// Paths of past plans.
+    pub routes: u64,
+    /// The edges of those paths.
     pub roadmap_edges: u64,
     /// The store's size on disk.
     pub bytes: u64,

@@ -8,7 +8,7 @@ use super::{Engine, Failure, Phase, Plan, Report, Request, Watch, World};
 use crate::collision::Curve;
 use crate::error::{Contact, Error, Status};
 use crate::planners;
-use crate::space::{Space, Stop, Validity};
+use crate::space::{Stop, Validity};
 use crate::trajectory::{Trajectory, time_path};
 
 /// The longest that a request may search.
@@ -51,17 +51,15 @@ impl Planning<'_> {
         self.report.planner = planner.name.into();
         let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
         let problem = Problem::new(robot, obstacles, request)?;
-        let joints = &problem.group.joints;
-        let rig = engine.rig(joints, &problem.positions, obstacles);
-        let space = Space::new(robot, &rig);
-        let [start, goal] = [&problem.start, &problem.goal].map(|end| to_state(robot, joints, end));
-        let stop = Stop { deadline: began + limit, flags: [watch.cancel, None] };
-        let job = Job::new(engine, &rig, obstacles, &space, planner, [start, goal], stop, watch);
+        let site = engine.site(self.world, problem.group, &problem.positions);
+        let [start, goal] = [&problem.start, &problem.goal].map(|end| to_state(robot, &problem.group.joints, end));
+        let stop = Stop { began, limit, flags: [watch.cancel, None] };
+        let job = Job::new(&site, planner, stop, watch);
 
         let pulse = |validity: &Validity<'_>| job.tell(validity);
         let mut validity = job.validity(&pulse);
         let found = match validity.checker.contact(&[&start, &goal]) {
-            None => { stat!(3, began.elapsed().as_nanos()); job.solve(&mut validity, &mut self.report) }
+            None => { stat!(3, began.elapsed().as_nanos()); job.solve(&mut validity, [start, goal], &mut self.report) }
             Some((end, contact)) => {
                 let (status, whose) = [(Status::StartInCollision, "start"), (Status::GoalInCollision, "goal")][end];
                 self.report.checks = job.checks(&validity);
@@ -71,7 +69,8 @@ impl Planning<'_> {
             }
         };
         self.report.checks = job.checks(&validity);
-        if watch.cancel.is_some_and(|cancel| cancel.load(std::sync::atomic::Ordering::Relaxed)) {
+        job.hand_over(&mut validity);
+        if stop.is_flagged() {
             return Err(Error::new(Status::Cancelled, "the request was cancelled"));
         }
         let path = found.ok_or_else(|| {
@@ -79,8 +78,8 @@ impl Planning<'_> {
             let message = format!("'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way");
             Error::new(Status::TimedOut, message)
         })?;
-        job.enter(Phase::Timing, Some(space.length(&path)), &validity);
-        let path = problem.unwrap(robot, &space, &path);
+        job.enter(Phase::Timing, Some(site.space.length(&path)), &validity);
+        let path = problem.unwrap(robot, &site.space, &path);
         let step = |edge: &[Vec<f64>]| edge[0].iter().zip(&edge[1]).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
         let length = path.windows(2).map(step).sum();
         let joint_names = problem.group.joint_names.clone();

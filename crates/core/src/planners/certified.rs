@@ -4,6 +4,13 @@ use super::{PlannerInfo, Search, rrt_connect};
 use crate::space::{State, Validity};
 
 const MOST_REPAIRS: usize = 12;
+/// A detour leaves the path this far from the blockage, in joint space.
+const BACK_OFF: f32 = 0.2;
+/// A detour that needs more than this is a new search.
+const DETOUR_RANGE: f32 = 0.3;
+const DETOUR_ROUNDS: usize = 14;
+/// The samples along an edge get no closer than this many metres, however often a path fails.
+const FINEST_SPACING: f32 = 0.001;
 
 /// The straight path, if it is free.
 pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -> Option<Vec<State>> {
@@ -12,6 +19,7 @@ pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -
 
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    search.validity.checker.admit(&[&search.start, &search.goal]);
     loop {
         let t = std::time::Instant::now();
         let sampled = (planner.plan)(search)?;
@@ -24,7 +32,9 @@ pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option
             return path;
         }
         stat!(5, 1);
-        search.validity.spacing /= 2.0;
+        search.attempts += 1;
+        search.validity.spacing = (search.validity.spacing / 2.0).max(FINEST_SPACING);
+        search.validity.checker.set_exact(true);
     }
 }
 
@@ -36,15 +46,22 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         if validity.must_stop() {
             return None;
         }
+        // The straight path was tried before any search.
         let last = path.len() - usize::from(at == 0);
-        let reached = (at + 2..last).rfind(|&to| validity.glance(&from, &path[to]) && validity.certify(&from, &path[to]).is_ok());
+        // Far corners are tried sparsely, which keeps a long path from costing its square.
+        let nearer = |&to: &usize| to.checked_sub(1 + (to - at) / 4);
+        let reached = std::iter::successors(Some(last - 1), nearer).take_while(|&to| to > at + 1).find(|&to| validity.glance(&from, &path[to]) && validity.certify(&from, &path[to]).is_ok());
         if let Some(to) = reached {
             path.drain(at + 1..to);
         } else if let Err(hit) = validity.certify(&from, &path[at + 1]) {
             repairs += 1;
             stat!(4, 1);
-            let detour = (repairs <= MOST_REPAIRS).then(|| detour(search, from, path[at + 1], hit.at as f32))??;
-            path.splice(at..at + 2, detour);
+            let was_exact = search.validity.checker.set_exact(true);
+            let repaired = repairs <= MOST_REPAIRS && repair(search, &mut path, at, hit.at as f32).is_some();
+            search.validity.checker.set_exact(was_exact);
+            if !repaired {
+                return None;
+            }
             continue;
         }
         at += 1;
@@ -52,19 +69,30 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
     Some(path)
 }
 
-/// A way from `from` to `to` that leaves the edge between them only around the share `blocked` of it.
-fn detour(search: &mut Search<'_, '_>, from: State, to: State, blocked: f32) -> Option<Vec<State>> {
+/// Replaces the stretch of a path around the share `blocked` of the edge after corner `at` with a detour.
+fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked: f32) -> Option<()> {
     let (space, spacing) = (search.space, search.validity.spacing);
-    let step = tune!("DS", 0.2) / space.distance(&from, &to);
-    let mut free_towards = |end: State, step: f32| {
-        let shares = (1..).map(|i| blocked + step * i as f32).take_while(|share| (0.0..1.0).contains(share));
-        shares.map(|share| space.interpolate(&from, &to, share)).find(|state| search.validity.is_free(state)).unwrap_or(end)
+    // The first free state some steps from there, and the corner that follows it, walking along `corners`.
+    let mut free_along = |corners: &mut dyn Iterator<Item = usize>| {
+        let mut here = space.interpolate(&path[at], &path[at + 1], blocked);
+        for corner in corners {
+            while here != path[corner] {
+                let share = BACK_OFF / space.distance(&here, &path[corner]);
+                here = if share < 1.0 { space.interpolate(&here, &path[corner], share) } else { path[corner] };
+                if search.validity.is_free(&here) {
+                    return Some((here, corner));
+                }
+            }
+        }
+        None
     };
-    let ends = [free_towards(from, -step), free_towards(to, step)];
-    search.validity.spacing = spacing * tune!("DF", 0.3);
-    let around = rrt_connect::connect(search, ends, tune!("DR", 0.3), 200);
+    let (before, _) = free_along(&mut (at..=at)).unwrap_or((path[at], at));
+    let last = path.len() - 1;
+    let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
+    search.validity.spacing = spacing / 3.0;
+    let detour = rrt_connect::connect(search, [before, after], DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;
-    let mut path = [vec![from], around?, vec![to]].concat();
+    path.splice(at + 1..next, detour?);
     path.dedup();
-    Some(path)
+    Some(())
 }

@@ -1,15 +1,22 @@
 //! The planners, and what turns their paths into short, certified ones.
 
+mod advisor;
 mod certified;
+mod graph;
 mod naming;
+mod prm;
+mod recall;
+mod rrt;
 mod rrt_connect;
 mod search;
 mod shorten;
 mod table;
 mod tree;
+mod walls;
 
 pub(crate) use certified::{find, straight};
 pub(crate) use naming::{check_settings, resolve};
+pub(crate) use recall::{Recalled, recall};
 pub(crate) use search::{Search, Settings};
-pub(crate) use shorten::shorten;
+pub(crate) use shorten::{Effort, shorten};
 pub use table::{PlannerInfo, SettingInfo, planners};

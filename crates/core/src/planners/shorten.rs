@@ -1,31 +1,102 @@
 //! Shortens a certified path, and keeps it certified.
+//!
+//! Each corner is skipped if it can be. If not, it is pulled towards the line between its neighbours, along whatever
+//! is in the way, and then cut.
 
+use super::walls::Walls;
 use crate::space::{State, Validity};
 
-fn proves(validity: &mut Validity<'_>, states: &[State]) -> bool {
-    states.windows(2).rev().all(|e| validity.glance(&e[0], &e[1])) && states.windows(2).rev().all(|e| validity.certify(&e[0], &e[1]).is_ok())
+/// How often a corner is pulled, each time by this share of the last.
+const PULLS: usize = 3;
+const PULL_DECAY: f32 = 0.7;
+/// The cuts that are tried, each as the shares of the edges behind and ahead that it takes.
+const CUTS: [(f32, f32); 4] = [(1.0, 0.5), (0.5, 1.0), (0.5, 0.5), (0.25, 0.25)];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Effort {
+    /// While a request waits.
+    Quick,
+    /// Ahead of requests.
+    Careful,
 }
 
-pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>) {
-    let space = validity.space;
-    for _ in 0..tune!("ROUNDS", 2.0) as usize {
-        let worth = space.length(path) * tune!("WORTH", 0.01);
+pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort: Effort) {
+    // How often each corner is visited, and the share of the path's length that a change must gain.
+    let (rounds, share) = match effort {
+        Effort::Quick => (1, 0.015),
+        Effort::Careful => (tune!("CROUNDS", 6.0) as usize, tune!("CWORTH", 0.004)),
+    };
+    for _ in 0..rounds {
+        let worth = validity.space.length(path) * share;
         let mut corner = 1;
         while corner + 1 < path.len() && !validity.must_stop() {
-            let [before, here, after] = [path[corner - 1], path[corner], path[corner + 1]];
-            let length = space.length(&[before, here, after]);
-            let mut done = false;
-            for (back, ahead) in [(1.0, 1.0), (1.0, 0.5), (0.5, 1.0), (0.5, 0.5), (0.25, 0.25)] {
-                let cut = [space.interpolate(&here, &before, back), space.interpolate(&here, &after, ahead)];
-                if length - space.length(&[before, cut[0], cut[1], after]) > worth && proves(validity, &cut) {
-                    let kept = &cut[usize::from(back == 1.0)..1 + usize::from(ahead < 1.0)];
-                    path.splice(corner..=corner, kept.iter().copied());
-                    corner += kept.len();
-                    done = true;
-                    break;
-                }
+            let mut bend = Bend { states: [path[corner - 1], path[corner], path[corner + 1]], worth, walls: Walls::default() };
+            if bend.is_straightened(validity) {
+                path.remove(corner);
+                continue;
             }
-            corner += usize::from(!done);
+            bend.pull(validity);
+            let corners = bend.cut(validity);
+            let count = corners.len();
+            path.splice(corner..=corner, corners);
+            corner += count;
         }
+    }
+}
+
+/// A corner between its neighbours.
+struct Bend {
+    states: [State; 3],
+    /// The least gain in length that is worth a proof.
+    worth: f32,
+    walls: Walls,
+}
+
+impl Bend {
+    /// Whether the edges through `states` are proved free. What blocks them is added to the walls.
+    fn proves(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
+        let edges = || states.windows(2).rev();
+        let is_free = edges().all(|edge| validity.glance(&edge[0], &edge[1])) && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
+        if !is_free && let Some(wall) = validity.way_out() {
+            self.walls.add(wall);
+        }
+        is_free
+    }
+
+    fn gains(&self, validity: &Validity<'_>, states: &[State]) -> bool {
+        validity.space.length(&self.states) - validity.space.length(states) > self.worth
+    }
+
+    fn is_straightened(&mut self, validity: &mut Validity<'_>) -> bool {
+        self.proves(validity, &[self.states[0], self.states[2]])
+    }
+
+    fn pull(&mut self, validity: &mut Validity<'_>) {
+        let (space, [before, here, after]) = (validity.space, self.states);
+        let (back, ahead) = (space.delta(&here, &before), space.delta(&here, &after));
+        let mut wanted = back + (ahead - back) * (back.norm() / (back.norm() + ahead.norm()));
+        for _ in 0..PULLS {
+            let pulled = [before, space.clamp(&(here + self.walls.deflect(space, &here, wanted, 0.0))), after];
+            if !self.gains(validity, &pulled) {
+                return;
+            }
+            if self.proves(validity, &pulled) {
+                self.states = pulled;
+                return;
+            }
+            wanted = wanted * PULL_DECAY;
+        }
+    }
+
+    /// What replaces the corner. The rest of its two edges stays, and so does their proof.
+    fn cut(&mut self, validity: &mut Validity<'_>) -> Vec<State> {
+        let (space, [before, here, after]) = (validity.space, self.states);
+        for (back, ahead) in CUTS {
+            let cut = [space.interpolate(&here, &before, back), space.interpolate(&here, &after, ahead)];
+            if self.gains(validity, &[before, cut[0], cut[1], after]) && self.proves(validity, &cut) {
+                return cut[usize::from(back == 1.0)..1 + usize::from(ahead < 1.0)].to_vec();
+            }
+        }
+        vec![here]
     }
 }

@@ -11,7 +11,7 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(search: &Search<'_, '_>, root: State) -> Self {
-        let mut tree = Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.nearest() };
+        let mut tree = Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.validity.nearest() };
         tree.add(root, 0);
         tree
     }

@@ -67,6 +67,20 @@ impl Space {
         *from + self.delta(from, to) * share
     }
 
+    /// What each joint counts for in the distance between neighbours.
+    pub fn weights(&self) -> State {
+        State::new(self.leverage[..self.dimensions].iter().map(|lever| lever.max(0.05)))
+    }
+
+    pub fn positions(&self, state: &State) -> Vec<f64> {
+        state[..self.dimensions].iter().map(|&position| position.into()).collect()
+    }
+
+    /// Whether a state is within the bounds, or as little outside them as a start may be.
+    pub fn holds(&self, state: &State) -> bool {
+        self.delta(state, &self.clamp(state)).iter().all(|excess| excess.abs() < 0.011)
+    }
+
     /// About how many metres a motion moves the robot.
     pub fn travel(&self, delta: &State) -> f32 {
         delta.zip(&self.leverage, |x, lever| x * lever).norm()

@@ -4,12 +4,14 @@ mod joint_space;
 mod nearest;
 mod state;
 mod stop;
+mod trace;
 mod validity;
 
 pub(crate) use joint_space::{Space, wraps};
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
 pub(crate) use stop::Stop;
+pub(crate) use trace::Trace;
 pub(crate) use validity::Validity;
 
 /// The seeded source of every random number.

@@ -3,7 +3,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use super::{Space, State};
+use super::State;
 use crate::collision::simd::{Width, with_lanes};
 
 const BLOCK: usize = 8;
@@ -20,27 +20,23 @@ pub(crate) struct Nearest {
 
 impl Nearest {
     /// Distances are Euclidean after each joint is multiplied by its weight.
-    pub fn new(space: &Space, weights: State, width: Width) -> Self {
-        let (dimensions, periods) = (space.dimensions, space.periods.zip(&weights, |a, b| a * b));
+    pub fn new(dimensions: usize, periods: State, weights: State, width: Width) -> Self {
+        let periods = periods.zip(&weights, |a, b| a * b);
         Self { blocks: Vec::with_capacity(8 * dimensions), count: 0, dimensions, weights, periods, width }
     }
 
     pub fn push(&mut self, state: &State) {
-        if self.count.is_multiple_of(BLOCK) {
-            self.blocks.resize(self.blocks.len() + self.dimensions, [0.0; BLOCK]);
-            let first = self.blocks.len() - self.dimensions;
-            self.blocks[first] = [f32::NAN; BLOCK];
-        }
-        let first = self.blocks.len() - self.dimensions;
-        for (joint, block) in self.blocks[first..].iter_mut().enumerate() {
-            block[self.count % BLOCK] = state[joint] * self.weights[joint];
-        }
-        self.count += 1;
+        self.set(self.count, state);
     }
 
-    /// Keeps a state out of every later answer.
-    pub fn remove(&mut self, index: usize) {
-        self.blocks[index / BLOCK * self.dimensions][index % BLOCK] = f32::NAN;
+    /// Replaces a state, or adds the next.
+    pub fn set(&mut self, index: usize, state: &State) {
+        self.count = self.count.max(index + 1);
+        // NaN is nearer to nothing.
+        self.blocks.resize(self.count.div_ceil(BLOCK) * self.dimensions, [f32::NAN; BLOCK]);
+        for (joint, block) in self.blocks[index / BLOCK * self.dimensions..][..self.dimensions].iter_mut().enumerate() {
+            block[index % BLOCK] = state[joint] * self.weights[joint];
+        }
     }
 
     /// The index of the nearest state, and its distance. There must be one.
@@ -49,11 +45,11 @@ impl Nearest {
         with_lanes!(self.width, |simd, V| self.scan(simd, &query))
     }
 
-    /// Up to `k` states as (distance, index), the nearest first.
-    pub fn k_nearest(&self, query: &State, k: usize, found: &mut Vec<(f32, usize)>) {
+    /// Up to `k` states within `reach` as (distance, index), the nearest first.
+    pub fn k_nearest(&self, query: &State, k: usize, reach: f32, found: &mut Vec<(f32, usize)>) {
         let query = query.zip(&self.weights, |a, b| a * b);
         found.clear();
-        with_lanes!(self.width, |simd, V| self.scan_for(simd, &query, k, found));
+        with_lanes!(self.width, |simd, V| self.scan_for(simd, &query, k, reach, found));
         found.iter_mut().for_each(|neighbour| neighbour.0 = neighbour.0.sqrt());
     }
 
@@ -84,8 +80,8 @@ impl Nearest {
     }
 
     #[inline(always)]
-    fn scan_for<S: Simd>(&self, simd: S, query: &State, k: usize, found: &mut Vec<(f32, usize)>) {
-        let mut worst = f32::MAX;
+    fn scan_for<S: Simd>(&self, simd: S, query: &State, k: usize, reach: f32, found: &mut Vec<(f32, usize)>) {
+        let mut worst = if k == 0 { 0.0 } else { (reach * reach).min(f32::MAX) };
         for (index, block) in self.blocks.chunks_exact(self.dimensions).enumerate() {
             let squares = self.squares(simd, block, query);
             let mut nearer = squares.simd_lt(worst).to_bitmask();

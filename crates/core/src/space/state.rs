@@ -14,10 +14,14 @@ impl State {
     }
 
     /// Combines two states joint by joint.
+    #[inline]
     pub fn zip(&self, other: &Self, combine: impl Fn(f32, f32) -> f32) -> Self {
-        Self(std::array::from_fn(|i| combine(self.0[i], other.0[i])))
+        let mut combined = *self;
+        combined.0.iter_mut().zip(&other.0).for_each(|(own, &other)| *own = combine(*own, other));
+        combined
     }
 
+    #[inline]
     pub fn dot(&self, other: &Self) -> f32 {
         // Four running sums, so that the compiler may use vectors.
         let mut sums = [0.0; 4];
@@ -66,6 +70,6 @@ impl Mul<f32> for State {
     type Output = Self;
 
     fn mul(self, factor: f32) -> Self {
-        Self(self.0.map(|x| x * factor))
+        self.zip(&self, |x, _| x * factor)
     }
 }

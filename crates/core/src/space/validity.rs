@@ -1,9 +1,15 @@
 use std::time::{Duration, Instant};
 
-use super::{Space, State, Stop};
+use super::{Nearest, Space, State, Stop, Trace};
 use crate::collision::{Checker, Hit};
 
 const PULSE: Duration = Duration::from_millis(50);
+/// The first [`Validity::spacing`]. What slips between the samples is caught by the certification.
+const SPACING: f32 = 0.07;
+/// The share of an edge's samples that a glance takes.
+const GLANCE: f32 = 0.3;
+/// The length, in joint space, of the intervals that a proof starts from.
+const INTERVAL: f32 = 0.15;
 
 /// Answers a planner's questions about states and straight edges, and says when to stop.
 pub(crate) struct Validity<'a> {
@@ -13,6 +19,8 @@ pub(crate) struct Validity<'a> {
     pub spacing: f32,
     /// Checks that the memory made needless.
     pub saved: u64,
+    /// The verdicts so far, once [`Self::record`] has been called.
+    pub trace: Option<Trace>,
     stop: Stop<'a>,
     /// Told now and then that the search is still running.
     pulse: &'a dyn Fn(&Validity<'_>),
@@ -21,16 +29,40 @@ pub(crate) struct Validity<'a> {
 
 impl<'a> Validity<'a> {
     pub fn new(space: &'a Space, checker: Checker<'a>, stop: Stop<'a>, pulse: &'a dyn Fn(&Validity<'_>)) -> Self {
-        Self { space, checker, spacing: tune!("SP", 0.05), saved: 0, stop, pulse, next_pulse: Instant::now() + PULSE }
+        Self { space, checker, spacing: SPACING, saved: 0, trace: None, stop, pulse, next_pulse: stop.began + PULSE }
+    }
+
+    pub fn record(&mut self) {
+        self.trace.get_or_insert_with(|| Trace::new(self.space.dimensions));
+    }
+
+    fn note(&mut self, from: &State, delta: &State, free: usize, step: f32, hit: Option<Hit>) {
+        if let Some(trace) = &mut self.trace {
+            trace.add(from, delta, free, step, hit);
+        }
+    }
+
+    /// An empty index in which a joint counts by how far it moves the robot.
+    pub fn nearest(&self) -> Nearest {
+        Nearest::new(self.space.dimensions, self.space.periods, self.space.weights(), self.checker.width())
     }
 
     pub fn must_stop(&mut self) -> bool {
+        self.has_used(1.0)
+    }
+
+    /// A planner that has a path stops early enough for that to be certified.
+    pub fn must_stop_refining(&mut self, has_path: bool) -> bool {
+        self.has_used(if has_path { 0.8 } else { 1.0 })
+    }
+
+    fn has_used(&mut self, share: f64) -> bool {
         let now = Instant::now();
         if now >= self.next_pulse {
             self.next_pulse = now + PULSE;
             (self.pulse)(self);
         }
-        self.stop.is_due(now)
+        self.stop.is_due(now, share)
     }
 
     /// How many states are sampled along a motion.
@@ -39,30 +71,77 @@ impl<'a> Validity<'a> {
     }
 
     pub fn is_free(&mut self, state: &State) -> bool {
-        self.checker.state(state).is_none()
+        self.first_blocked(state, &State::default(), &[1]).is_none()
+    }
+
+    /// Checks `from + step * n` for each `n` of `steps` in turn, and gives the index of the first that collides.
+    pub fn first_blocked(&mut self, from: &State, step: &State, steps: &[usize]) -> Option<usize> {
+        let lanes = self.checker.lanes;
+        steps.chunks(lanes).enumerate().find_map(|(pass, steps)| {
+            let hit = self.checker.first_of(from, step, steps.iter().map(|&n| n as f32));
+            let free = steps.iter().take_while(|&&n| hit.is_none_or(|hit| hit.at != n as f64)).count();
+            steps[..free].iter().for_each(|&n| self.note(from, step, 1, n as f32, None));
+            hit.inspect(|_| self.note(from, step, 0, 0.0, hit)).map(|_| pass * lanes + free)
+        })
     }
 
     /// Whether the sampled states between two free ones are free.
     pub fn looks_free(&mut self, from: &State, to: &State) -> bool {
-        let delta = self.space.delta(from, to);
-        self.checker.any_hit(from, &delta, self.samples(&delta)).is_none()
-    }
-
-    /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
-    pub fn advance(&mut self, from: &State, delta: &State) -> f32 {
-        let count = self.samples(delta).next_multiple_of(self.checker.lanes.min(8));
-        self.checker.first_hit(from, delta, count).map_or(1.0, |hit| (hit.at as f32 - 1.0 / count as f32).max(0.0))
+        self.sample_between(from, to, 1.0)
     }
 
     /// A quick look at a few states between two free ones, which catches most blocked edges.
     pub fn glance(&mut self, from: &State, to: &State) -> bool {
+        self.sample_between(from, to, GLANCE)
+    }
+
+    fn sample_between(&mut self, from: &State, to: &State, density: f32) -> bool {
         let delta = self.space.delta(from, to);
-        self.checker.any_hit(from, &delta, (self.samples(&delta) as f32 * tune!("GL", 0.3)) as usize + 1).is_none()
+        let count = self.checker.fill((self.samples(&delta) as f32 * density).ceil() as usize);
+        let hit = self.checker.any_hit(from, &delta, count);
+        self.note(from, &delta, if hit.is_some() { 0 } else { count }, 1.0 / (count + 1) as f32, hit);
+        hit.is_none()
+    }
+
+    /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
+    pub fn advance(&mut self, from: &State, delta: &State) -> f32 {
+        let count = self.checker.fill(self.samples(delta));
+        let hit = self.checker.first_hit(from, delta, count);
+        let free = hit.map_or(count, |hit| ((hit.at * count as f64).round() as usize).saturating_sub(1));
+        self.note(from, delta, free, 1.0 / count as f32, hit);
+        free as f32 / count as f32
+    }
+
+    /// After a sampled check has failed: the direction that gains the most clearance there, if it is known.
+    pub fn way_out(&self) -> Option<State> {
+        let mut gradient = State::default();
+        self.checker.add_clearance_gradient(&mut gradient)?;
+        let size = gradient.norm();
+        (size > 1e-4).then(|| gradient * (1.0 / size))
+    }
+
+    fn intervals(delta: &State) -> usize {
+        (delta.norm() / tune!("CS", INTERVAL)) as usize + 1
     }
 
     /// Proves the edge from a free state free along its whole length.
     pub fn certify(&mut self, from: &State, to: &State) -> Result<(), Hit> {
         let delta = self.space.delta(from, to);
-        self.checker.certify_line(from, &delta, (delta.norm() / tune!("CS", 0.15)) as usize + 1)
+        let count = Self::intervals(&delta);
+        let proof = self.checker.certify_line(from, &delta, count);
+        self.note(from, &delta, if proof.is_ok() { count } else { 0 }, 1.0 / count as f32, proof.err());
+        proof
+    }
+
+    /// Proves an edge again that is already proved clear of the robot itself, and of the `settled` obstacles.
+    pub fn certify_again(&mut self, from: &State, to: &State, settled: &[bool]) -> Result<(), Hit> {
+        if settled.contains(&false) {
+            self.checker.settle(Some(settled));
+            let proof = self.certify(from, to);
+            self.checker.settle(None);
+            return proof;
+        }
+        self.saved += Self::intervals(&self.space.delta(from, to)) as u64;
+        Ok(())
     }
 }

@@ -31,7 +31,7 @@ fn compiled_kinematics_agree_with_k_at_every_width() {
         for (lane, state) in states.iter().enumerate() {
             let positions = bench.positions(state);
             for (index, joint) in robot.joints.iter().enumerate() {
-                chain.find(&joint.name).unwrap().lock().joint.set_joint_position_unchecked(robot.position(index, &positions));
+                chain.find(&joint.name).unwrap().set_joint_position_unchecked(robot.position(index, &positions));
             }
             chain.update_transforms();
             for (joint, &(frame, offset)) in robot.joints.iter().zip(&links[1..]) {
@@ -74,7 +74,7 @@ fn the_first_hit_along_an_edge_is_the_first_state_that_hits_alone() {
         for _ in 0..40 {
             let (from, delta) = (bench.state(&mut random), bench.state(&mut random).iter().map(|x| x * 0.2).collect::<Vec<_>>());
             let at = |step: u8| from.iter().zip(&delta).map(|(x, d)| x + d * f32::from(step) / 21.0).collect::<Vec<_>>();
-            let expected = (1..=21).find(|&step| checker.state(&at(step)).is_some());
+            let expected = (1..=21).find(|&step| checker.first_hit(&at(step), &[0.0; 32], 1).is_some());
             assert_eq!(checker.first_hit(&from, &delta, 21).map(|hit| (hit.at * 21.0).round() as u8), expected);
             blocked += usize::from(expected > Some(1));
         }

@@ -1,0 +1,82 @@
+//! Which way to move the joints to back away from what a sphere hit.
+
+use parry3d_f64::query::PointQuery;
+use parry3d_f64::shape::Triangle;
+
+use super::body::Body;
+use super::checker::Checker;
+use super::form::Form;
+use super::hulls::Hulls;
+use super::rigid::widen;
+use crate::geometry::Vector;
+
+impl Checker<'_> {
+    /// Adds to `gradient` that of the clearance that the last sampled check found lacking, in metres for each unit of
+    /// each joint. `None` if it was not a sphere that hit.
+    pub fn add_clearance_gradient(&self, gradient: &mut [f32]) -> Option<()> {
+        let ((lane, body, target), centre) = (self.findings.struck?, self.findings.struck_centre?);
+        let (moving, still) = (self.pass.rig.bodies[body as usize].frame, self.pass.body(target));
+        let pose = self.target_pose(target, 0, lane);
+        let point = self.batch.pose(0, moving, lane).apply(widen(centre));
+        let normal = pose.rotation * away(still, pose.unapply(point)).try_normalize()?;
+        for (mut index, sign) in [(moving, 1.0), (still.frame, -1.0)] {
+            while index != 0 {
+                let (frame, pose) = (&self.pass.rig.frames[index], self.batch.pose(0, index, lane));
+                let axis = pose.rotation.z_axis;
+                let velocity = if frame.travel.is_some() { axis } else { axis.cross(point - pose.origin) };
+                gradient[frame.column] += sign * frame.multiplier * velocity.dot(normal) as f32;
+                index = frame.parent;
+            }
+        }
+        Some(())
+    }
+}
+
+/// The direction in which a point leaves a body soonest.
+fn away(body: &Body, point: Vector) -> Vector {
+    match (&body.form, &body.spheres) {
+        (&Form::Box { half }, _) => out_of_box(point, widen(half)),
+        (Form::Ball { .. }, _) => point,
+        (&(Form::Cylinder { half, radius } | Form::Cone { half, radius }), _) => {
+            let (outward, distance) = point.truncate().normalize_and_length();
+            let flat = out_of_box(Vector::new(distance, 0.0, point.z), widen([radius, f32::MAX, half]));
+            (outward * flat.x).extend(flat.z)
+        }
+        (Form::Mesh(_), Some(spheres)) => {
+            let leaves = spheres.iter().filter(|sphere| sphere.span == 1);
+            let gaps = leaves.map(|leaf| (point - widen(leaf.centre), f64::from(leaf.outer)));
+            gaps.min_by(|a, b| (a.0.length() - a.1).total_cmp(&(b.0.length() - b.1))).map_or(point, |nearest| nearest.0)
+        }
+        (Form::Mesh(hulls), None) => {
+            let mut offset = Vector::splat(1e9);
+            approach(hulls, 0, point, &mut offset);
+            offset
+        }
+    }
+}
+
+fn out_of_box(point: Vector, half: Vector) -> Vector {
+    let beyond = point.abs() - half;
+    let outward = if beyond.max_element() > 0.0 { beyond.max(Vector::ZERO) } else { Vector::AXES[beyond.max_position()] };
+    outward.copysign(point)
+}
+
+/// Shortens `offset` to the point's offset from a piece, to within a tenth, if that is nearer.
+fn approach(hulls: &Hulls, piece: usize, point: Vector, offset: &mut Vector) {
+    let distance = |piece: usize| hulls.pieces[piece].bounds.nearest(point).distance(point);
+    if 1.1 * distance(piece) >= offset.length() {
+        return;
+    }
+    if hulls.pieces[piece].count == 1 {
+        let [a, b, c] = hulls.corners(hulls.pieces[piece].first as usize).map(widen);
+        let found = point - Triangle::new(a, b, c).project_local_point(point, true).point;
+        if found.length_squared() < offset.length_squared() {
+            *offset = found;
+        }
+        return;
+    }
+    let [a, b] = [piece + 1, hulls.pieces[piece + 1].end(piece + 1)];
+    for half in if distance(a) <= distance(b) { [a, b] } else { [b, a] } {
+        approach(hulls, half, point, offset);
+    }
+}

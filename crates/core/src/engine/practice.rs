@@ -1,0 +1,81 @@
+//! Learning ahead of requests: the routes that are used most are searched again and shortened with care.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use super::job::Job;
+use super::planning::check_time_limit;
+use super::{Engine, Watch, World};
+use crate::error::Error;
+use crate::memory::{Route, lock};
+use crate::planners::{self, Effort};
+use crate::robot::JointValues;
+use crate::space::{State, Stop, Validity};
+
+/// One search gets at most this long, so that a route that is sealed off does not take all the time.
+const SEARCH_LIMIT: Duration = Duration::from_millis(250);
+/// A route that has been practised this often has little left to gain.
+const ENOUGH: u32 = 64;
+
+/// What [`Engine::learn`] achieved.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Learned {
+    /// How many times a route was worked on. It is 0 when none has anything left to gain.
+    pub attempts: u64,
+    /// How many times that made one shorter, or mended one that the scene now blocks.
+    pub improvements: u64,
+    /// The length that the routes lost, all added up.
+    pub length_saved: f64,
+}
+
+impl Engine {
+    /// Shortens a group's remembered routes in a world, the often-used ones first, until `budget` is spent, nothing is
+    /// left to gain, or the watch cancels it. `state` gives the joints around the group, over the scene's values.
+    ///
+    /// # Errors
+    /// The cache is off, or the group, a joint or the budget is not valid.
+    pub fn learn(&self, world: &World, group: &str, state: &JointValues, budget: Duration, watch: Watch<'_>) -> Result<Learned, Error> {
+        let whole = Stop { began: Instant::now(), limit: check_time_limit(budget)?, flags: [watch.cancel, None] };
+        let (group, mut positions) = (self.robot().group(group)?, self.obstacles(world)?.positions.clone());
+        self.memory()?;
+        self.robot().assign(&mut positions, state, "the state")?;
+        let (site, mut learned) = (self.site(world, group, &positions), Learned::default());
+        let Some(experience) = &site.experience else { return Ok(learned) };
+        let need = |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
+        while !whole.is_due(Instant::now(), 1.0) {
+            let roadmap = lock(&experience.group.roadmap);
+            let open = roadmap.routes.iter().filter(|route| route.practised.load(Ordering::Relaxed) < ENOUGH);
+            let Some(route) = open.max_by(|a, b| need(a).total_cmp(&need(b))).cloned() else { break };
+            drop(roadmap);
+            let round = route.practised.fetch_add(1, Ordering::Relaxed) + 1;
+            let limit = SEARCH_LIMIT.min(whole.limit.saturating_sub(whole.began.elapsed()));
+            let job = Job::new(&site, &planners::planners()[0], Stop { began: Instant::now(), limit, ..whole }, watch);
+            let mut validity = job.validity(&|_| ());
+            learned.attempts += 1;
+            if let Some(path) = improve(&job, &mut validity, &route, round) {
+                let length = site.space.length(&path);
+                learned.improvements += 1;
+                learned.length_saved += f64::from(route.length - length).max(0.0);
+                experience.replace_route(&route, path, length);
+            }
+            job.hand_over(&mut validity);
+        }
+        Ok(learned)
+    }
+}
+
+/// A better path between a route's ends, if one is found.
+fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, round: u32) -> Option<Vec<State>> {
+    let (space, ends) = (validity.space, [route.corners[0], route.corners[route.corners.len() - 1]]);
+    if route.corners.iter().any(|corner| !space.holds(corner)) || validity.checker.contact(&[&ends[0], &ends[1]]).is_some() {
+        return None;
+    }
+    let holds = route.corners.windows(2).all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
+    let mut path = match holds && round == 1 {
+        true => route.corners.clone(),
+        false => planners::find(&planners::planners()[0], &mut job.search(validity, ends, round.into()))?,
+    };
+    planners::shorten(validity, &mut path, Effort::Careful);
+    (!holds || space.length(&path) < 0.995 * route.length).then_some(path)
+}

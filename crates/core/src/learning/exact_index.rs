@@ -1,0 +1,64 @@
+//! Exact neighbours from kiddo's k-d tree.
+
+use std::num::NonZero;
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+
+use super::index::{Index, Neighbour, Points, squared_distance};
+
+/// kiddo fixes the dimension at compile time, so a few sizes serve all.
+pub(super) fn build(points: Points) -> Box<dyn Index> {
+    match points.dimensions {
+        ..=8 => Box::new(Tree::<8>::new(points)),
+        9..=12 => Box::new(Tree::<12>::new(points)),
+        13..=20 => Box::new(Tree::<20>::new(points)),
+        _ => Box::new(Tree::<64>::new(points)),
+    }
+}
+
+struct Tree<const K: usize> {
+    points: Points,
+    tree: ImmutableKdTree<f32, K>,
+    /// For each of the tree's axes, the coordinate that it holds and its scale.
+    axes: [(usize, f32); K],
+}
+
+impl<const K: usize> Tree<K> {
+    fn new(points: Points) -> Self {
+        // The tree splits its axes in turn, so spare ones repeat coordinates, scaled to keep distances, and are not 0.
+        let count = points.dimensions;
+        let axes = std::array::from_fn(|axis| (axis % count, ((K - axis % count).div_ceil(count) as f32).sqrt().recip()));
+        let entries: Vec<_> = points.coordinates.chunks(count).map(|point| spread(&axes, point)).collect();
+        Self { tree: ImmutableKdTree::new_from_slice(&entries).expect("a memory has far fewer than 2^32 points"), points, axes }
+    }
+}
+
+fn spread<const K: usize>(axes: &[(usize, f32); K], point: &[f32]) -> [f32; K] {
+    axes.map(|(coordinate, scale)| point[coordinate] * scale)
+}
+
+impl<const K: usize> Index for Tree<K> {
+    fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+        let (point, k) = (spread(&self.axes, point), NonZero::new(k).unwrap_or(NonZero::<usize>::MIN));
+        let found = self.tree.query(&point).nearest_n::<SquaredEuclidean<f32>>(k).within(reach * reach).execute();
+        found.into_iter().map(|found| (found.distance, found.item)).collect()
+    }
+
+    /// A point within `r` of the segment is within `√(r² + (step / 2)²)` of one of several anchors along it.
+    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+        let anchor = |share: f32| from.iter().zip(to).map(|(from, to)| from + (to - from) * share).collect::<Vec<_>>();
+        let middle = self.near_point(&anchor(0.5), k, reach);
+        let mut best = self.points.rank(middle.iter().map(|found| found.1), from, to, k, reach);
+        let radius = |best: &[Neighbour]| best.get(k - 1).map_or(reach, |last| last.0.sqrt());
+        let length = squared_distance(from, to).sqrt();
+        let steps = (length / radius(&best).max(1e-6)).ceil().clamp(1.0, 64.0);
+        for step in 0..=steps as u32 {
+            let square = 1.0001 * (radius(&best).powi(2) + (length / steps / 2.0).powi(2));
+            let anchor = spread(&self.axes, &anchor(step as f32 / steps));
+            let found = self.tree.query(&anchor).within::<SquaredEuclidean<f32>>(square).unsorted().execute();
+            let candidates = best.iter().map(|known| known.1).chain(found.iter().map(|found| found.item));
+            best = self.points.rank(candidates, from, to, k, reach);
+        }
+        best
+    }
+}

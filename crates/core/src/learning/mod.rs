@@ -1,0 +1,15 @@
+//! Instance-based learning, after Pan, Chitta and Manocha, "Faster Sample-based Motion Planning using Instance-based
+//! Learning": a state or an edge is predicted from its nearest remembered neighbours.
+
+mod exact_index;
+mod fitted;
+mod index;
+mod labelling;
+mod lsh;
+mod predictor;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use fitted::Fitting;
+pub(crate) use index::IndexKind;
+pub(crate) use predictor::Predictor;

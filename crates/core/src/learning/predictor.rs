@@ -1,0 +1,98 @@
+//! One request's predictions, from the memory's instances and from its own checks so far.
+
+use std::sync::Arc;
+
+use super::IndexKind;
+use super::fitted::{Fitted, Fitting};
+use super::labelling::{EdgeGuess, Vote, point_probability, reach, segment_probability};
+use crate::memory::{Cause, Experience, Relevance};
+use crate::space::{Nearest, Space, State, Validity};
+
+/// λ, for each metre, until there are instances to fit it on.
+const FIRST_LAMBDA: f32 = 25.0;
+/// A request's own checks are scanned, so only this many are kept.
+const MOST_OWN: usize = 8000;
+/// An edge is looked up in pieces of this many times the reach, so that each has neighbours of its own.
+const PIECE: f32 = 2.0;
+
+pub(crate) struct Predictor<'a> {
+    space: &'a Space,
+    weights: State,
+    remembered: Option<(Arc<Fitted>, Relevance<'a>)>,
+    lambda: f32,
+    neighbours: usize,
+    own_index: Nearest,
+    own: Vec<(State, bool)>,
+    /// How much of the request's trace is in `own`.
+    read: usize,
+    found: Vec<(f32, usize)>,
+}
+
+/// A neighbour: where it is, how far it still holds, and whether it collides.
+type Witness = (State, f32, bool);
+
+impl<'a> Predictor<'a> {
+    pub fn new(validity: &mut Validity<'a>, experience: Option<&'a Experience<'a>>, kind: IndexKind, neighbours: usize) -> Self {
+        let space = validity.space;
+        validity.record();
+        let remembered = experience.and_then(|experience| {
+            Some((Fitting::latest(&experience.group, space, kind)?, Relevance::new(&experience.context, experience.scene)))
+        });
+        let lambda = remembered.as_ref().map_or(FIRST_LAMBDA, |remembered| remembered.0.lambda);
+        let (weights, own_index) = (space.weights(), validity.nearest());
+        Self { space, weights, remembered, lambda, neighbours, own_index, own: Vec::new(), read: 0, found: Vec::new() }
+    }
+
+    /// Takes in the checks made since the last call.
+    pub fn observe(&mut self, validity: &Validity<'_>) {
+        let Some(trace) = validity.trace.as_ref().filter(|_| self.own.len() < MOST_OWN) else { return };
+        trace.replay(std::mem::replace(&mut self.read, trace.len()), |state, target| {
+            let state = State::new(state.iter().copied());
+            self.own_index.push(&state);
+            self.own.push((state, target.is_some()));
+        });
+    }
+
+    /// The probability that a state collides, or `None` for not enough information.
+    pub fn state(&mut self, state: &State) -> Option<f32> {
+        let witnesses = self.witnesses(state, state, 0.0);
+        point_probability(self.votes(&witnesses, *state), self.lambda)
+    }
+
+    /// Predicts the states after each of `count` equal steps along a motion.
+    pub fn motion(&mut self, from: &State, delta: &State, count: usize) -> EdgeGuess {
+        let (length, at) = (self.weighed(delta), |step: f32| *from + *delta * (step / count as f32));
+        let in_piece = ((PIECE * tune!("PIECE", 1.0) * reach(self.lambda) / length * count as f32) as usize).clamp(1, count);
+        let mut segments = Vec::with_capacity(count);
+        for first in (1..=count).step_by(in_piece) {
+            let last = count.min(first + in_piece - 1);
+            let witnesses = self.witnesses(&at(first as f32), &at(last as f32), length * (last - first) as f32 / count as f32);
+            segments.extend((first..=last).map(|step| segment_probability(self.votes(&witnesses, at(step as f32)), self.lambda)));
+        }
+        EdgeGuess::new(segments)
+    }
+
+    fn weighed(&self, delta: &State) -> f32 {
+        delta.zip(&self.weights, |x, weight| x * weight).norm()
+    }
+
+    fn votes(&self, witnesses: &[Witness], state: State) -> impl Iterator<Item = Vote> {
+        witnesses.iter().map(move |&(at, relevance, collides)| Vote { distance: self.weighed(&self.space.delta(&at, &state)), relevance, collides })
+    }
+
+    /// The neighbours of an edge of a given weighed length, which may be 0.
+    fn witnesses(&mut self, from: &State, to: &State, length: f32) -> Vec<Witness> {
+        let reach = reach(self.lambda) * tune!("REACH", 1.0);
+        let k = if length > 0.0 { 2 * self.neighbours } else { self.neighbours };
+        self.own_index.k_nearest(&((*from + *to) * 0.5), k, reach + length / 2.0, &mut self.found);
+        let mut witnesses: Vec<_> = self.found.iter().map(|&(_, index)| (self.own[index].0, 1.0, self.own[index].1)).collect();
+        if let Some((fitted, relevance)) = &mut self.remembered {
+            let near = if length > 0.0 { fitted.near_edge(from, to, k, reach) } else { fitted.near_state(from, k, reach) };
+            witnesses.extend(near.into_iter().map(|(_, id)| {
+                let (batch, cause, state) = fitted.instance(id);
+                (State::new(state.iter().copied()), relevance.weigh(batch, cause), cause != Cause::FREE)
+            }));
+        }
+        witnesses
+    }
+}

@@ -1,0 +1,60 @@
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::keeper::{Findings, Note};
+use super::{Candidate, Context, GroupMemory, Memory, Route, SceneStamps, lock};
+use crate::space::{State, Validity};
+
+/// One request's hold on the memory: its group, and what the facts that it finds will depend on.
+pub(crate) struct Experience<'a> {
+    pub memory: &'a Memory,
+    pub group: Arc<GroupMemory>,
+    pub scene: &'a SceneStamps,
+    pub context: Context,
+}
+
+impl Experience<'_> {
+    /// Up to `count` routes with ends within `reach` of these, the nearest first.
+    pub fn routes_near(&self, validity: &Validity<'_>, ends: [&State; 2], count: usize, reach: f32) -> Vec<Candidate> {
+        lock(&self.group.roadmap).near(validity.space, validity.checker.width(), ends, count, reach)
+    }
+
+    /// For each obstacle, whether a route is proved clear of it. `None` if the route is only a hint.
+    pub fn settled(&self, route: &Route) -> Option<Vec<bool>> {
+        lock(&route.proof).as_ref()?.settled(self.context.rig, self.scene)
+    }
+
+    /// Keeps a path that was certified for this request, in place of any route between the same ends.
+    pub fn add_route(&self, corners: Vec<State>, length: f32) {
+        self.keep(Route::new(corners, length, Some(self.context.clone()), 1));
+    }
+
+    /// Keeps a better path between a route's ends, which takes over its history.
+    pub fn replace_route(&self, old: &Route, corners: Vec<State>, length: f32) {
+        let route = Route::new(corners, length, Some(self.context.clone()), old.uses());
+        route.practised.store(old.practised.load(Ordering::Relaxed), Ordering::Relaxed);
+        self.keep(route);
+    }
+
+    fn keep(&self, route: Route) {
+        let route = Arc::new(route);
+        lock(&self.group.roadmap).insert(Arc::clone(&route));
+        self.memory.keeper.post(&self.group, Note::Route(route));
+    }
+
+    /// Counts a use of a route. The store hears of each doubling.
+    pub fn use_route(&self, route: &Arc<Route>) {
+        if lock(&self.group.roadmap).touch(route).is_power_of_two() {
+            self.memory.keeper.post(&self.group, Note::Route(Arc::clone(route)));
+        }
+    }
+
+    /// Hands over what a thread's checks found.
+    pub fn add_findings(&self, validity: &mut Validity<'_>) {
+        if let Some(trace) = validity.trace.take() {
+            let (context, stamps) = (self.context.clone(), Arc::clone(&self.scene.stamps));
+            let findings = Findings { trace, context, stamps, leverage: validity.space.leverage };
+            self.memory.keeper.post(&self.group, Note::Findings(Box::new(findings)));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The bytes of a store, as docs/memory.md describes them. Every number is little-endian.
+
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::collision::{MAX_JOINTS, Stamp};
+use crate::memory::{Batch, Cause, Context, Route};
+use crate::space::State;
+
+const MAGIC: &[u8; 8] = b"HINDSGHT";
+const VERSION: u32 = 1;
+const BATCH: u32 = 1;
+const ROUTE: u32 = 2;
+/// No position in a store is this large, so arithmetic on them stays finite.
+const LARGEST: f32 = 1e7;
+
+pub(crate) struct Record {
+    pub joint_names: Vec<String>,
+    pub fact: Fact,
+}
+
+pub(crate) enum Fact {
+    Batch(Arc<Batch>),
+    Route(Arc<Route>),
+}
+
+/// What was read from a file, up to the first fault.
+pub(super) struct Contents {
+    pub records: Vec<Record>,
+    /// How many bytes are whole.
+    pub whole: usize,
+    pub fault: Option<Fault>,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("ends in an unfinished record")]
+    Unfinished,
+    #[error("is damaged")]
+    Damaged,
+    #[error("is not a Hindsight store")]
+    NoStore,
+    #[error("has format version {0}, and this release reads version {VERSION}")]
+    Version(u32),
+    #[error("belongs to another robot, or to this one before its URDF was edited")]
+    OtherRobot,
+}
+
+pub(super) fn header(fingerprint: u64) -> Vec<u8> {
+    [&MAGIC[..], &VERSION.to_le_bytes(), &fingerprint.to_le_bytes()].concat()
+}
+
+pub(super) fn write(record: &Record, bytes: &mut Vec<u8>) {
+    let mut out = Writer(Vec::new());
+    out.u32(if matches!(record.fact, Fact::Batch(_)) { BATCH } else { ROUTE });
+    out.u32(record.joint_names.len() as u32);
+    for name in &record.joint_names {
+        out.u32(name.len() as u32);
+        out.0.extend(name.bytes());
+    }
+    match &record.fact {
+        Fact::Batch(batch) => {
+            out.u64(batch.context.rig);
+            out.floats(&batch.context.posture);
+            out.u64(batch.context.scene);
+            out.stamps(&batch.context.stamps);
+            out.stamps(&batch.struck);
+            out.floats(&batch.states);
+            batch.causes.iter().for_each(|cause| out.u32(cause.0));
+        }
+        Fact::Route(route) => {
+            out.u32(route.uses());
+            out.u32(route.length.to_bits());
+            out.floats(&route.corners.iter().flat_map(|corner| &corner[..record.joint_names.len()]).copied().collect::<Vec<_>>());
+        }
+    }
+    let length = out.0.len() as u32;
+    bytes.extend(length.to_le_bytes().into_iter().chain((!length).to_le_bytes()).chain(xxh3_64(&out.0).to_le_bytes()));
+    bytes.append(&mut out.0);
+}
+
+pub(super) fn read(bytes: &[u8], fingerprint: u64) -> Contents {
+    let (mut contents, mut rest) = (Contents { records: Vec::new(), whole: 0, fault: None }, Reader(bytes));
+    let mut read_all = || {
+        if rest.take(MAGIC.len()) != Some(MAGIC) {
+            return Err(Fault::NoStore);
+        }
+        match (rest.u32(), rest.u64()) {
+            (Some(VERSION), Some(robot)) if robot == fingerprint => {}
+            (Some(VERSION), Some(_)) => return Err(Fault::OtherRobot),
+            (Some(version), Some(_)) => return Err(Fault::Version(version)),
+            _ => return Err(Fault::Damaged),
+        }
+        loop {
+            contents.whole = bytes.len() - rest.0.len();
+            if rest.0.is_empty() {
+                return Ok(());
+            }
+            let (Some(length), Some(inverse), Some(sum)) = (rest.u32(), rest.u32(), rest.u64()) else { return Err(Fault::Unfinished) };
+            if length != !inverse {
+                return Err(Fault::Damaged);
+            }
+            let payload = rest.take(length as usize).ok_or(Fault::Unfinished)?;
+            let record = (xxh3_64(payload) == sum).then(|| Reader(payload).record());
+            contents.records.push(record.flatten().ok_or(Fault::Damaged)?);
+        }
+    };
+    contents.fault = read_all().err();
+    contents
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    fn u32(&mut self, value: u32) {
+        self.0.extend(value.to_le_bytes());
+    }
+
+    fn u64(&mut self, value: u64) {
+        self.0.extend(value.to_le_bytes());
+    }
+
+    fn floats(&mut self, values: &[f32]) {
+        self.u32(values.len() as u32);
+        self.0.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    }
+
+    fn stamps(&mut self, stamps: &[Stamp]) {
+        self.u32(stamps.len() as u32);
+        for stamp in stamps {
+            self.u64(stamp.name);
+            self.u64(stamp.exact);
+            stamp.corners.iter().for_each(|corner| self.u32(corner.to_bits()));
+        }
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, count: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..count)
+    }
+
+    fn u32(&mut self) -> Option<u32> {
+        self.take(4)?.try_into().ok().map(u32::from_le_bytes)
+    }
+
+    fn u64(&mut self) -> Option<u64> {
+        self.take(8)?.try_into().ok().map(u64::from_le_bytes)
+    }
+
+    fn words(&mut self, count: usize) -> Option<impl Iterator<Item = u32> + use<'a>> {
+        Some(self.take(count.checked_mul(4)?)?.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)))
+    }
+
+    fn floats(&mut self) -> Option<Vec<f32>> {
+        let count = self.u32()? as usize;
+        Some(self.words(count)?.map(f32::from_bits).collect())
+    }
+
+    fn states(&mut self, joints: usize) -> Option<Vec<f32>> {
+        self.floats().filter(|all| all.len().is_multiple_of(joints) && all.iter().all(|x| x.abs() < LARGEST))
+    }
+
+    fn stamps(&mut self) -> Option<Vec<Stamp>> {
+        let count = self.u32()?;
+        let mut stamp = || {
+            let (name, exact) = (self.u64()?, self.u64()?);
+            Some(Stamp { name, exact, corners: self.words(6)?.map(f32::from_bits).collect::<Vec<_>>().try_into().ok()? })
+        };
+        (0..count).map(|_| stamp()).collect()
+    }
+
+    fn name(&mut self) -> Option<String> {
+        let length = self.u32()? as usize;
+        String::from_utf8(self.take(length)?.to_vec()).ok()
+    }
+
+    fn record(mut self) -> Option<Record> {
+        let (kind, joints) = (self.u32()?, Some(self.u32()? as usize).filter(|count| (1..=MAX_JOINTS).contains(count))?);
+        let joint_names = (0..joints).map(|_| self.name()).collect::<Option<_>>()?;
+        let fact = match kind {
+            BATCH => {
+                let (rig, posture) = (self.u64()?, self.floats()?.into());
+                let context = Context { rig, posture, scene: self.u64()?, stamps: self.stamps()?.into() };
+                let (struck, states) = (self.stamps()?, self.states(joints)?);
+                let causes = self.words(states.len() / joints)?.map(Cause).collect();
+                Fact::Batch(Arc::new(Batch { context, struck, states, causes }))
+            }
+            ROUTE => {
+                let (uses, length) = (self.u32()?, f32::from_bits(self.u32()?));
+                let states = self.states(joints).filter(|states| states.len() >= 2 * joints)?;
+                let corners = states.chunks(joints).map(|corner| State::new(corner.iter().copied())).collect();
+                Fact::Route(Arc::new(Route::new(corners, length, None, uses)))
+            }
+            _ => return None,
+        };
+        self.0.is_empty().then_some(Record { joint_names, fact })
+    }
+}

@@ -1,0 +1,130 @@
+//! The learned part that turns `prm`, `lazy_prm`, `rrt` and `rrt_star` into their `i_` planners.
+//!
+//! A planner asks its advisor whatever it would ask the checker. The plain advisor passes each question on. The
+//! learned one first asks the predictor, and culls, orders or skips checks by its answer. What it lets through
+//! unchecked is still certified before it is returned.
+
+use rand::RngExt;
+
+use super::{Search, SettingInfo, Settings};
+use crate::learning::{IndexKind, Predictor};
+use crate::space::State;
+
+pub(super) const CULL: SettingInfo = SettingInfo {
+    name: "cull_above",
+    summary: "A state or edge that collides with a higher probability than this is dropped unchecked",
+    default: 0.8,
+    min: 0.5,
+    max: 1.0,
+};
+pub(super) const SKIP: SettingInfo = SettingInfo {
+    name: "skip_below",
+    summary: "A state that collides with a lower probability than this is checked only if the final path needs it",
+    default: 0.35,
+    min: 0.0,
+    max: 0.5,
+};
+pub(super) const NEIGHBOURS: SettingInfo =
+    SettingInfo { name: "instances", summary: "How many of the nearest instances make a prediction", default: 6.0, min: 1.0, max: 200.0 };
+pub(super) const INDEX: SettingInfo = SettingInfo {
+    name: "index",
+    summary: "How instances are found: 0 a k-d tree, 1 sign hashing, 2 p-stable hashing",
+    default: 0.0,
+    min: 0.0,
+    max: 2.0,
+};
+
+/// After this many culls, half of the next are checked all the same, so that no passage stays closed by mistake.
+const PATIENCE: f32 = 2000.0;
+
+pub(super) fn index_kind(settings: Settings<'_>) -> IndexKind {
+    [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash][settings.get(&INDEX).round() as usize]
+}
+
+pub(super) struct Advisor<'v> {
+    predictor: Option<Predictor<'v>>,
+    cull_above: f32,
+    skip_below: f32,
+    culled: f32,
+}
+
+impl<'v> Advisor<'v> {
+    pub fn plain() -> Self {
+        Self { predictor: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0 }
+    }
+
+    /// Runs a planner with the learned advisor.
+    pub fn learned<T>(search: &mut Search<'_, 'v>, plan: fn(&mut Search<'_, 'v>, &mut Self) -> T) -> T {
+        let settings = search.settings;
+        let (kind, neighbours) = (index_kind(settings), settings.get(&NEIGHBOURS) as usize);
+        // Once a path has failed its certification, nothing more is taken to be free.
+        let skip_below = if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 };
+        let predictor = Some(Predictor::new(search.validity, search.experience, kind, neighbours));
+        plan(search, &mut Self { predictor, cull_above: settings.get(&CULL) as f32, skip_below, culled: 0.0 })
+    }
+
+    pub fn is_learned(&self) -> bool {
+        self.predictor.is_some()
+    }
+
+    fn predictor(&mut self, search: &Search<'_, '_>) -> Option<&mut Predictor<'v>> {
+        let predictor = self.predictor.as_mut()?;
+        predictor.observe(search.validity);
+        Some(predictor)
+    }
+
+    fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
+        let culls = probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
+        self.culled += f32::from(culls);
+        culls
+    }
+
+    /// The probability that an edge collides: 0 when nothing is known.
+    pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
+        let delta = search.space.delta(from, to);
+        self.predictor(search).map_or(0.0, |predictor| predictor.motion(from, &delta, search.validity.samples(&delta)).probability)
+    }
+
+    pub fn is_free(&mut self, search: &mut Search<'_, '_>, state: &State) -> bool {
+        match self.predictor(search).and_then(|predictor| predictor.state(state)) {
+            Some(probability) if self.culls(search, probability) => {
+                search.validity.saved += 1;
+                false
+            }
+            _ => search.validity.is_free(state),
+        }
+    }
+
+    /// Whether the edge between two free states looks free.
+    pub fn looks_free(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
+        let delta = search.space.delta(from, to);
+        let count = search.validity.samples(&delta);
+        let Some(predictor) = self.predictor(search) else { return search.validity.looks_free(from, to) };
+        let guess = predictor.motion(from, &delta, count);
+        if self.culls(search, guess.probability) {
+            search.validity.saved += count as u64 / 2;
+            return false;
+        }
+        // The last step is `to` itself. Among equal risks, the order halves the edge again and again.
+        let risk = |step: &usize| guess.segments[step - 1].unwrap_or(0.5);
+        let mut steps: Vec<_> = (1..count).filter(|step| risk(step) >= self.skip_below).collect();
+        steps.sort_by(|a, b| risk(b).total_cmp(&risk(a)).then(b.trailing_zeros().cmp(&a.trailing_zeros())));
+        search.validity.saved += (count - 1 - steps.len()) as u64;
+        search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &steps).is_none()
+    }
+
+    /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
+    pub fn advance(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
+        let count = search.validity.samples(delta);
+        let Some(predictor) = self.predictor(search) else { return search.validity.advance(from, delta) };
+        let guess = predictor.motion(from, delta, count);
+        let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
+        // The end is always checked, so that every state of a tree is free.
+        let is_doubtful = |step: &usize| *step == reached || guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+        let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();
+        let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &steps);
+        let free = blocked.map_or(reached, |at| at.checked_sub(1).map_or(0, |before| steps[before]));
+        search.validity.saved += (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(steps.len())) as u64;
+        free as f32 / count as f32
+    }
+}

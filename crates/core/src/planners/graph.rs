@@ -1,0 +1,93 @@
+//! An undirected graph of states, as the roadmap planners build it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Search;
+use crate::space::{Nearest, Space, State};
+
+pub(super) const START: usize = 0;
+pub(super) const GOAL: usize = 1;
+
+pub(super) struct Graph {
+    pub states: Vec<State>,
+    pub edges: Vec<Edge>,
+    /// For each state, its edges.
+    incident: Vec<Vec<usize>>,
+    index: Nearest,
+    /// A union-find forest. Removing an edge does not split it.
+    components: Vec<usize>,
+}
+
+pub(super) struct Edge {
+    pub ends: [usize; 2],
+    /// At least its length; infinite once it is removed.
+    pub cost: f32,
+    pub checked: bool,
+}
+
+impl Graph {
+    pub fn new(search: &Search<'_, '_>) -> Self {
+        let index = search.validity.nearest();
+        let mut graph = Self { states: Vec::new(), edges: Vec::new(), incident: Vec::new(), index, components: Vec::new() };
+        graph.add(search.start, 0);
+        graph.add(search.goal, 0);
+        graph
+    }
+
+    /// Adds a state, and returns it with its `k` nearest others.
+    pub fn add(&mut self, state: State, k: usize) -> (usize, Vec<usize>) {
+        let (node, mut near) = (self.states.len(), Vec::new());
+        self.index.k_nearest(&state, k, f32::MAX, &mut near);
+        self.index.push(&state);
+        self.states.push(state);
+        self.incident.push(Vec::new());
+        self.components.push(node);
+        (node, near.into_iter().map(|neighbour| neighbour.1).collect())
+    }
+
+    pub fn join(&mut self, edge: Edge) {
+        edge.ends.iter().for_each(|&end| self.incident[end].push(self.edges.len()));
+        let [a, b] = edge.ends.map(|end| self.component(end));
+        self.components[a.max(b)] = a.min(b);
+        self.edges.push(edge);
+    }
+
+    pub fn component(&mut self, mut node: usize) -> usize {
+        while self.components[node] != node {
+            self.components[node] = self.components[self.components[node]];
+            node = self.components[node];
+        }
+        node
+    }
+
+    /// The cheapest way from the start to the goal by A*: each node after the start, with the edge that leads to it.
+    pub fn shortest(&self, space: &Space) -> Option<Vec<(usize, usize)>> {
+        let (mut costs, mut via) = (vec![f32::INFINITY; self.states.len()], vec![None; self.states.len()]);
+        // The bits of a float that is not negative sort as it does.
+        let mut open = BinaryHeap::from([Reverse((0, START, 0))]);
+        costs[START] = 0.0;
+        while let Some(Reverse((_, node, cost))) = open.pop().filter(|Reverse((_, node, _))| *node != GOAL) {
+            for &index in if cost == costs[node].to_bits() { &self.incident[node][..] } else { &[] } {
+                let edge = &self.edges[index];
+                let (next, cost) = (edge.ends[0] + edge.ends[1] - node, f32::from_bits(cost) + edge.cost);
+                if cost < costs[next] {
+                    via[next] = Some((node, index));
+                    open.push(Reverse(((cost + space.distance(&self.states[next], &self.states[GOAL])).to_bits(), next, cost.to_bits())));
+                    costs[next] = cost;
+                }
+            }
+        }
+        let mut steps: Vec<_> = std::iter::successors(Some((GOAL, via[GOAL]?)), |(_, (from, _))| Some((*from, via[*from]?))).collect();
+        steps.reverse();
+        Some(steps.into_iter().map(|(node, (_, edge))| (node, edge)).collect())
+    }
+
+    pub fn path(&self, steps: &[(usize, usize)]) -> Vec<State> {
+        std::iter::once(START).chain(steps.iter().map(|step| step.0)).map(|node| self.states[node]).collect()
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = [State; 2]> {
+        self.edges.iter().filter(|edge| edge.cost.is_finite()).map(|edge| edge.ends.map(|end| self.states[end]))
+    }
+}

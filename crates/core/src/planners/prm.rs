@@ -1,0 +1,100 @@
+//! Kavraki et al.'s probabilistic roadmap and Bohlin and Kavraki's lazy one, for one query.
+
+use rand::RngExt;
+
+use super::advisor::Advisor;
+use super::graph::{Edge, GOAL, Graph, START};
+use super::{Search, SettingInfo};
+use crate::space::State;
+
+pub(super) const NEIGHBOURS: SettingInfo =
+    SettingInfo { name: "neighbours", summary: "How many of its nearest states a new one is joined to", default: 10.0, min: 1.0, max: 1000.0 };
+pub(super) const RISK_COST: SettingInfo = SettingInfo {
+    name: "risk_cost",
+    summary: "The length that one unit of -log(1 - probability of collision) adds to an edge",
+    default: 3.0,
+    min: 0.0,
+    max: 1000.0,
+};
+
+/// The share of samples drawn around the two ends, which uniform ones seldom reach when they are in a tight place.
+const NEAR_ENDS: f64 = 0.5;
+/// The lazy planner searches again after this many samples, or after a tenth more.
+const BATCH: usize = 20;
+
+/// Adds a free sample, and returns the pairs that it might be joined in.
+fn grow<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, graph: &mut Graph) -> Vec<[usize; 2]> {
+    let space = search.space;
+    let mut sample = space.sample(&mut search.random);
+    if search.random.random_bool(NEAR_ENDS) {
+        sample = space.interpolate(&graph.states[search.random.random_range(START..=GOAL)], &sample, 0.5 * search.random.random::<f32>());
+    }
+    if !advisor.is_free(search, &sample) {
+        return Vec::new();
+    }
+    let (node, near) = graph.add(sample, search.settings.get(&NEIGHBOURS) as usize);
+    near.into_iter().map(|other| [node, other]).collect()
+}
+
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    let mut graph = Graph::new(search);
+    while graph.component(GOAL) != START && !search.validity.must_stop() {
+        for ends in grow(search, advisor, &mut graph) {
+            let [from, to] = ends.map(|end| graph.states[end]);
+            if !search.validity.must_stop() && advisor.looks_free(search, &from, &to) {
+                graph.join(Edge { ends, cost: search.space.distance(&from, &to), checked: true });
+            }
+        }
+    }
+    search.show(graph.lines());
+    Some(graph.path(&graph.shortest(search.space)?))
+}
+
+pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    let (mut graph, risk_cost) = (Graph::new(search), search.settings.get(&RISK_COST) as f32);
+    // An edge is predicted only once a shortest path uses it; until then its length is a lower bound on its cost.
+    let mut risks: Vec<Option<f32>> = Vec::new();
+    let mut path = None;
+    while path.is_none() && !search.validity.must_stop() {
+        let Some(steps) = graph.shortest(search.space) else {
+            for _ in 0..BATCH.max(graph.states.len() / 10) {
+                if search.validity.must_stop() {
+                    break;
+                }
+                for ends in grow(search, advisor, &mut graph) {
+                    graph.join(Edge { ends, cost: search.space.distance(&graph.states[ends[0]], &graph.states[ends[1]]), checked: false });
+                }
+            }
+            risks.resize(graph.edges.len(), None);
+            continue;
+        };
+        let mut open: Vec<_> = steps.iter().map(|step| step.1).filter(|&edge| !graph.edges[edge].checked).collect();
+        let mut is_dearer = false;
+        for &index in &open {
+            let edge = &mut graph.edges[index];
+            risks[index].get_or_insert_with(|| {
+                let risk = advisor.risk(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]);
+                edge.cost -= risk_cost * (1.0 - risk.min(0.999)).ln();
+                is_dearer |= risk > 0.0;
+                risk
+            });
+        }
+        if is_dearer {
+            continue;
+        }
+        // The riskiest edge decides a path's fate. Among equals, those at the ends are the likeliest to be blocked.
+        let is_at_end = |index: usize| graph.edges[index].ends.iter().any(|&end| end <= GOAL);
+        open.sort_by(|&a, &b| risks[b].unwrap_or(0.0).total_cmp(&risks[a].unwrap_or(0.0)).then(is_at_end(b).cmp(&is_at_end(a))));
+        let mut holds = |index: usize| {
+            let edge = &mut graph.edges[index];
+            edge.checked = true;
+            if !search.validity.looks_free(&graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
+                edge.cost = f32::INFINITY;
+            }
+            edge.cost.is_finite()
+        };
+        path = open.into_iter().all(&mut holds).then(|| graph.path(&steps));
+    }
+    search.show(graph.lines());
+    path
+}

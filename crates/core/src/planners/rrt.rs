@@ -1,0 +1,100 @@
+//! LaValle's RRT, and Karaman and Frazzoli's RRT*.
+
+use rand::RngExt;
+
+use super::advisor::Advisor;
+use super::rrt_connect::RANGE;
+use super::tree::Tree;
+use super::{Search, SettingInfo};
+use crate::space::State;
+
+pub(super) const GOAL_BIAS: SettingInfo =
+    SettingInfo { name: "goal_bias", summary: "The share of samples that are drawn at or around the goal", default: 0.5, min: 0.0, max: 1.0 };
+pub(super) const CHOICES: SettingInfo = SettingInfo {
+    name: "choices",
+    summary: "Among how many of the nearest states the tree grows from the one with the least risk",
+    default: 2.0,
+    min: 1.0,
+    max: 100.0,
+};
+pub(super) const REFINEMENTS: SettingInfo = SettingInfo {
+    name: "refinements",
+    summary: "How many more states improve the first path, unless time runs out",
+    default: 100.0,
+    min: 0.0,
+    max: 1e9,
+};
+
+/// A step that gains less than this share of its length is not kept.
+const LEAST_SHARE: f32 = 0.2;
+
+/// A new free state, and the node that it can be reached from.
+fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tree) -> Option<(State, usize)> {
+    let (space, range) = (search.space, search.settings.get(&RANGE) as f32);
+    let mut sample = space.sample(&mut search.random);
+    if search.random.random_bool(search.settings.get(&GOAL_BIAS)) {
+        sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
+    }
+    let mut near = Vec::new();
+    tree.index.k_nearest(&sample, if advisor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 }, f32::MAX, &mut near);
+    near.into_iter().find_map(|(_, node)| {
+        let delta = space.delta(&tree.states[node], &sample);
+        let delta = delta * (range / delta.norm()).min(1.0);
+        let checked = search.validity.checker.checked;
+        let share = advisor.advance(search, &tree.states[node], &delta);
+        // The next nearest gets its turn only if this one was ruled out for free.
+        let step = (share >= LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
+        (step.is_some() || search.validity.checker.checked > checked).then_some(step)
+    })?
+}
+
+fn reaches_goal<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, state: &State) -> bool {
+    let goal = search.goal;
+    search.space.distance(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32 && advisor.looks_free(search, &goal, state)
+}
+
+fn path_through(tree: &Tree, node: usize, goal: State) -> Vec<State> {
+    let mut path: Vec<_> = std::iter::once(goal).chain(tree.branch(node)).collect();
+    path.reverse();
+    path
+}
+
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    let (mut tree, mut last) = (Tree::new(search, search.start), None);
+    while last.is_none() && !search.validity.must_stop() {
+        if let Some((state, parent)) = extend(search, advisor, &tree) {
+            last = Some(tree.add(state, parent)).filter(|_| reaches_goal(search, advisor, &state));
+        }
+    }
+    search.show(tree.edges());
+    Some(path_through(&tree, last?, search.goal))
+}
+
+pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    let (space, mut tree) = (search.space, Tree::new(search, search.start));
+    let cost = |tree: &Tree, node: usize| space.length(&tree.branch(node).collect::<Vec<_>>());
+    let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
+    while (finishers.is_empty() || left > 0.0) && !search.validity.must_stop_refining(!finishers.is_empty()) {
+        let Some((state, reached_from)) = extend(search, advisor, &tree) else { continue };
+        // Karaman and Frazzoli's number of neighbours, which keeps the planner asymptotically optimal.
+        let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
+        tree.index.k_nearest(&state, k.ceil() as usize, f32::MAX, &mut near);
+        let offer = |node: usize| (node, cost(&tree, node), space.distance(&tree.states[node], &state));
+        let mut offers: Vec<_> = near.iter().map(|near| near.1).filter(|&node| node != reached_from).chain([reached_from]).map(offer).collect();
+        offers.sort_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)));
+        let chosen = offers.iter().position(|offer| offer.0 == reached_from || advisor.looks_free(search, &tree.states[offer.0], &state))?;
+        let (node, own_cost) = (tree.add(state, offers[chosen].0), offers[chosen].1 + offers[chosen].2);
+        for &(other, other_cost, distance) in &offers[chosen + 1..] {
+            if own_cost + distance < other_cost - 1e-4 && advisor.looks_free(search, &state, &tree.states[other]) {
+                tree.parents[other] = node;
+            }
+        }
+        left -= f64::from(!finishers.is_empty());
+        if reaches_goal(search, advisor, &state) {
+            finishers.push(node);
+        }
+    }
+    search.show(tree.edges());
+    let paths = finishers.into_iter().map(|node| path_through(&tree, node, search.goal));
+    paths.min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
+}
