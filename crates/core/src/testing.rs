@@ -54,12 +54,18 @@ pub fn urdf(random: &mut Random) -> String {
     let mut text = String::from(r#"<robot name="random"><link name="l0"/>"#);
     let numbers = |v: [f64; 3]| v.map(|x| x.to_string()).join(" ");
     for index in 1..10 {
-        let kind = ["revolute", "continuous", "prismatic", "fixed", "revolute"][if index == 1 { 0 } else { random.random_range(0..5) }];
+        let kind = ["revolute", "continuous", "prismatic", "fixed", "revolute"]
+            [if index == 1 { 0 } else { random.random_range(0..5) }];
         let parent = if index == 6 { 2 } else { index - 1 };
         let limit = if kind == "prismatic" { 0.3 } else { 2.5 };
-        let mimic = if index == 8 && kind == "revolute" { r#"<mimic joint="j1" multiplier="-0.7" offset="0.2"/>"# } else { "" };
+        let mimic =
+            if index == 8 && kind == "revolute" { r#"<mimic joint="j1" multiplier="-0.7" offset="0.2"/>"# } else { "" };
         let axis = vector::<3>(random, 1.0);
-        let axis = if index % 3 == 0 { [0.0, 0.0, -1.0] } else { axis.map(|x| x / axis.iter().map(|x| x * x).sum::<f64>().sqrt()) };
+        let axis = if index % 3 == 0 {
+            [0.0, 0.0, -1.0]
+        } else {
+            axis.map(|x| x / axis.iter().map(|x| x * x).sum::<f64>().sqrt())
+        };
         let (xyz, rpy, axis) = (numbers(vector(random, 0.3)), numbers(vector(random, 1.5)), numbers(axis));
         write!(
             text,
@@ -75,11 +81,14 @@ pub fn urdf(random: &mut Random) -> String {
 /// The robot of a [`urdf`] with random solids, and the group `arm` of all its joints but `j4`.
 pub fn robot(urdf: &str, random: &mut Random) -> Robot {
     let joints = [1, 2, 3, 5, 6, 7, 8, 9].map(|j| format!(r#"<joint name="j{j}"/>"#)).concat();
-    let pairs = (1..10).map(|l| format!(r#"<disable_collisions link1="l{l}" link2="l{}"/>"#, if l == 6 { 2 } else { l - 1 }));
-    let srdf = format!(r#"<robot name="random"><group name="arm">{joints}</group>{}</robot>"#, pairs.collect::<String>());
+    let pairs =
+        (1..10).map(|l| format!(r#"<disable_collisions link1="l{l}" link2="l{}"/>"#, if l == 6 { 2 } else { l - 1 }));
+    let srdf =
+        format!(r#"<robot name="random"><group name="arm">{joints}</group>{}</robot>"#, pairs.collect::<String>());
     let mut robot = RobotSource::urdf_text(urdf).srdf_text(srdf).load().unwrap();
     for link in &mut robot.links {
-        link.solids = (0..random.random_range(1..3)).map(|_| Solid::new(shape(random, 0.07), pose(random, 0.04))).collect();
+        link.solids =
+            (0..random.random_range(1..3)).map(|_| Solid::new(shape(random, 0.07), pose(random, 0.04))).collect();
     }
     robot
 }

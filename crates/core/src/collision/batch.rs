@@ -23,7 +23,12 @@ impl Batch {
         let rows = vec![Row::default(); rig.joints.len()];
         let mut poses = vec![TransformRows::default(); rig.frames.len()];
         (0..3).for_each(|axis| poses[0][axis][axis].0.fill(1.0));
-        Self { states: [rows.clone(), rows.clone()], speeds: rows.clone(), accelerations: rows, poses: [poses.clone(), poses] }
+        Self {
+            states: [rows.clone(), rows.clone()],
+            speeds: rows.clone(),
+            accelerations: rows,
+            poses: [poses.clone(), poses],
+        }
     }
 
     /// Computes `poses[end]` from `states[end]`.
@@ -41,7 +46,8 @@ impl Batch {
                 pose.origin = pose.z.times_plus(position, pose.origin);
             } else {
                 let (sin, cos) = position.sin_cos();
-                (pose.x, pose.y) = (pose.x.times_plus(cos, pose.y.times(sin)), pose.y.times_plus(cos, pose.x.times(-sin)));
+                (pose.x, pose.y) =
+                    (pose.x.times_plus(cos, pose.y.times(sin)), pose.y.times_plus(cos, pose.x.times(-sin)));
             }
             pose.store(&mut poses[index]);
         }
@@ -64,8 +70,13 @@ impl Batch {
 
     /// Those of `lanes` whose state a zone's chart has as touching.
     pub fn charted(&self, zone: &MemberZone, lanes: u32) -> u32 {
-        let position = |axis: usize, lane: usize| zone.axes[axis].map_or_else(|fixed| fixed, |column| self.states[0][column].0[lane]);
-        lanes_of(lanes).filter(|&lane| zone.chart.touches([position(0, lane), position(1, lane)])).map(|lane| 1 << lane).sum()
+        let position = |axis: usize, lane: usize| {
+            zone.axes[axis].map_or_else(|fixed| fixed, |column| self.states[0][column].0[lane])
+        };
+        lanes_of(lanes)
+            .filter(|&lane| zone.chart.touches([position(0, lane), position(1, lane)]))
+            .map(|lane| 1 << lane)
+            .sum()
     }
 
     /// A frame's pose in one lane.

@@ -33,7 +33,17 @@ impl Body {
     pub fn new(form: Form, spheres: Option<Arc<[Sphere]>>, owner: usize, frame: usize, pose: Iso) -> Self {
         let bounds = form.bounds(0);
         let rounding = (ROUNDING * (bounds.reach() + pose.translation.length())) as f32;
-        Self { form, bounds, spheres, owner, frame, exact_pose: pose, pose: pose.into(), inverse: pose.inverse().into(), rounding }
+        Self {
+            form,
+            bounds,
+            spheres,
+            owner,
+            frame,
+            exact_pose: pose,
+            pose: pose.into(),
+            inverse: pose.inverse().into(),
+            rounding,
+        }
     }
 
     /// Its box in its frame.

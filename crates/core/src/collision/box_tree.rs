@@ -71,7 +71,14 @@ impl BoxTree {
 
     /// Appends every item whose box one of the lanes' spheres may touch. `all` is the box around those spheres.
     #[inline(always)]
-    pub fn near<V: Lanes>(&self, centres: Points<V>, radii: V, all: &Bounds, stack: &mut Vec<u32>, found: &mut Vec<u32>) {
+    pub fn near<V: Lanes>(
+        &self,
+        centres: Points<V>,
+        radii: V,
+        all: &Bounds,
+        stack: &mut Vec<u32>,
+        found: &mut Vec<u32>,
+    ) {
         let simd = radii.token();
         let mut tops = self.tops.iter();
         loop {

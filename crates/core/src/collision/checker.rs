@@ -121,7 +121,10 @@ impl<'a> Checker<'a> {
                 if lanes >> lane & 1 == 1
                     && let Some(point) = test(self, &doubt, lane)
                 {
-                    return Some((lane, Touching { body, target, point: self.target_pose(target, 0, lane).apply(point) }));
+                    return Some((
+                        lane,
+                        Touching { body, target, point: self.target_pose(target, 0, lane).apply(point) },
+                    ));
                 }
             }
         }
@@ -177,7 +180,11 @@ impl<'a> Checker<'a> {
     fn along(&mut self, from: &[f32], delta: &[f32], shares: impl Iterator<Item = f32>, seek: Seek) -> Option<Hit> {
         let (mut lanes, mut count) = ([0.0; MAX_LANES], 0);
         for share in shares {
-            if count == 0 { lanes.fill(share) } else { lanes[count] = share }
+            if count == 0 {
+                lanes.fill(share)
+            } else {
+                lanes[count] = share
+            }
             count += 1;
         }
         for ((row, from), delta) in self.batch.states[0].iter_mut().zip(from).zip(delta) {
@@ -216,7 +223,9 @@ impl<'a> Checker<'a> {
         self.pass.states(self.model.width, &mut self.batch, live, seek, &mut self.findings);
         for index in 0..self.findings.doubts.len() {
             let doubt = self.findings.doubts[index];
-            if let Some(lane) = lanes_of(doubt.lanes & self.findings.live).find(|&lane| self.touch(&doubt, lane).is_some()) {
+            if let Some(lane) =
+                lanes_of(doubt.lanes & self.findings.live).find(|&lane| self.touch(&doubt, lane).is_some())
+            {
                 self.findings.strike(1 << lane, doubt.body, doubt.target, seek);
             }
         }

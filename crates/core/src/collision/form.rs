@@ -88,7 +88,9 @@ impl Form {
     /// whether a whole component is inside something else.
     pub fn find_seed(&self, mut wanted: impl FnMut(Vector) -> bool) -> Option<Vector> {
         match self {
-            Self::Mesh(hulls) => hulls.solidity.seeds.iter().map(|&v| widen(hulls.vertices[v as usize])).find(|&p| wanted(p)),
+            Self::Mesh(hulls) => {
+                hulls.solidity.seeds.iter().map(|&v| widen(hulls.vertices[v as usize])).find(|&p| wanted(p))
+            }
             _ => wanted(Vector::ZERO).then_some(Vector::ZERO),
         }
     }

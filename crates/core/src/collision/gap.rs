@@ -28,7 +28,9 @@ impl Gap<'_> {
     pub fn guess(&self) -> Vector {
         let centre = self.poses[0].apply(self.moving.bounds(0).centre());
         let bounds = self.still.bounds(0);
-        (centre - bounds.nearest(centre)).try_normalize().unwrap_or_else(|| (centre - bounds.centre()).normalize_or(Vector::X))
+        (centre - bounds.nearest(centre))
+            .try_normalize()
+            .unwrap_or_else(|| (centre - bounds.centre()).normalize_or(Vector::X))
     }
 
     /// Tests the two hulls alone. `normal` points from the still form to the moving one, and is updated.
@@ -69,7 +71,8 @@ impl Gap<'_> {
         let margin = self.margin + self.moving.skin() + self.still.skin();
         let mut simplex = VoronoiSimplex::new();
         for iteration in 0..MOST_ITERATIONS {
-            let lowest = |pose: &Placement| pose.apply(self.moving.support(moving, -pose.unrotate(*normal), self.width));
+            let lowest =
+                |pose: &Placement| pose.apply(self.moving.support(moving, -pose.unrotate(*normal), self.width));
             let lower = |a: Vector, b: Vector| if a.dot(*normal) < b.dot(*normal) { a } else { b };
             let low = self.poses[1..].iter().map(lowest).fold(lowest(&self.poses[0]), lower);
             let point = CsoPoint::new(low, self.still.support(still, *normal, self.width));

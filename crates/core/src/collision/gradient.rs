@@ -57,7 +57,8 @@ fn away(body: &Body, point: Vector) -> Vector {
 
 fn out_of_box(point: Vector, half: Vector) -> Vector {
     let beyond = point.abs() - half;
-    let outward = if beyond.max_element() > 0.0 { beyond.max(Vector::ZERO) } else { Vector::AXES[beyond.max_position()] };
+    let outward =
+        if beyond.max_element() > 0.0 { beyond.max(Vector::ZERO) } else { Vector::AXES[beyond.max_position()] };
     outward.copysign(point)
 }
 

@@ -60,7 +60,14 @@ impl Hulls {
         let mut hulls = Self {
             pieces: Vec::with_capacity(2 * items.len()),
             triangles: Vec::with_capacity(items.len()),
-            hash: hash_words(0, vertices.as_flattened().iter().map(|x| x.to_bits()).chain(mesh.triangles().as_flattened().iter().copied())),
+            hash: hash_words(
+                0,
+                vertices
+                    .as_flattened()
+                    .iter()
+                    .map(|x| x.to_bits())
+                    .chain(mesh.triangles().as_flattened().iter().copied()),
+            ),
             vertices,
             solidity: Solidity::new(mesh),
             convex: false,
@@ -101,7 +108,8 @@ impl Hulls {
 
     fn list(&mut self, points: &[[f32; 3]]) -> std::ops::Range<u32> {
         let first = self.blocks.len() as u32;
-        let block = |chunk: &[[f32; 3]]| std::array::from_fn(|axis| std::array::from_fn(|i| chunk[i % chunk.len()][axis]));
+        let block =
+            |chunk: &[[f32; 3]]| std::array::from_fn(|axis| std::array::from_fn(|i| chunk[i % chunk.len()][axis]));
         self.blocks.extend(points.chunks(8).map(block));
         first..self.blocks.len() as u32
     }
@@ -143,9 +151,11 @@ impl Hulls {
 #[inline(always)]
 fn farthest<S: Simd>(simd: S, blocks: &[Block], direction: [f32; 3]) -> [f32; 3] {
     let direction = Points::<f32x8<S>>::splat(simd, direction);
-    let (mut best, mut at, mut index) = (f32x8::splat(simd, f32::MIN), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+    let (mut best, mut at, mut index) =
+        (f32x8::splat(simd, f32::MIN), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
     for [x, y, z] in blocks {
-        let points = Points { x: f32x8::from_slice(simd, x), y: f32x8::from_slice(simd, y), z: f32x8::from_slice(simd, z) };
+        let points =
+            Points { x: f32x8::from_slice(simd, x), y: f32x8::from_slice(simd, y), z: f32x8::from_slice(simd, z) };
         let height = points.dot(direction);
         at = height.simd_gt(best).select(index, at);
         best = best.max(height);
@@ -173,6 +183,7 @@ fn hull_corners(vertices: &[[f32; 3]]) -> Vec<[f32; 3]> {
     if planes.len() < 4 || depth < 1e-5 {
         return vertices.to_vec();
     }
-    let outside = |p: &&Vector| p.distance(inside) > depth && planes.iter().any(|(n, offset)| n.dot(**p) > offset + 1e-9);
+    let outside =
+        |p: &&Vector| p.distance(inside) > depth && planes.iter().any(|(n, offset)| n.dot(**p) > offset + 1e-9);
     corners.iter().chain(points.iter().filter(outside)).copied().map(narrow).collect()
 }

@@ -121,7 +121,14 @@ impl<'a> Pass<'a> {
     }
 
     #[inline(always)]
-    fn run<V: Lanes, const SWEPT: bool>(&self, simd: V::Token, batch: &mut Batch, live: u32, seek: Seek, out: &mut Findings) {
+    fn run<V: Lanes, const SWEPT: bool>(
+        &self,
+        simd: V::Token,
+        batch: &mut Batch,
+        live: u32,
+        seek: Seek,
+        out: &mut Findings,
+    ) {
         (out.live, out.struck) = (live, None);
         out.doubts.clear();
         out.sways.clear();
@@ -189,7 +196,8 @@ impl<'a> Pass<'a> {
                 let (mut from, mut to);
                 if index < still {
                     let (centre, stride) = (own.apply(centre), own.rotate(stride));
-                    let probe = Probe::<V, SWEPT> { centre, stride, outer: radius + body.rounding, inner: radius, likely: 0.0 };
+                    let probe =
+                        Probe::<V, SWEPT> { centre, stride, outer: radius + body.rounding, inner: radius, likely: 0.0 };
                     if probe.near_box(&body.bounds) & out.live == 0 {
                         continue;
                     }
@@ -208,7 +216,10 @@ impl<'a> Pass<'a> {
                         centre = centre.plus(stride);
                     }
                     let outer = sway + (root.outer + self.tolerance + body.rounding);
-                    if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer, likely: 0.0 }).near_box(&body.bounds) & out.live == 0 {
+                    if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer, likely: 0.0 }).near_box(&body.bounds)
+                        & out.live
+                        == 0
+                    {
                         continue;
                     }
                     from = relative(simd, batch, 0, cluster.frame, body.frame);
@@ -270,7 +281,8 @@ impl<'a> Pass<'a> {
         let first_doubt = out.doubts.len();
         // The lanes in which each ancestor may touch.
         let mut near = [u32::MAX; 8];
-        let mut index = usize::from(!cluster.nodes[0].is_body || self.depth != Depth::Bodies && cluster.nodes.len() > 1);
+        let mut index =
+            usize::from(!cluster.nodes[0].is_body || self.depth != Depth::Bodies && cluster.nodes.len() > 1);
         while let Some(node) = cluster.nodes.get(index) {
             let sphere = &node.sphere;
             let member = node.members.trailing_zeros() as usize % 32;
@@ -326,7 +338,12 @@ fn splat3<V: Lanes>(value: V) -> Points<V> {
 
 /// Where a point of a frame is; for a sweep, the middle of its chord and half the chord.
 #[inline(always)]
-fn locate<V: Lanes, const SWEPT: bool>(simd: V::Token, batch: &Batch, frame: usize, point: Points<V>) -> (Points<V>, Points<V>) {
+fn locate<V: Lanes, const SWEPT: bool>(
+    simd: V::Token,
+    batch: &Batch,
+    frame: usize,
+    point: Points<V>,
+) -> (Points<V>, Points<V>) {
     let start = Transforms::load(simd, &batch.poses[0][frame]).apply(point);
     if !SWEPT {
         return (start, start);
@@ -336,7 +353,14 @@ fn locate<V: Lanes, const SWEPT: bool>(simd: V::Token, batch: &Batch, frame: usi
 }
 
 #[inline(always)]
-fn seen_from<V: Lanes>(simd: V::Token, batch: &Batch, end: usize, frame: usize, observer: usize, point: Points<V>) -> Points<V> {
+fn seen_from<V: Lanes>(
+    simd: V::Token,
+    batch: &Batch,
+    end: usize,
+    frame: usize,
+    observer: usize,
+    point: Points<V>,
+) -> Points<V> {
     let poses = &batch.poses[end];
     Transforms::load(simd, &poses[observer]).unapply(Transforms::load(simd, &poses[frame]).apply(point))
 }

@@ -64,7 +64,9 @@ impl Model {
     pub fn new(mut robot: Robot, width: Width) -> Self {
         let mut fitted: Vec<(&Shape, Arc<[Sphere]>)> = Vec::new();
         let mut solids = Vec::new();
-        for (link, solid) in robot.links.iter().enumerate().flat_map(|(i, link)| link.solids.iter().map(move |s| (i, s))) {
+        for (link, solid) in
+            robot.links.iter().enumerate().flat_map(|(i, link)| link.solids.iter().map(move |s| (i, s)))
+        {
             let (form, pose) = Form::place(solid, Iso::IDENTITY, 0.0);
             let known = fitted.iter().position(|(shape, _)| **shape == solid.shape).unwrap_or_else(|| {
                 fitted.push((&solid.shape, spheres::fit(&form).into()));
@@ -93,7 +95,8 @@ impl Model {
 /// How far a prismatic joint can slide from 0, with room for a start just outside its limits.
 pub(super) fn travel(robot: &Robot, index: usize) -> f64 {
     let joint = &robot.joints[index];
-    let (leader, multiplier, offset) = joint.mimic.map_or((joint, 1.0, 0.0), |m| (&robot.joints[m.leader], m.multiplier, m.offset));
+    let (leader, multiplier, offset) =
+        joint.mimic.map_or((joint, 1.0, 0.0), |m| (&robot.joints[m.leader], m.multiplier, m.offset));
     let extreme = if leader.kind == JointKind::Continuous { 100.0 } else { leader.lower.abs().max(leader.upper.abs()) };
     if joint.kind == JointKind::Prismatic { multiplier.abs() * (extreme + 0.02) + offset.abs() } else { 0.0 }
 }
@@ -105,9 +108,11 @@ fn skipped_pairs(robot: &mut Robot, solids: &[LinkSolid]) -> PairSet {
         let mut touching = always_touching(robot, solids);
         touching.retain(|pair| !adjacent.contains(pair));
         for (pairs, why) in [(&adjacent, "are adjacent"), (&touching, "always touch")] {
-            let names: Vec<_> = pairs.iter().map(|&(a, b)| format!("{}/{}", robot.links[a].name, robot.links[b].name)).collect();
+            let names: Vec<_> =
+                pairs.iter().map(|&(a, b)| format!("{}/{}", robot.links[a].name, robot.links[b].name)).collect();
             if !names.is_empty() {
-                let warning = format!("no SRDF: these links {why} and are not checked against each other: {}", names.join(", "));
+                let warning =
+                    format!("no SRDF: these links {why} and are not checked against each other: {}", names.join(", "));
                 tracing::warn!("{warning}");
                 robot.warnings.push(warning);
             }
@@ -145,7 +150,8 @@ fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
         let poses = robot.forward(&robot.joints.iter().map(draw).collect::<Vec<_>>());
         pairs.retain(|&(a, b)| {
             of_link(a).any(|(s, shape)| {
-                of_link(b).any(|(t, other)| shape.touch(&(poses[a] * s.pose), other, &(poses[b] * t.pose), 0.0).is_some())
+                of_link(b)
+                    .any(|(t, other)| shape.touch(&(poses[a] * s.pose), other, &(poses[b] * t.pose), 0.0).is_some())
             })
         });
     }

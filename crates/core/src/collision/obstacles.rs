@@ -68,8 +68,12 @@ impl Obstacles {
         for (a, b) in &scene.allowed_pairs {
             match (link(a), link(b)) {
                 (Some(a), Some(b)) => rules.skipped.insert(a, b),
-                (Some(link), None) => index_of.get(b.as_str()).into_iter().for_each(|&object| touchers[object].push(link)),
-                (None, Some(link)) => index_of.get(a.as_str()).into_iter().for_each(|&object| touchers[object].push(link)),
+                (Some(link), None) => {
+                    index_of.get(b.as_str()).into_iter().for_each(|&object| touchers[object].push(link))
+                }
+                (None, Some(link)) => {
+                    index_of.get(a.as_str()).into_iter().for_each(|&object| touchers[object].push(link))
+                }
                 (None, None) => {}
             }
         }
@@ -103,7 +107,9 @@ pub(crate) fn place_objects(robot: &Robot, scene: &Scene) -> Result<(Vec<f64>, V
             None if is_root => object.pose.iso(),
             None => {
                 let root = &robot.links[0].name;
-                return Err(invalid(format!("object '{id}' is in the unknown frame '{frame}'; use '{root}' or another link")));
+                return Err(invalid(format!(
+                    "object '{id}' is in the unknown frame '{frame}'; use '{root}' or another link"
+                )));
             }
         });
     }

@@ -95,7 +95,8 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
             let near = self.within(offset, self.outer + sphere.outer) & live;
             if !thorough || sphere.span == 1 {
                 touch.near |= near;
-                touch.hit |= Self::hits(offset, self.inner + (sphere.inner + self.likely * (sphere.outer - sphere.inner)));
+                touch.hit |=
+                    Self::hits(offset, self.inner + (sphere.inner + self.likely * (sphere.outer - sphere.inner)));
                 index += sphere.span as usize;
             } else {
                 index += if near == 0 { sphere.span as usize } else { 1 };
@@ -146,7 +147,11 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
             let share = offset.dot(along) * (1.0 / edge.length_squared().max(1e-30)) as f32;
             let beyond = along.times_plus(-share.max(zero).min(zero.all(1.0)), offset);
             let nearer = beyond.dot(beyond).simd_lt(best.dot(best));
-            best = Points { x: nearer.select(beyond.x, best.x), y: nearer.select(beyond.y, best.y), z: nearer.select(beyond.z, best.z) };
+            best = Points {
+                x: nearer.select(beyond.x, best.x),
+                y: nearer.select(beyond.y, best.y),
+                z: nearer.select(beyond.z, best.z),
+            };
             inward = inward.min(offset.dot(Points::splat(simd, narrow(normal.cross(edge)))));
         }
         let over = inward.simd_gt(zero);

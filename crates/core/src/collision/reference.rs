@@ -48,14 +48,18 @@ impl ParrySolid {
         // A pair that parry has no test for counts as touching.
         let touches = match margin > 0.0 {
             true => query::distance(&a, &*self.shape, &b, &*other.shape).map_or(true, |found| found.distance <= margin),
-            false => query::intersection_test(&a, &*self.shape, &b, &*other.shape).map_or(true, |found| found.intersecting),
+            false => {
+                query::intersection_test(&a, &*self.shape, &b, &*other.shape).map_or(true, |found| found.intersecting)
+            }
         };
         let inside = |inner: &Form, inner_pose: &Iso, outer: &Form, outer_pose: &Iso| {
             let relative = outer_pose.inv_mul(inner_pose);
             inner.find_seed(|seed| outer.contains(relative.transform_point(seed))).is_some()
         };
-        (touches || inside(&self.form, pose, &other.form, other_pose) || inside(&other.form, other_pose, &self.form, pose))
-            .then(|| overlap.center())
+        (touches
+            || inside(&self.form, pose, &other.form, other_pose)
+            || inside(&other.form, other_pose, &self.form, pose))
+        .then(|| overlap.center())
     }
 }
 
@@ -86,7 +90,13 @@ impl Reference {
     }
 
     /// What touches at a state. `pairs` counts the pairs that parry is asked about.
-    pub fn check(&self, model: &Model, pass: &Pass<'_>, state: impl Iterator<Item = f32>, pairs: &mut u64) -> Option<Touching> {
+    pub fn check(
+        &self,
+        model: &Model,
+        pass: &Pass<'_>,
+        state: impl Iterator<Item = f32>,
+        pairs: &mut u64,
+    ) -> Option<Touching> {
         let (rig, mut positions) = (pass.rig, pass.rig.positions.clone());
         rig.joints.iter().zip(state).for_each(|(&joint, position)| positions[joint] = position.into());
         let link_poses = model.robot.forward(&positions);
@@ -96,15 +106,18 @@ impl Reference {
             for (bit, &body) in cluster.members.iter().enumerate() {
                 let index = body as usize;
                 let link = rig.bodies[index].owner;
-                let obstacles = (0..).zip(&self.obstacles).map(|(i, (s, pose, bounds))| (Target::Obstacle(i), s, pose, bounds));
-                let links = (0..self.links.len()).map(|i| (Target::Robot(i as u32), &self.links[i], &poses[i], &bounds[i]));
+                let obstacles =
+                    (0..).zip(&self.obstacles).map(|(i, (s, pose, bounds))| (Target::Obstacle(i), s, pose, bounds));
+                let links =
+                    (0..self.links.len()).map(|i| (Target::Robot(i as u32), &self.links[i], &poses[i], &bounds[i]));
                 let padded = bounds[index].loosened(rig.rules.padding[link].into());
                 for (target, solid, pose, _) in obstacles.chain(links).filter(|other| padded.intersects(other.3)) {
                     if pass.members(cluster, target) >> bit & 1 == 0 {
                         continue;
                     }
                     *pairs += 1;
-                    if let Some(point) = self.links[index].touch(&poses[index], solid, pose, pass.padding(body, target)) {
+                    if let Some(point) = self.links[index].touch(&poses[index], solid, pose, pass.padding(body, target))
+                    {
                         return Some(Touching { body, target, point });
                     }
                 }

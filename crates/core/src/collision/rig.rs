@@ -104,7 +104,8 @@ impl Rig {
             if zone.spans.iter().all(|span| column(span).is_some() || span.holds(positions[span.joint])) {
                 let bounded = zone.spans.iter().filter(|span| span.half < f32::MAX);
                 let spans: Vec<_> = bounded.filter_map(|span| Some(Span { joint: column(span)?, ..*span })).collect();
-                let axis = |at| zone.spans.get(at).map_or(Err(0.0), |span| column(span).ok_or(positions[span.joint] as f32));
+                let axis =
+                    |at| zone.spans.get(at).map_or(Err(0.0), |span| column(span).ok_or(positions[span.joint] as f32));
                 let own = MemberZone { member: 0, spans, chart: Arc::clone(&zone.chart), axes: [axis(0), axis(1)] };
                 clusters.iter_mut().for_each(|cluster| cluster.add_zone(zone.solids, &own));
             }
@@ -135,7 +136,8 @@ pub(super) fn compile(model: &Model, joints: &[usize], positions: &[f64]) -> (Ve
     let (mut frames, mut links) = (vec![root], vec![(0, Iso::IDENTITY)]);
     for (index, joint) in robot.joints.iter().enumerate() {
         let (parent, pose) = links[joint.parent];
-        let (leader, multiplier, offset) = joint.mimic.map_or((index, 1.0, 0.0), |m| (m.leader, m.multiplier, m.offset));
+        let (leader, multiplier, offset) =
+            joint.mimic.map_or((index, 1.0, 0.0), |m| (m.leader, m.multiplier, m.offset));
         let Some(column) = joints.iter().position(|&j| j == leader).filter(|_| joint.kind != JointKind::Fixed) else {
             links.push((parent, pose * joint.transform(robot.position(index, positions))));
             continue;
@@ -163,7 +165,8 @@ impl Cluster {
         let frame = bodies[members[0] as usize].frame;
         let nodes = sphere_tree(member_bodies());
         let checked = |other: &Body| {
-            let checks = member_bodies().map(|body| other.frame < frame && !rules.skipped.contains(body.owner, other.owner));
+            let checks =
+                member_bodies().map(|body| other.frame < frame && !rules.skipped.contains(body.owner, other.owner));
             checks.enumerate().fold(0, |mask, (bit, checks)| mask | u32::from(checks) << bit)
         };
         let against: Vec<u32> = bodies.iter().map(checked).collect();
@@ -200,7 +203,12 @@ fn sphere_tree<'a>(bodies: impl ExactSizeIterator<Item = &'a Body>) -> Vec<Node>
         for (index, sphere) in body.spheres.iter().flat_map(|tree| tree.iter()).enumerate() {
             ends.retain(|&end| end > index);
             let sphere = Sphere { centre: narrow(pose.apply(widen(sphere.centre))), ..*sphere };
-            nodes.push(Node { sphere, members: 1 << bit, depth: ends.len() as u8 + u8::from(shared_root), is_body: index == 0 });
+            nodes.push(Node {
+                sphere,
+                members: 1 << bit,
+                depth: ends.len() as u8 + u8::from(shared_root),
+                is_body: index == 0,
+            });
             ends.push(index + sphere.span as usize);
         }
     }

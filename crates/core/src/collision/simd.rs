@@ -34,9 +34,9 @@ pub(crate) enum Width {
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
     Scalar,
-    /// AVX-512's lane count in plain code, which tests the 16-lane logic on any processor.
-    #[cfg(test)]
-    WideScalar,
+    /// AVX-512's lane count on AVX2, which tests the 16-lane logic where there is no AVX-512.
+    #[cfg(all(test, target_arch = "x86_64"))]
+    WideAvx2(fearless_simd::Avx2),
 }
 
 impl Width {
@@ -51,8 +51,8 @@ impl Width {
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Self::Neon),
             Some(Self::Scalar),
-            #[cfg(test)]
-            Some(Self::WideScalar),
+            #[cfg(all(test, target_arch = "x86_64"))]
+            level.as_avx2().map(Self::WideAvx2),
         ];
         found.into_iter().flatten().collect()
     }
@@ -76,8 +76,8 @@ impl Width {
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => "neon",
             Self::Scalar => "scalar",
-            #[cfg(test)]
-            Self::WideScalar => "wide_scalar",
+            #[cfg(all(test, target_arch = "x86_64"))]
+            Self::WideAvx2(_) => "wide_avx2",
         }
     }
 
@@ -99,8 +99,8 @@ macro_rules! with_lanes {
             #[cfg(target_arch = "aarch64")]
             Width::Neon(token) => with_lanes!(@ token, f32x8<fearless_simd::Neon>, $simd, $V, $body),
             Width::Scalar => with_lanes!(@ Fallback::new(), fearless_simd::f32x4<Fallback>, $simd, $V, $body),
-            #[cfg(test)]
-            Width::WideScalar => with_lanes!(@ Fallback::new(), fearless_simd::f32x16<Fallback>, $simd, $V, $body),
+            #[cfg(all(test, target_arch = "x86_64"))]
+            Width::WideAvx2(token) => with_lanes!(@ token, fearless_simd::f32x16<fearless_simd::Avx2>, $simd, $V, $body),
         }
     }};
     (@ $token:expr, $vector:ty, $simd:ident, $V:ident, $body:expr) => {{
@@ -215,7 +215,11 @@ impl<V: Lanes> Points<V> {
     /// `self * factor + other`.
     #[inline(always)]
     pub fn times_plus(self, factor: V, other: Self) -> Self {
-        Self { x: self.x.mul_add(factor, other.x), y: self.y.mul_add(factor, other.y), z: self.z.mul_add(factor, other.z) }
+        Self {
+            x: self.x.mul_add(factor, other.x),
+            y: self.y.mul_add(factor, other.y),
+            z: self.z.mul_add(factor, other.z),
+        }
     }
 
     #[inline(always)]
@@ -282,7 +286,12 @@ impl<V: Lanes> Transforms<V> {
     /// `self` after `inner`.
     #[inline(always)]
     pub fn compose(&self, inner: &Self) -> Self {
-        Self { x: self.rotate(inner.x), y: self.rotate(inner.y), z: self.rotate(inner.z), origin: self.apply(inner.origin) }
+        Self {
+            x: self.rotate(inner.x),
+            y: self.rotate(inner.y),
+            z: self.rotate(inner.z),
+            origin: self.apply(inner.origin),
+        }
     }
 
     #[inline(always)]

@@ -154,7 +154,8 @@ fn sample(hulls: &Hulls, triangles: &[Patch], spacing: f64) -> Vec<Sample> {
 
 /// The largest balls that touch the surface at a sample and hold no other, and some bare surface points.
 fn medial_balls(hulls: &Hulls, samples: &[Sample], rough: f64) -> Vec<Ball> {
-    let mut balls: Vec<_> = samples.iter().step_by(8).map(|sample| Ball { centre: sample.point, radius: 0.0 }).collect();
+    let mut balls: Vec<_> =
+        samples.iter().step_by(8).map(|sample| Ball { centre: sample.point, radius: 0.0 }).collect();
     for &Sample { foot, normal, .. } in samples.iter().step_by(2) {
         let mut curvatures = [0.0_f64; 2];
         for offset in samples.iter().map(|sample| sample.point - foot) {
@@ -164,7 +165,8 @@ fn medial_balls(hulls: &Hulls, samples: &[Sample], rough: f64) -> Vec<Ball> {
             curvatures = [curvatures[0].min(curvature), curvatures[1].max(curvature)];
         }
         let sides = curvatures.into_iter().filter(|c| c.abs() > 1e-3);
-        let room = |centre: Vector| samples.iter().map(|s| s.point.distance_squared(centre)).fold(f64::MAX, f64::min).sqrt();
+        let room =
+            |centre: Vector| samples.iter().map(|s| s.point.distance_squared(centre)).fold(f64::MAX, f64::min).sqrt();
         let centres = sides.map(|curvature| foot + normal / curvature).filter(|&centre| hulls.surrounds(centre));
         balls.extend(centres.map(|centre| Ball { centre, radius: room(centre).min(centre.distance(foot)) }));
     }
@@ -198,7 +200,8 @@ fn choose(balls: &[Ball], points: &[Vector]) -> Vec<Ball> {
 /// Appends the tree over some leaves, each with the samples that it stands for.
 fn arrange(leaves: &mut [(Ball, Vec<Vector>)], tree: &mut Vec<Sphere>) {
     let points: Vec<_> = leaves.iter().flat_map(|leaf| &leaf.1).copied().collect();
-    let (centre, inner) = if let [(ball, _)] = leaves { (ball.centre, ball.radius) } else { (enclosing_centre(&points), 0.0) };
+    let (centre, inner) =
+        if let [(ball, _)] = leaves { (ball.centre, ball.radius) } else { (enclosing_centre(&points), 0.0) };
     let outer = points.iter().map(|p| p.distance(centre)).fold(inner, f64::max);
     let index = tree.len();
     tree.push(Sphere { centre: narrow(centre), outer: outer as f32, inner: inner as f32, span: 1 });
@@ -231,7 +234,8 @@ fn enclosing_centre(points: &[Vector]) -> Vector {
 
 /// Puts a patch inside one leaf and its ancestors, splitting it down to `finest` before any sphere grows for it.
 fn cover(tree: &mut [Sphere], patch: &Patch, finest: f64) {
-    let need = |sphere: &Sphere| patch.iter().map(|p| p.distance_squared(widen(sphere.centre))).fold(0.0, f64::max).sqrt();
+    let need =
+        |sphere: &Sphere| patch.iter().map(|p| p.distance_squared(widen(sphere.centre))).fold(0.0, f64::max).sqrt();
     // The growth that each leaf would need, its ancestors' included.
     let (mut best, mut ancestors) = ((f64::MAX, 0), [(usize::MAX, f64::MIN); 4]);
     let (mut index, mut depth) = (0, 0);

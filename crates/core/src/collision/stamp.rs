@@ -49,7 +49,8 @@ impl Obstacles {
                     Form::Mesh(ref hulls) => (hulls.hash, [0.0; 3]),
                 };
                 let numbers = sizes.iter().chain(body.pose.axes.as_flattened()).chain(&body.pose.origin);
-                let exact = hash_words(kind, numbers.map(|x| x.to_bits()).chain(touchers.iter().map(|&link| link as u32)));
+                let exact =
+                    hash_words(kind, numbers.map(|x| x.to_bits()).chain(touchers.iter().map(|&link| link as u32)));
                 let Bounds { low: [a, b, c], high: [d, e, f] } = body.placed_bounds();
                 Stamp { name: id.wrapping_add(index), exact, corners: [a, b, c, d, e, f] }
             })
@@ -59,6 +60,7 @@ impl Obstacles {
 
 /// From the joints around a group, the pairs that are skipped and the padding.
 pub(super) fn hash_surroundings(positions: &[f64], rules: &Rules) -> u64 {
-    let words = positions.iter().map(|position| position.to_bits()).chain(rules.skipped.bits.iter().copied()).flat_map(halves);
+    let words =
+        positions.iter().map(|position| position.to_bits()).chain(rules.skipped.bits.iter().copied()).flat_map(halves);
     hash_words(0, words.chain(rules.padding.iter().map(|padding| padding.to_bits())))
 }

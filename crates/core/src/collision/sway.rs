@@ -56,7 +56,8 @@ impl Sway {
             let frame = &frames[moving];
             terms.push(term(frame, extent.axis));
             let (origin, beyond) = (widen(frame.origin.origin), extent.origin + frame.travel.unwrap_or(0.0));
-            extent = Extent { origin: origin.length() as f32 + beyond, axis: origin.truncate().length() as f32 + beyond };
+            extent =
+                Extent { origin: origin.length() as f32 + beyond, axis: origin.truncate().length() as f32 + beyond };
             moving = frame.parent;
         }
         for frame in observers.into_iter().rev() {

@@ -98,9 +98,11 @@ impl<'a> Pair<'a> {
         }
         let path = || branches.iter().flatten().copied();
         let joints: Vec<_> = path().filter(|&joint| robot.joints[joint].kind != JointKind::Fixed).collect();
-        let lengths: f64 = path().map(|joint| robot.joints[joint].origin.translation.length() + travel(robot, joint)).sum();
+        let lengths: f64 =
+            path().map(|joint| robot.joints[joint].origin.translation.length() + travel(robot, joint)).sum();
         let lever = lengths + solids[1].pose.translation.length() + solids[1].form.bounds(0).reach();
-        let is_simple = (1..=2).contains(&joints.len()) && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none());
+        let is_simple =
+            (1..=2).contains(&joints.len()) && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none());
         is_simple.then_some(Self { model, solids, branches, joints, lever })
     }
 
@@ -122,8 +124,10 @@ impl<'a> Pair<'a> {
         let (length, first) = (0..CELLS).map(run).max()?;
         let span = |at: usize| {
             let is_all = at != gate || length == CELLS;
-            let [low, high] = if is_all { ranges[at] } else { [first, first + length].map(|cell| low + step * cell as f64) };
-            let half = if is_all && turns(at) && whole(ranges[at]) { f32::MAX } else { ((high - low) / 2.0 - 1e-5) as f32 };
+            let [low, high] =
+                if is_all { ranges[at] } else { [first, first + length].map(|cell| low + step * cell as f64) };
+            let half =
+                if is_all && turns(at) && whole(ranges[at]) { f32::MAX } else { ((high - low) / 2.0 - 1e-5) as f32 };
             Span { joint: self.joints[at], centre: low.midpoint(high) as f32, half, turns: turns(at) }
         };
         Some((length, (0..self.joints.len()).map(span).collect()))
@@ -132,7 +136,8 @@ impl<'a> Pair<'a> {
     fn chart(&self, spans: &[Span]) -> Chart {
         let ranges: Vec<_> = self.joints.iter().map(|&joint| range(&self.model.robot, joint)).collect();
         let touches = |corner: [usize; 2]| {
-            let position = |at: usize| ranges[at][0] + (ranges[at][1] - ranges[at][0]) * corner[at] as f64 / CELLS as f64;
+            let position =
+                |at: usize| ranges[at][0] + (ranges[at][1] - ranges[at][0]) * corner[at] as f64 / CELLS as f64;
             !spans.iter().enumerate().all(|(at, span)| span.holds(position(at))) && {
                 let poses = [self.pose(position)];
                 let gap = self.gap(&poses, 0.0);
@@ -140,7 +145,8 @@ impl<'a> Pair<'a> {
             }
         };
         let columns = if ranges.len() == 2 { CELLS } else { 0 };
-        let corners = |row: usize| (0..=columns).fold(0, |bits, column| bits | u64::from(touches([row, column])) << column);
+        let corners =
+            |row: usize| (0..=columns).fold(0, |bits, column| bits | u64::from(touches([row, column])) << column);
         let rows: Vec<_> = (0..=CELLS).map(corners).map(|bits| bits | bits >> 1).collect();
         Chart { touching: std::array::from_fn(|row| rows[row] | rows[row + 1]), ranges }
     }
@@ -153,7 +159,8 @@ impl<'a> Pair<'a> {
     /// Whether the solids are apart over a range for each joint. The range `cut` is halved as needed.
     fn is_clear(&self, ranges: &[[f64; 2]], cut: usize) -> bool {
         let robot = &self.model.robot;
-        let turning = self.joints.iter().zip(ranges).filter(|(joint, _)| robot.joints[**joint].kind != JointKind::Prismatic);
+        let turning =
+            self.joints.iter().zip(ranges).filter(|(joint, _)| robot.joints[**joint].kind != JointKind::Prismatic);
         let sway = turning.map(|(_, [low, high])| self.lever * (high - low).powi(2) / 8.0).sum::<f64>();
         let poses: Vec<_> = (0..1 << ranges.len()).map(|corner| self.pose(|at| ranges[at][corner >> at & 1])).collect();
         let gap = self.gap(&poses, sway);
@@ -161,13 +168,16 @@ impl<'a> Pair<'a> {
             let [low, high] = range(robot, self.joints[cut]);
             range_[1] - range_[0] > (high - low) / CELLS as f64
         };
-        let Some(&[low, high]) = ranges.get(cut).filter(is_coarse) else { return gap.touch(&mut gap.guess()).is_none() };
+        let Some(&[low, high]) = ranges.get(cut).filter(is_coarse) else {
+            return gap.touch(&mut gap.guess()).is_none();
+        };
         let half_is_clear = |half: [f64; 2]| {
             let mut ranges = ranges.to_vec();
             ranges[cut] = half;
             self.is_clear(&ranges, cut)
         };
-        gap.hulls_apart(&mut gap.guess()) || half_is_clear([low, low.midpoint(high)]) && half_is_clear([low.midpoint(high), high])
+        gap.hulls_apart(&mut gap.guess())
+            || half_is_clear([low, low.midpoint(high)]) && half_is_clear([low.midpoint(high), high])
     }
 
     /// The second solid's pose in the first one's frame.
@@ -176,7 +186,8 @@ impl<'a> Pair<'a> {
             let position = self.joints.iter().position(|&j| j == joint).map_or(0.0, &position);
             pose * self.model.robot.joints[joint].transform(position)
         };
-        let [still, moving] = [0, 1].map(|side| self.branches[side].iter().fold(Iso::IDENTITY, step) * self.solids[side].pose);
+        let [still, moving] =
+            [0, 1].map(|side| self.branches[side].iter().fold(Iso::IDENTITY, step) * self.solids[side].pose);
         Placement::new(&still.inv_mul(&moving).into())
     }
 }

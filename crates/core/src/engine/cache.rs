@@ -68,6 +68,8 @@ impl Engine {
     }
 
     pub(super) fn memory(&self) -> Result<&Memory, Error> {
-        self.memory.as_ref().ok_or_else(|| Error::new(Status::CacheUnavailable, "the cache is off; turn it on for this"))
+        self.memory
+            .as_ref()
+            .ok_or_else(|| Error::new(Status::CacheUnavailable, "the cache is off; turn it on for this"))
     }
 }

@@ -44,7 +44,8 @@ impl Engine {
     ) -> Result<Option<(f64, Contact)>, Error> {
         let (robot, obstacles, curve) = (self.robot(), self.obstacles(world)?, drawn(trajectory)?);
         let first = trajectory.positions.first().filter(|first| first.len() == joint_names.len() && !first.is_empty());
-        let first = first.ok_or_else(|| invalid("the trajectory needs points, each with one position for each joint name".into()))?;
+        let first = first
+            .ok_or_else(|| invalid("the trajectory needs points, each with one position for each joint name".into()))?;
         let mut state = state.clone();
         state.extend(joint_names.iter().cloned().zip(first.iter().copied()));
         let joints: Vec<_> = joint_names.iter().filter_map(|name| robot.joint_index.get(name).copied()).collect();
@@ -86,8 +87,11 @@ fn invalid(message: String) -> Error {
 fn check_driven(robot: &Robot, names: &[String]) -> Result<(), Error> {
     for (at, name) in names.iter().enumerate() {
         let joint = robot.joint_index.get(name).map(|&index| &robot.joints[index]);
-        if names[..at].contains(name) || joint.is_none_or(|joint| joint.kind == JointKind::Fixed || joint.mimic.is_some()) {
-            let message = format!("the trajectory's joint '{name}' is named twice, or is fixed or a mimic; leave it out");
+        if names[..at].contains(name)
+            || joint.is_none_or(|joint| joint.kind == JointKind::Fixed || joint.mimic.is_some())
+        {
+            let message =
+                format!("the trajectory's joint '{name}' is named twice, or is fixed or a mimic; leave it out");
             return Err(Error::new(Status::UnknownJoint, message));
         }
     }
@@ -101,7 +105,9 @@ fn knots(curve: &impl Curve, times: &[f64], joints: usize) -> Result<Vec<f64>, E
         curve.bounds(from, to, &mut speeds, &mut accelerations);
         let cuts = (speeds.iter().sum::<f64>() * (to - from) / INTERVAL).ceil();
         if cuts.is_nan() || knots.len() as f64 + cuts > MOST_INTERVALS {
-            return Err(invalid(format!("the trajectory moves too far to check by {to} s; check its units, or send it in parts")));
+            return Err(invalid(format!(
+                "the trajectory moves too far to check by {to} s; check its units, or send it in parts"
+            )));
         }
         knots.extend((1..cuts as u32).map(|cut| from + (to - from) * f64::from(cut) / cuts).chain([to]));
     }

@@ -48,7 +48,12 @@ impl<'a> Job<'a> {
     }
 
     /// `stream` tells apart the random numbers of searches with one seed.
-    pub fn search<'s, 'v>(&'v self, validity: &'s mut Validity<'v>, [start, goal]: [State; 2], stream: u64) -> Search<'s, 'v> {
+    pub fn search<'s, 'v>(
+        &'v self,
+        validity: &'s mut Validity<'v>,
+        [start, goal]: [State; 2],
+        stream: u64,
+    ) -> Search<'s, 'v> {
         let options = &self.site.engine.options;
         Search {
             space: &self.site.space,
@@ -64,7 +69,12 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn solve<'v>(&'v self, validity: &mut Validity<'v>, ends: [State; 2], report: &mut Report) -> Option<Vec<State>> {
+    pub fn solve<'v>(
+        &'v self,
+        validity: &mut Validity<'v>,
+        ends: [State; 2],
+        report: &mut Report,
+    ) -> Option<Vec<State>> {
         let Site { space, experience, .. } = self.site;
         self.enter(Phase::Searching, None, validity);
         if let Some(path) = planners::straight(validity, ends[0], ends[1]) {
@@ -112,7 +122,9 @@ impl<'a> Job<'a> {
             let mut search = self.search(validity, ends, 0);
             let own = find(&mut search);
             report.graph.edges = search.graph.iter().map(|edge| edge.map(|end| space.positions(&end))).collect();
-            let theirs = rivals.into_iter().filter_map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let theirs = rivals
+                .into_iter()
+                .filter_map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             own.into_iter().chain(theirs).min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
         });
         self.won.store(false, Ordering::Relaxed);
@@ -148,5 +160,9 @@ impl<'a> Job<'a> {
 
 fn add(checks: Checks, validity: &Validity<'_>) -> Checks {
     let checker = &validity.checker;
-    Checks { states: checks.states + checker.checked, exact: checks.exact + checker.exact, saved: checks.saved + validity.saved }
+    Checks {
+        states: checks.states + checker.checked,
+        exact: checks.exact + checker.exact,
+        saved: checks.saved + validity.saved,
+    }
 }

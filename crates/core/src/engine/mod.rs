@@ -143,7 +143,8 @@ impl Engine {
     }
 
     fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
-        let foreign = || Error::new(Status::InvalidScene, "this world was made by another engine; call `world` on this one");
+        let foreign =
+            || Error::new(Status::InvalidScene, "this world was made by another engine; call `world` on this one");
         Arc::ptr_eq(&self.model, &world.model).then_some(&world.obstacles).ok_or_else(foreign)
     }
 

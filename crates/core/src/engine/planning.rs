@@ -38,7 +38,10 @@ pub(super) fn plan(engine: &Engine, world: &World, request: &Request, watch: Wat
 pub(super) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
     if limit.is_zero() || limit > LONGEST {
         let (limit, most) = (limit.as_secs_f64(), LONGEST.as_secs());
-        return Err(Error::new(Status::InvalidValue, format!("the time limit is {limit} s; it must be above 0 and at most {most}")));
+        return Err(Error::new(
+            Status::InvalidValue,
+            format!("the time limit is {limit} s; it must be above 0 and at most {most}"),
+        ));
     }
     Ok(limit)
 }
@@ -47,7 +50,8 @@ impl Planning<'_> {
     fn run(&mut self) -> Result<Plan, Error> {
         let Self { engine, request, watch, began, .. } = *self;
         let (robot, options, obstacles) = (engine.robot(), &engine.options, engine.obstacles(self.world)?);
-        let (planner, message) = planners::resolve(if request.planner.is_empty() { &options.planner } else { &request.planner })?;
+        let (planner, message) =
+            planners::resolve(if request.planner.is_empty() { &options.planner } else { &request.planner })?;
         self.report.planner = planner.name.into();
         let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
         let problem = Problem::new(robot, obstacles, request)?;
@@ -59,7 +63,10 @@ impl Planning<'_> {
         let pulse = |validity: &Validity<'_>| job.tell(validity);
         let mut validity = job.validity(&pulse);
         let found = match validity.checker.contact(&[&start, &goal]) {
-            None => { stat!(3, began.elapsed().as_nanos()); job.solve(&mut validity, [start, goal], &mut self.report) }
+            None => {
+                stat!(3, began.elapsed().as_nanos());
+                job.solve(&mut validity, [start, goal], &mut self.report)
+            }
             Some((end, contact)) => {
                 let (status, whose) = [(Status::StartInCollision, "start"), (Status::GoalInCollision, "goal")][end];
                 self.report.checks = job.checks(&validity);
@@ -75,7 +82,9 @@ impl Planning<'_> {
         }
         let path = found.ok_or_else(|| {
             let (planner, group, limit) = (planner.name, &problem.group.name, limit.as_secs_f64());
-            let message = format!("'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way");
+            let message = format!(
+                "'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way"
+            );
             Error::new(Status::TimedOut, message)
         })?;
         job.enter(Phase::Timing, Some(site.space.length(&path)), &validity);
@@ -93,13 +102,18 @@ impl Planning<'_> {
     }
 
     fn time(&self, problem: &Problem<'_>, path: &[Vec<f64>], validity: &mut Validity<'_>) -> Trajectory {
-        if tune!("NOTRAJ", 0.0) > 0.0 { return Trajectory::default(); }
+        if tune!("NOTRAJ", 0.0) > 0.0 {
+            return Trajectory::default();
+        }
         let (robot, request) = (self.engine.robot(), self.request);
         let joints = || problem.group.joints.iter().map(|&joint| &robot.joints[joint]);
         let speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();
-        let accelerations: Vec<_> = joints().map(|joint| joint.max_acceleration * request.acceleration_scaling).collect();
+        let accelerations: Vec<_> =
+            joints().map(|joint| joint.max_acceleration * request.acceleration_scaling).collect();
         let origin = turns(robot, &problem.group.joints, &problem.start);
-        let mut certify = |curve: &dyn Curve, knots: &[f64]| validity.checker.certify_curve(curve, knots, &origin).map_err(|hit| hit.at);
+        let mut certify = |curve: &dyn Curve, knots: &[f64]| {
+            validity.checker.certify_curve(curve, knots, &origin).map_err(|hit| hit.at)
+        };
         time_path(path, &speeds, &accelerations, &mut certify)
     }
 }

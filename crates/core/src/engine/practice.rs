@@ -35,14 +35,22 @@ impl Engine {
     ///
     /// # Errors
     /// The cache is off, or the group, a joint or the budget is not valid.
-    pub fn learn(&self, world: &World, group: &str, state: &JointValues, budget: Duration, watch: Watch<'_>) -> Result<Learned, Error> {
+    pub fn learn(
+        &self,
+        world: &World,
+        group: &str,
+        state: &JointValues,
+        budget: Duration,
+        watch: Watch<'_>,
+    ) -> Result<Learned, Error> {
         let whole = Stop { began: Instant::now(), limit: check_time_limit(budget)?, flags: [watch.cancel, None] };
         let (group, mut positions) = (self.robot().group(group)?, self.obstacles(world)?.positions.clone());
         self.memory()?;
         self.robot().assign(&mut positions, state, "the state")?;
         let (site, mut learned) = (self.site(world, group, &positions), Learned::default());
         let Some(experience) = &site.experience else { return Ok(learned) };
-        let need = |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
+        let need =
+            |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
         while !whole.is_due(Instant::now(), 1.0) {
             let roadmap = lock(&experience.group.roadmap);
             let open = roadmap.routes.iter().filter(|route| route.practised.load(Ordering::Relaxed) < ENOUGH);
@@ -68,7 +76,9 @@ impl Engine {
 /// A better path between a route's ends, if one is found.
 fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, round: u32) -> Option<Vec<State>> {
     let (space, ends) = (validity.space, [route.corners[0], route.corners[route.corners.len() - 1]]);
-    if route.corners.iter().any(|corner| !space.holds(corner)) || validity.checker.contact(&[&ends[0], &ends[1]]).is_some() {
+    if route.corners.iter().any(|corner| !space.holds(corner))
+        || validity.checker.contact(&[&ends[0], &ends[1]]).is_some()
+    {
         return None;
     }
     let holds = route.corners.windows(2).all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());

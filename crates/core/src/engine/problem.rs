@@ -26,7 +26,8 @@ pub(super) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn new(robot: &'a Robot, obstacles: &Obstacles, request: &Request) -> Result<Self, Error> {
         let group = robot.group(&request.group)?;
-        for (name, scaling) in [("velocity", request.velocity_scaling), ("acceleration", request.acceleration_scaling)] {
+        for (name, scaling) in [("velocity", request.velocity_scaling), ("acceleration", request.acceleration_scaling)]
+        {
             if !(1e-4..=1.0).contains(&scaling) {
                 let message = format!("the {name} scaling is {scaling}; it must be from 0.0001 to 1");
                 return Err(Error::new(Status::InvalidValue, message));
@@ -60,7 +61,8 @@ impl<'a> Problem<'a> {
 
 /// The whole turns in each joint that wraps.
 pub(super) fn turns(robot: &Robot, joints: &[usize], positions: &[f64]) -> Vec<f64> {
-    let turns = |(&joint, position): (&usize, &f64)| if wraps(robot, joint) { TAU * (position / TAU).round() } else { 0.0 };
+    let turns =
+        |(&joint, position): (&usize, &f64)| if wraps(robot, joint) { TAU * (position / TAU).round() } else { 0.0 };
     joints.iter().zip(positions).map(turns).collect()
 }
 
@@ -82,7 +84,8 @@ pub(super) fn positions(
     }
     let mut positions = obstacles.positions.clone();
     robot.assign(&mut positions, values, whose)?;
-    let unnamed = |&&joint: &&usize| !obstacles.positioned.contains(&joint) && !values.contains_key(&robot.joints[joint].name);
+    let unnamed =
+        |&&joint: &&usize| !obstacles.positioned.contains(&joint) && !values.contains_key(&robot.joints[joint].name);
     match joints.iter().find(unnamed) {
         Some(&joint) => Err(missing(whose, &robot.joints[joint].name)),
         None => Ok(positions),
@@ -90,7 +93,10 @@ pub(super) fn positions(
 }
 
 fn missing(whose: &str, joint: &str) -> Error {
-    Error::new(Status::MissingJoint, format!("{whose} has no position for joint '{joint}'; give one for each joint of the group"))
+    Error::new(
+        Status::MissingJoint,
+        format!("{whose} has no position for joint '{joint}'; give one for each joint of the group"),
+    )
 }
 
 fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<f64>, Error> {
@@ -98,7 +104,10 @@ fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<
         Goal::Joints(values) => values,
         Goal::Named(name) => group.states.get(name).ok_or_else(|| {
             let known: Vec<_> = group.states.keys().collect();
-            Error::new(Status::InvalidRequest, format!("group '{}' has no state '{name}'; it has {known:?}", group.name))
+            Error::new(
+                Status::InvalidRequest,
+                format!("group '{}' has no state '{name}'; it has {known:?}", group.name),
+            )
         })?,
     };
     let mut positions = start.to_vec();
@@ -106,11 +115,15 @@ fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<
     let planned = |joint: usize| group.joints.contains(&joint);
     let stray = |&joint: &usize| {
         let moved = (positions[joint] - start[joint]).abs() > GOAL_SLACK;
-        moved && !planned(joint) && robot.joints[joint].mimic.is_none() && robot.joints[joint].kind != crate::JointKind::Fixed
+        moved
+            && !planned(joint)
+            && robot.joints[joint].mimic.is_none()
+            && robot.joints[joint].kind != crate::JointKind::Fixed
     };
     if let Some(joint) = (0..positions.len()).find(stray) {
         let (name, valid) = (&robot.joints[joint].name, group.joint_names.join(", "));
-        let message = format!("the goal moves joint '{name}', which is not in group '{}'; its joints are {valid}", group.name);
+        let message =
+            format!("the goal moves joint '{name}', which is not in group '{}'; its joints are {valid}", group.name);
         return Err(Error::new(Status::UnknownJoint, message));
     }
     if let Some(name) = group.joint_names.iter().find(|name| !values.contains_key(*name)) {
@@ -118,7 +131,12 @@ fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<
     }
     let goal: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
     check_limits(robot, &group.joints, &goal, GOAL_SLACK, Status::GoalOutsideLimits, "the goal")?;
-    Ok(group.joints.iter().zip(goal).map(|(&j, position)| position.clamp(robot.joints[j].lower, robot.joints[j].upper)).collect())
+    Ok(group
+        .joints
+        .iter()
+        .zip(goal)
+        .map(|(&j, position)| position.clamp(robot.joints[j].lower, robot.joints[j].upper))
+        .collect())
 }
 
 pub(super) fn check_limits(
@@ -133,7 +151,8 @@ pub(super) fn check_limits(
         let joint = &robot.joints[index];
         let (lower, upper) = (joint.lower.max(-FARTHEST), joint.upper.min(FARTHEST));
         if !(lower - slack - 1e-12..=upper + slack + 1e-12).contains(position) {
-            let message = format!("{whose} has joint '{}' at {position}, outside its limits of {lower} to {upper}", joint.name);
+            let message =
+                format!("{whose} has joint '{}' at {position}, outside its limits of {lower} to {upper}", joint.name);
             return Err(Error::new(status, message));
         }
     }

@@ -65,10 +65,14 @@ impl Solid {
             Shape::Sphere { radius } => sizes("sphere", &[radius]),
             Shape::Cylinder { height, radius } => sizes("cylinder", &[height, radius]),
             Shape::Cone { height, radius } => sizes("cone", &[height, radius]),
-            Shape::Plane { coefficients: c } if c.iter().all(|x| x.is_finite()) && c[0].hypot(c[1]).hypot(c[2]) > 1e-12 => Ok(()),
-            Shape::Plane { coefficients } => {
-                Err(format!("its plane has the coefficients {coefficients:?}; they must be finite, with a, b or c not 0"))
+            Shape::Plane { coefficients: c }
+                if c.iter().all(|x| x.is_finite()) && c[0].hypot(c[1]).hypot(c[2]) > 1e-12 =>
+            {
+                Ok(())
             }
+            Shape::Plane { coefficients } => Err(format!(
+                "its plane has the coefficients {coefficients:?}; they must be finite, with a, b or c not 0"
+            )),
             Shape::Mesh(_) => Ok(()),
         }
     }

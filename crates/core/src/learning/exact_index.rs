@@ -27,9 +27,14 @@ impl<const K: usize> Tree<K> {
     fn new(points: Points) -> Self {
         // The tree splits its axes in turn, so spare ones repeat coordinates, scaled to keep distances, and are not 0.
         let count = points.dimensions;
-        let axes = std::array::from_fn(|axis| (axis % count, ((K - axis % count).div_ceil(count) as f32).sqrt().recip()));
+        let axes =
+            std::array::from_fn(|axis| (axis % count, ((K - axis % count).div_ceil(count) as f32).sqrt().recip()));
         let entries: Vec<_> = points.coordinates.chunks(count).map(|point| spread(&axes, point)).collect();
-        Self { tree: ImmutableKdTree::new_from_slice(&entries).expect("a memory has far fewer than 2^32 points"), points, axes }
+        Self {
+            tree: ImmutableKdTree::new_from_slice(&entries).expect("a memory has far fewer than 2^32 points"),
+            points,
+            axes,
+        }
     }
 }
 

@@ -34,7 +34,8 @@ impl Fitted {
         let states = batches.iter().flat_map(|batch| batch.states.chunks(space.dimensions));
         let coordinates = states.flat_map(|state| embed(space, &weights, state)).collect();
         let points = Points { dimensions: embed(space, &weights, &State::default()).count(), coordinates };
-        let first = |next: &mut u32, batch: &Arc<Batch>| Some(std::mem::replace(next, *next + batch.causes.len() as u32));
+        let first =
+            |next: &mut u32, batch: &Arc<Batch>| Some(std::mem::replace(next, *next + batch.causes.len() as u32));
         let firsts = batches.iter().scan(0, first).collect();
         let index = index::build(kind, points.clone());
         let mut fitted = Self { kind, index, batches, firsts, space: space.clone(), weights, added, lambda: 0.0 };
@@ -42,7 +43,12 @@ impl Fitted {
         let held_out = |id: u32| {
             let others = fitted.index.near_point(points.get(id), 3 * NEIGHBOURS, 2.0).into_iter();
             let others = others.filter(|other| other.1.abs_diff(id) > SIBLINGS).take(NEIGHBOURS);
-            (collides(id), others.map(|(square, id)| Vote { distance: square.sqrt(), relevance: 1.0, collides: collides(id) }).collect())
+            (
+                collides(id),
+                others
+                    .map(|(square, id)| Vote { distance: square.sqrt(), relevance: 1.0, collides: collides(id) })
+                    .collect(),
+            )
         };
         let ids = (0..points.len() as u32).step_by(points.len().div_ceil(HELD_OUT));
         fitted.lambda = fit_lambda(&ids.map(held_out).collect::<Vec<_>>());

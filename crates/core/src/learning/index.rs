@@ -50,12 +50,20 @@ impl Points {
     }
 
     /// Of some candidates, which may repeat, the `k` that are nearest to a segment and within `reach` of it.
-    pub fn rank(&self, candidates: impl Iterator<Item = u32>, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+    pub fn rank(
+        &self,
+        candidates: impl Iterator<Item = u32>,
+        from: &[f32],
+        to: &[f32],
+        k: usize,
+        reach: f32,
+    ) -> Vec<Neighbour> {
         let along: Vec<f32> = to.iter().zip(from).map(|(to, from)| to - from).collect();
         let length = dot(&along, &along);
         let measure = |index: u32| {
             let offsets = self.get(index).iter().zip(from).map(|(x, from)| x - from).zip(&along);
-            let (square, ahead) = offsets.fold((0.0, 0.0), |(square, ahead), (x, along)| (square + x * x, ahead + x * along));
+            let (square, ahead) =
+                offsets.fold((0.0, 0.0), |(square, ahead), (x, along)| (square + x * x, ahead + x * along));
             let share = (ahead / length.max(1e-30)).clamp(0.0, 1.0);
             ((square - 2.0 * share * ahead + share * share * length).max(0.0), index)
         };

@@ -28,7 +28,9 @@ pub(super) fn reach(lambda: f32) -> f32 {
 
 /// The weight of the colliding neighbours, and of all.
 fn tally(votes: impl Iterator<Item = Vote>, lambda: f32) -> (f32, f32) {
-    votes.map(|vote| (vote.weight(lambda), f32::from(vote.collides))).fold((0.0, 0.0), |(hit, all), (w, y)| (hit + w * y, all + w))
+    votes
+        .map(|vote| (vote.weight(lambda), f32::from(vote.collides)))
+        .fold((0.0, 0.0), |(hit, all), (w, y)| (hit + w * y, all + w))
 }
 
 /// Eq. 10, or `None` for not enough information.
@@ -69,7 +71,8 @@ pub(super) fn label(segments: &[Option<f32>]) -> Vec<bool> {
     let (mut costs, mut came_from) = ([0.0_f32; 2], Vec::with_capacity(segments.len()));
     for probability in segments.iter().map(|segment| segment.unwrap_or(0.5)) {
         let from = [costs[1] + COHERENCE < costs[0], costs[1] < costs[0] + COHERENCE];
-        costs = [costs[0].min(costs[1] + COHERENCE) + probability, costs[1].min(costs[0] + COHERENCE) + 1.0 - probability];
+        costs =
+            [costs[0].min(costs[1] + COHERENCE) + probability, costs[1].min(costs[0] + COHERENCE) + 1.0 - probability];
         came_from.push(from);
     }
     let mut current = costs[1] < costs[0];

@@ -48,10 +48,15 @@ impl Tables {
         let width = 2.0 * (vectors.iter().map(|v| dot(v, v)).sum::<f32>() / vectors.len() as f32).sqrt().max(1e-6);
         let hashes = (ids.len() / BUCKET).max(2).ilog2();
         let table = |_| {
-            let mut normal = || (-2.0 * (1.0 - random.random::<f32>()).ln()).sqrt() * (std::f32::consts::TAU * random.random::<f32>()).cos();
-            let directions: Vec<Vec<f32>> = (0..hashes).map(|_| (0..dimensions).map(|_| normal() / width).collect()).collect();
+            let mut normal = || {
+                (-2.0 * (1.0 - random.random::<f32>()).ln()).sqrt()
+                    * (std::f32::consts::TAU * random.random::<f32>()).cos()
+            };
+            let directions: Vec<Vec<f32>> =
+                (0..hashes).map(|_| (0..dimensions).map(|_| normal() / width).collect()).collect();
             let projections: Vec<_> = directions.into_iter().map(|direction| (direction, random.random())).collect();
-            let mut entries: Vec<_> = vectors.iter().zip(ids).map(|(vector, &id)| (key(hash, &projections, vector), id)).collect();
+            let mut entries: Vec<_> =
+                vectors.iter().zip(ids).map(|(vector, &id)| (key(hash, &projections, vector), id)).collect();
             entries.sort_unstable();
             (projections, entries)
         };
@@ -61,7 +66,10 @@ impl Tables {
     fn candidates(&self, vector: Vec<f32>) -> impl Iterator<Item = u32> {
         self.tables.iter().flat_map(move |(projections, entries)| {
             let key = key(self.hash, projections, &vector);
-            entries[entries.partition_point(|entry| entry.0 < key)..].iter().take_while(move |entry| entry.0 == key).map(|entry| entry.1)
+            entries[entries.partition_point(|entry| entry.0 < key)..]
+                .iter()
+                .take_while(move |entry| entry.0 == key)
+                .map(|entry| entry.1)
         })
     }
 }
@@ -82,7 +90,9 @@ impl Lsh {
         let centred: Vec<_> = all.iter().map(|&id| relative(points.get(id), &mean, 1.0)).collect();
         let for_points = Tables::new(hash, POINT_TABLES, &all, &centred, &mut random);
 
-        let places: Vec<_> = (0..all.len().div_ceil(POINTS_AN_ORIGIN)).map(|_| points.get(random.random_range(0..all.len() as u32))).collect();
+        let places: Vec<_> = (0..all.len().div_ceil(POINTS_AN_ORIGIN))
+            .map(|_| points.get(random.random_range(0..all.len() as u32)))
+            .collect();
         let mut members = vec![Vec::new(); places.len()];
         for &id in &all {
             nearest_origins(places.iter().copied(), points.get(id)).for_each(|origin| members[origin].push(id));
@@ -116,7 +126,9 @@ fn relative(point: &[f32], origin: &[f32], scale: f32) -> Vec<f32> {
 /// The upper triangle of a symmetric matrix, scaled so that dot products are half of the whole matrices' (Eq. 8).
 fn upper_triangle(size: usize, entry: impl Fn(usize, usize) -> f32) -> Vec<f32> {
     let cells = (0..size).flat_map(|row| (row..size).map(move |column| (row, column)));
-    cells.map(|(row, column)| entry(row, column) * if row == column { std::f32::consts::FRAC_1_SQRT_2 } else { 1.0 }).collect()
+    cells
+        .map(|(row, column)| entry(row, column) * if row == column { std::f32::consts::FRAC_1_SQRT_2 } else { 1.0 })
+        .collect()
 }
 
 /// For a point in the unit ball. The last coordinate gives every embedding the same length.
@@ -149,9 +161,10 @@ impl Index for Lsh {
         let mut origins: Vec<_> = [from, &middle, to].into_iter().flat_map(passed).collect();
         origins.sort_unstable();
         origins.dedup();
-        let candidates = origins.into_iter().map(|index| &self.origins[index]).flat_map(|Origin { at, scale, tables }| {
-            tables.candidates(embed_line(&relative(from, at, *scale), &relative(to, at, *scale)))
-        });
+        let candidates =
+            origins.into_iter().map(|index| &self.origins[index]).flat_map(|Origin { at, scale, tables }| {
+                tables.candidates(embed_line(&relative(from, at, *scale), &relative(to, at, *scale)))
+            });
         self.points.rank(candidates, from, to, k, reach)
     }
 }

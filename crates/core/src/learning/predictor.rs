@@ -32,11 +32,19 @@ pub(crate) struct Predictor<'a> {
 type Witness = (State, f32, bool);
 
 impl<'a> Predictor<'a> {
-    pub fn new(validity: &mut Validity<'a>, experience: Option<&'a Experience<'a>>, kind: IndexKind, neighbours: usize) -> Self {
+    pub fn new(
+        validity: &mut Validity<'a>,
+        experience: Option<&'a Experience<'a>>,
+        kind: IndexKind,
+        neighbours: usize,
+    ) -> Self {
         let space = validity.space;
         validity.record();
         let remembered = experience.and_then(|experience| {
-            Some((Fitting::latest(&experience.group, space, kind)?, Relevance::new(&experience.context, experience.scene)))
+            Some((
+                Fitting::latest(&experience.group, space, kind)?,
+                Relevance::new(&experience.context, experience.scene),
+            ))
         });
         let lambda = remembered.as_ref().map_or(FIRST_LAMBDA, |remembered| remembered.0.lambda);
         let (weights, own_index) = (space.weights(), validity.nearest());
@@ -62,12 +70,16 @@ impl<'a> Predictor<'a> {
     /// Predicts the states after each of `count` equal steps along a motion.
     pub fn motion(&mut self, from: &State, delta: &State, count: usize) -> EdgeGuess {
         let (length, at) = (self.weighed(delta), |step: f32| *from + *delta * (step / count as f32));
-        let in_piece = ((PIECE * tune!("PIECE", 1.0) * reach(self.lambda) / length * count as f32) as usize).clamp(1, count);
+        let in_piece =
+            ((PIECE * tune!("PIECE", 1.0) * reach(self.lambda) / length * count as f32) as usize).clamp(1, count);
         let mut segments = Vec::with_capacity(count);
         for first in (1..=count).step_by(in_piece) {
             let last = count.min(first + in_piece - 1);
-            let witnesses = self.witnesses(&at(first as f32), &at(last as f32), length * (last - first) as f32 / count as f32);
-            segments.extend((first..=last).map(|step| segment_probability(self.votes(&witnesses, at(step as f32)), self.lambda)));
+            let witnesses =
+                self.witnesses(&at(first as f32), &at(last as f32), length * (last - first) as f32 / count as f32);
+            segments.extend(
+                (first..=last).map(|step| segment_probability(self.votes(&witnesses, at(step as f32)), self.lambda)),
+            );
         }
         EdgeGuess::new(segments)
     }
@@ -77,7 +89,11 @@ impl<'a> Predictor<'a> {
     }
 
     fn votes(&self, witnesses: &[Witness], state: State) -> impl Iterator<Item = Vote> {
-        witnesses.iter().map(move |&(at, relevance, collides)| Vote { distance: self.weighed(&self.space.delta(&at, &state)), relevance, collides })
+        witnesses.iter().map(move |&(at, relevance, collides)| Vote {
+            distance: self.weighed(&self.space.delta(&at, &state)),
+            relevance,
+            collides,
+        })
     }
 
     /// The neighbours of an edge of a given weighed length, which may be 0.
@@ -85,9 +101,11 @@ impl<'a> Predictor<'a> {
         let reach = reach(self.lambda) * tune!("REACH", 1.0);
         let k = if length > 0.0 { 2 * self.neighbours } else { self.neighbours };
         self.own_index.k_nearest(&((*from + *to) * 0.5), k, reach + length / 2.0, &mut self.found);
-        let mut witnesses: Vec<_> = self.found.iter().map(|&(_, index)| (self.own[index].0, 1.0, self.own[index].1)).collect();
+        let mut witnesses: Vec<_> =
+            self.found.iter().map(|&(_, index)| (self.own[index].0, 1.0, self.own[index].1)).collect();
         if let Some((fitted, relevance)) = &mut self.remembered {
-            let near = if length > 0.0 { fitted.near_edge(from, to, k, reach) } else { fitted.near_state(from, k, reach) };
+            let near =
+                if length > 0.0 { fitted.near_edge(from, to, k, reach) } else { fitted.near_state(from, k, reach) };
             witnesses.extend(near.into_iter().map(|(_, id)| {
                 let (batch, cause, state) = fitted.instance(id);
                 (State::new(state.iter().copied()), relevance.weigh(batch, cause), cause != Cause::FREE)

@@ -22,17 +22,20 @@ pub(super) fn of(robot: &Robot) -> u64 {
         let mimic = joint.mimic.map_or(0, |m| hash(name(&robot.joints[m.leader].name), [m.multiplier, m.offset]));
         hash(names ^ mimic, pose(joint.origin).chain(joint.axis.to_array()).chain([kind]))
     });
-    let solids = robot.links.iter().flat_map(|link| link.solids.iter().map(move |solid| (link, solid))).map(|(link, solid)| {
-        let shape = match solid.shape {
-            Shape::Box { size } => hash(1, size),
-            Shape::Sphere { radius } => hash(2, [radius]),
-            Shape::Cylinder { height, radius } => hash(3, [height, radius]),
-            Shape::Cone { height, radius } => hash(4, [height, radius]),
-            Shape::Plane { coefficients } => hash(5, coefficients),
-            Shape::Mesh(ref mesh) => mesh.vertices().iter().map(|&vertex| hash(6, vertex)).fold(0, u64::wrapping_add),
-        };
-        hash(name(&link.name) ^ shape, pose(solid.pose.iso()))
-    });
+    let solids =
+        robot.links.iter().flat_map(|link| link.solids.iter().map(move |solid| (link, solid))).map(|(link, solid)| {
+            let shape = match solid.shape {
+                Shape::Box { size } => hash(1, size),
+                Shape::Sphere { radius } => hash(2, [radius]),
+                Shape::Cylinder { height, radius } => hash(3, [height, radius]),
+                Shape::Cone { height, radius } => hash(4, [height, radius]),
+                Shape::Plane { coefficients } => hash(5, coefficients),
+                Shape::Mesh(ref mesh) => {
+                    mesh.vertices().iter().map(|&vertex| hash(6, vertex)).fold(0, u64::wrapping_add)
+                }
+            };
+            hash(name(&link.name) ^ shape, pose(solid.pose.iso()))
+        });
     joints.chain(solids).fold(0, u64::wrapping_add)
 }
 

@@ -46,7 +46,8 @@ pub(super) struct Keeper {
 
 impl Keeper {
     pub fn new(store: Option<Store>, records: Vec<Record>) -> Self {
-        let keeper = Self { groups: Mutex::default(), queue: Mutex::default(), wake: Condvar::new(), store: Mutex::new(store) };
+        let keeper =
+            Self { groups: Mutex::default(), queue: Mutex::default(), wake: Condvar::new(), store: Mutex::new(store) };
         for Record { joint_names, fact } in records {
             let group = keeper.group(&joint_names);
             match fact {
@@ -59,7 +60,9 @@ impl Keeper {
 
     /// Adds the records that this memory does not have yet.
     pub fn absorb(&self, records: Vec<Record>) {
-        let (other, key) = (Self::new(None, records), |batch: &super::Batch| crate::collision::hash_words(batch.context.scene, batch.states.iter().map(|x| x.to_bits())));
+        let (other, key) = (Self::new(None, records), |batch: &super::Batch| {
+            crate::collision::hash_words(batch.context.scene, batch.states.iter().map(|x| x.to_bits()))
+        });
         for theirs in other.groups() {
             let group = self.group(&theirs.joint_names);
             let known: std::collections::HashSet<_> = group.batches().iter().map(|batch| key(batch)).collect();
@@ -135,7 +138,9 @@ impl Keeper {
             let fact = match note {
                 Note::Route(route) => Fact::Route(Arc::clone(lock(&group.roadmap).get(route.id)?)),
                 Note::Findings(findings) => {
-                    let batch = Some(lock(&group.sieve).sift(*findings)).filter(|batch| !batch.causes.is_empty()).map(Arc::new)?;
+                    let batch = Some(lock(&group.sieve).sift(*findings))
+                        .filter(|batch| !batch.causes.is_empty())
+                        .map(Arc::new)?;
                     lock(&group.instances).add(Arc::clone(&batch));
                     Fact::Batch(batch)
                 }

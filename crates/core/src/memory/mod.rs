@@ -51,7 +51,8 @@ impl Memory {
         let keeper = Arc::new(Keeper::new(store, records));
         let running = Arc::clone(&keeper);
         let thread = std::thread::Builder::new().name("hindsight-memory".into()).spawn(move || running.run());
-        let thread = thread.map_err(|error| Error::new(Status::CacheUnavailable, format!("cannot start the cache: {error}")))?;
+        let thread =
+            thread.map_err(|error| Error::new(Status::CacheUnavailable, format!("cannot start the cache: {error}")))?;
         Ok(Self { keeper, thread: Some(thread), fingerprint })
     }
 

@@ -1,8 +1,8 @@
 //! The certified edges of past plans, kept as the routes that they made.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex};
 
 use super::Context;
 use crate::collision::simd::Width;
@@ -114,7 +114,14 @@ impl Roadmap {
     }
 
     /// Up to `count` routes with ends within `reach` of these, the nearest first.
-    pub fn near(&mut self, space: &Space, width: Width, wanted: [&State; 2], count: usize, reach: f32) -> Vec<Candidate> {
+    pub fn near(
+        &mut self,
+        space: &Space,
+        width: Width,
+        wanted: [&State; 2],
+        count: usize,
+        reach: f32,
+    ) -> Vec<Candidate> {
         let (index, joints) = self.index.get_or_insert_with(|| {
             let joints = space.dimensions.min(MAX_JOINTS / 2);
             let twice = |state: &State| pair(state, state, joints);
@@ -128,7 +135,11 @@ impl Roadmap {
             all.extend(found.iter().map(|&(distance, slot)| (distance, slot, reversed)));
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let candidate = |&(distance, slot, reversed): &(f32, usize, bool)| Candidate { route: Arc::clone(&self.routes[slot]), reversed, distance };
+        let candidate = |&(distance, slot, reversed): &(f32, usize, bool)| Candidate {
+            route: Arc::clone(&self.routes[slot]),
+            reversed,
+            distance,
+        };
         all.iter().take(count).map(candidate).collect()
     }
 }

@@ -24,8 +24,13 @@ pub(super) const SKIP: SettingInfo = SettingInfo {
     min: 0.0,
     max: 0.5,
 };
-pub(super) const NEIGHBOURS: SettingInfo =
-    SettingInfo { name: "instances", summary: "How many of the nearest instances make a prediction", default: 6.0, min: 1.0, max: 200.0 };
+pub(super) const NEIGHBOURS: SettingInfo = SettingInfo {
+    name: "instances",
+    summary: "How many of the nearest instances make a prediction",
+    default: 6.0,
+    min: 1.0,
+    max: 200.0,
+};
 pub(super) const INDEX: SettingInfo = SettingInfo {
     name: "index",
     summary: "How instances are found: 0 a k-d tree, 1 sign hashing, 2 p-stable hashing",
@@ -74,7 +79,8 @@ impl<'v> Advisor<'v> {
     }
 
     fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
-        let culls = probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
+        let culls =
+            probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
         self.culled += f32::from(culls);
         culls
     }
@@ -82,7 +88,8 @@ impl<'v> Advisor<'v> {
     /// The probability that an edge collides: 0 when nothing is known.
     pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
         let delta = search.space.delta(from, to);
-        self.predictor(search).map_or(0.0, |predictor| predictor.motion(from, &delta, search.validity.samples(&delta)).probability)
+        self.predictor(search)
+            .map_or(0.0, |predictor| predictor.motion(from, &delta, search.validity.samples(&delta)).probability)
     }
 
     pub fn is_free(&mut self, search: &mut Search<'_, '_>, state: &State) -> bool {
@@ -120,11 +127,13 @@ impl<'v> Advisor<'v> {
         let guess = predictor.motion(from, delta, count);
         let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
         // The end is always checked, so that every state of a tree is free.
-        let is_doubtful = |step: &usize| *step == reached || guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+        let is_doubtful =
+            |step: &usize| *step == reached || guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
         let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();
         let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &steps);
         let free = blocked.map_or(reached, |at| at.checked_sub(1).map_or(0, |before| steps[before]));
-        search.validity.saved += (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(steps.len())) as u64;
+        search.validity.saved +=
+            (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(steps.len())) as u64;
         free as f32 / count as f32
     }
 }

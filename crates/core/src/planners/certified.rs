@@ -50,7 +50,9 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         let last = path.len() - usize::from(at == 0);
         // Far corners are tried sparsely, which keeps a long path from costing its square.
         let nearer = |&to: &usize| to.checked_sub(1 + (to - at) / 4);
-        let reached = std::iter::successors(Some(last - 1), nearer).take_while(|&to| to > at + 1).find(|&to| validity.glance(&from, &path[to]) && validity.certify(&from, &path[to]).is_ok());
+        let reached = std::iter::successors(Some(last - 1), nearer)
+            .take_while(|&to| to > at + 1)
+            .find(|&to| validity.glance(&from, &path[to]) && validity.certify(&from, &path[to]).is_ok());
         if let Some(to) = reached {
             path.drain(at + 1..to);
         } else if let Err(hit) = validity.certify(&from, &path[at + 1]) {

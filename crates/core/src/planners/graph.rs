@@ -29,7 +29,8 @@ pub(super) struct Edge {
 impl Graph {
     pub fn new(search: &Search<'_, '_>) -> Self {
         let index = search.validity.nearest();
-        let mut graph = Self { states: Vec::new(), edges: Vec::new(), incident: Vec::new(), index, components: Vec::new() };
+        let mut graph =
+            Self { states: Vec::new(), edges: Vec::new(), incident: Vec::new(), index, components: Vec::new() };
         graph.add(search.start, 0);
         graph.add(search.goal, 0);
         graph
@@ -73,12 +74,17 @@ impl Graph {
                 let (next, cost) = (edge.ends[0] + edge.ends[1] - node, f32::from_bits(cost) + edge.cost);
                 if cost < costs[next] {
                     via[next] = Some((node, index));
-                    open.push(Reverse(((cost + space.distance(&self.states[next], &self.states[GOAL])).to_bits(), next, cost.to_bits())));
+                    open.push(Reverse((
+                        (cost + space.distance(&self.states[next], &self.states[GOAL])).to_bits(),
+                        next,
+                        cost.to_bits(),
+                    )));
                     costs[next] = cost;
                 }
             }
         }
-        let mut steps: Vec<_> = std::iter::successors(Some((GOAL, via[GOAL]?)), |(_, (from, _))| Some((*from, via[*from]?))).collect();
+        let mut steps: Vec<_> =
+            std::iter::successors(Some((GOAL, via[GOAL]?)), |(_, (from, _))| Some((*from, via[*from]?))).collect();
         steps.reverse();
         Some(steps.into_iter().map(|(node, (_, edge))| (node, edge)).collect())
     }

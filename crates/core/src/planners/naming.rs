@@ -7,8 +7,30 @@ use crate::error::{Error, Status};
 
 /// How the names of OMPL's geometric planners begin, in lower case.
 const OMPL: [&str; 24] = [
-    "abit", "ait", "anytimepathshortening", "aorrtc", "bfmt", "biest", "bit", "bkpiece", "eit", "est", "fmt", "informedrrt",
-    "kpiece", "lazy", "lbkpiece", "lbtrrt", "pdst", "prm", "projest", "rrt", "sbl", "spars", "stride", "trrt",
+    "abit",
+    "ait",
+    "anytimepathshortening",
+    "aorrtc",
+    "bfmt",
+    "biest",
+    "bit",
+    "bkpiece",
+    "eit",
+    "est",
+    "fmt",
+    "informedrrt",
+    "kpiece",
+    "lazy",
+    "lbkpiece",
+    "lbtrrt",
+    "pdst",
+    "prm",
+    "projest",
+    "rrt",
+    "sbl",
+    "spars",
+    "stride",
+    "trrt",
 ];
 
 /// The planner for a name, and a note for the result if it stands in for another.
@@ -24,11 +46,16 @@ pub(crate) fn resolve(name: &str) -> Result<(&'static PlannerInfo, String), Erro
     if lower != bare && OMPL.iter().any(|family| lower.starts_with(family)) {
         return Ok(match find(&|ours| ours.replace('_', "") == lower) {
             Some(planner) => (planner, String::new()),
-            None => (&planners()[0], format!("OMPL's planner '{name}' is not one of Hindsight's; 'auto' planned instead")),
+            None => {
+                (&planners()[0], format!("OMPL's planner '{name}' is not one of Hindsight's; 'auto' planned instead"))
+            }
         });
     }
     let valid: Vec<_> = planners().iter().map(|planner| planner.name).collect();
-    Err(Error::new(Status::UnknownPlanner, format!("there is no planner '{name}'; the planners are {}", valid.join(", "))))
+    Err(Error::new(
+        Status::UnknownPlanner,
+        format!("there is no planner '{name}'; the planners are {}", valid.join(", ")),
+    ))
 }
 
 /// Refuses a setting that no planner has, or a value outside its range.
@@ -40,11 +67,15 @@ pub(crate) fn check_settings(values: &BTreeMap<String, f64>) -> Result<(), Error
             (found, _) => return Err(invalid(format!("the setting '{key}' must begin with '{}.'", found.name))),
         };
         let setting = planner.settings.iter().find(|setting| setting.name == name).ok_or_else(|| {
-            let valid: Vec<_> = planner.settings.iter().map(|setting| format!("{}.{}", planner.name, setting.name)).collect();
+            let valid: Vec<_> =
+                planner.settings.iter().map(|setting| format!("{}.{}", planner.name, setting.name)).collect();
             invalid(format!("there is no setting '{key}'; that planner has {}", valid.join(", ")))
         })?;
         if !(setting.min..=setting.max).contains(value) {
-            return Err(invalid(format!("the setting '{key}' is {value}; it must be from {} to {}", setting.min, setting.max)));
+            return Err(invalid(format!(
+                "the setting '{key}' is {value}; it must be from {} to {}",
+                setting.min, setting.max
+            )));
         }
     }
     Ok(())
@@ -60,7 +91,9 @@ mod tests {
 
     #[test]
     fn moveit_names_mean_our_planner_or_auto_and_typos_are_refused() {
-        for name in ["RRTConnect", "geometric::RRTConnect", "RRTConnectkConfigDefault", "arm[RRTConnect]", "rrt_connect"] {
+        for name in
+            ["RRTConnect", "geometric::RRTConnect", "RRTConnectkConfigDefault", "arm[RRTConnect]", "rrt_connect"]
+        {
             let (planner, note) = resolve(name).unwrap();
             assert_eq!((planner.name, note.as_str()), ("rrt_connect", ""));
         }
@@ -76,7 +109,8 @@ mod tests {
 
     #[test]
     fn settings_must_exist_and_be_in_range() {
-        let check = |key: &str, value| check_settings(&BTreeMap::from([(key.to_owned(), value)])).map_err(|e| e.message);
+        let check =
+            |key: &str, value| check_settings(&BTreeMap::from([(key.to_owned(), value)])).map_err(|e| e.message);
         assert_eq!(check("rrt_connect.range", 2.0), Ok(()));
         assert!(check("rrt_connect.rnage", 2.0).unwrap_err().contains("rrt_connect.range"));
         assert!(check("RRTConnect.range", 2.0).unwrap_err().contains("'rrt_connect.'"));

@@ -7,8 +7,13 @@ use super::graph::{Edge, GOAL, Graph, START};
 use super::{Search, SettingInfo};
 use crate::space::State;
 
-pub(super) const NEIGHBOURS: SettingInfo =
-    SettingInfo { name: "neighbours", summary: "How many of its nearest states a new one is joined to", default: 10.0, min: 1.0, max: 1000.0 };
+pub(super) const NEIGHBOURS: SettingInfo = SettingInfo {
+    name: "neighbours",
+    summary: "How many of its nearest states a new one is joined to",
+    default: 10.0,
+    min: 1.0,
+    max: 1000.0,
+};
 pub(super) const RISK_COST: SettingInfo = SettingInfo {
     name: "risk_cost",
     summary: "The length that one unit of -log(1 - probability of collision) adds to an edge",
@@ -27,7 +32,11 @@ fn grow<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, graph: &mut 
     let space = search.space;
     let mut sample = space.sample(&mut search.random);
     if search.random.random_bool(NEAR_ENDS) {
-        sample = space.interpolate(&graph.states[search.random.random_range(START..=GOAL)], &sample, 0.5 * search.random.random::<f32>());
+        sample = space.interpolate(
+            &graph.states[search.random.random_range(START..=GOAL)],
+            &sample,
+            0.5 * search.random.random::<f32>(),
+        );
     }
     if !advisor.is_free(search, &sample) {
         return Vec::new();
@@ -62,7 +71,11 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
                     break;
                 }
                 for ends in grow(search, advisor, &mut graph) {
-                    graph.join(Edge { ends, cost: search.space.distance(&graph.states[ends[0]], &graph.states[ends[1]]), checked: false });
+                    graph.join(Edge {
+                        ends,
+                        cost: search.space.distance(&graph.states[ends[0]], &graph.states[ends[1]]),
+                        checked: false,
+                    });
                 }
             }
             risks.resize(graph.edges.len(), None);
@@ -84,7 +97,9 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
         }
         // The riskiest edge decides a path's fate. Among equals, those at the ends are the likeliest to be blocked.
         let is_at_end = |index: usize| graph.edges[index].ends.iter().any(|&end| end <= GOAL);
-        open.sort_by(|&a, &b| risks[b].unwrap_or(0.0).total_cmp(&risks[a].unwrap_or(0.0)).then(is_at_end(b).cmp(&is_at_end(a))));
+        open.sort_by(|&a, &b| {
+            risks[b].unwrap_or(0.0).total_cmp(&risks[a].unwrap_or(0.0)).then(is_at_end(b).cmp(&is_at_end(a)))
+        });
         let mut holds = |index: usize| {
             let edge = &mut graph.edges[index];
             edge.checked = true;

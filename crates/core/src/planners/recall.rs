@@ -28,7 +28,8 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
     offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     for (i, offer) in offers.iter_mut().enumerate() {
         if offer.is_proved(search.validity, experience) {
-            stat!(9, 1); stat!(11, i);
+            stat!(9, 1);
+            stat!(11, i);
             experience.use_route(&offer.candidate.route);
             return Some(Recalled::Whole(std::mem::take(&mut offer.path)));
         }
@@ -54,12 +55,16 @@ impl<'a> Offer<'a> {
         let last = path.len() - 1;
         // Joints that move the robot little take up the change of the ends all along the route, which keeps it short.
         // The others keep its corners, where they are known to clear the obstacles.
-        let give = space.leverage.zip(&space.leverage, |lever, _| (tune!("W0", 1.0) - lever / tune!("WL", 1.0)).clamp(0.0, 1.0));
-        let shifts = [space.delta(&path[0], &start), space.delta(&path[last], &goal)].map(|shift| shift.zip(&give, |x, give| x * give));
+        let give = space
+            .leverage
+            .zip(&space.leverage, |lever, _| (tune!("W0", 1.0) - lever / tune!("WL", 1.0)).clamp(0.0, 1.0));
+        let shifts = [space.delta(&path[0], &start), space.delta(&path[last], &goal)]
+            .map(|shift| shift.zip(&give, |x, give| x * give));
         if candidate.distance > 0.0 {
             let (mut along, mut before) = (0.0, path[0]);
             for corner in &mut path[1..last] {
-                along += space.distance(&std::mem::replace(&mut before, *corner), corner) / candidate.route.length.max(1e-6);
+                along +=
+                    space.distance(&std::mem::replace(&mut before, *corner), corner) / candidate.route.length.max(1e-6);
                 *corner = space.clamp(&(*corner + shifts[0] * (1.0 - along) + shifts[1] * along));
             }
         }
@@ -78,8 +83,14 @@ impl<'a> Offer<'a> {
             None => {
                 let last = self.path.len() - 2;
                 let mut ends = [last, 0].into_iter().map(|at| &self.path[at..at + 2]);
-                ends.all(|edge| if tune!("RFINE", 0.0) > 0.0 { validity.looks_free(&edge[0], &edge[1]) } else { validity.glance(&edge[0], &edge[1]) })
-                    && (tune!("RMID", 0.0) == 0.0 || edges().skip(1).take(last.saturating_sub(1)).all(|edge| validity.glance(&edge[0], &edge[1])))
+                ends.all(|edge| {
+                    if tune!("RFINE", 0.0) > 0.0 {
+                        validity.looks_free(&edge[0], &edge[1])
+                    } else {
+                        validity.glance(&edge[0], &edge[1])
+                    }
+                }) && (tune!("RMID", 0.0) == 0.0
+                    || edges().skip(1).take(last.saturating_sub(1)).all(|edge| validity.glance(&edge[0], &edge[1])))
                     && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok())
             }
         };

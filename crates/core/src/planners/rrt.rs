@@ -8,8 +8,13 @@ use super::tree::Tree;
 use super::{Search, SettingInfo};
 use crate::space::State;
 
-pub(super) const GOAL_BIAS: SettingInfo =
-    SettingInfo { name: "goal_bias", summary: "The share of samples that are drawn at or around the goal", default: 0.5, min: 0.0, max: 1.0 };
+pub(super) const GOAL_BIAS: SettingInfo = SettingInfo {
+    name: "goal_bias",
+    summary: "The share of samples that are drawn at or around the goal",
+    default: 0.5,
+    min: 0.0,
+    max: 1.0,
+};
 pub(super) const CHOICES: SettingInfo = SettingInfo {
     name: "choices",
     summary: "Among how many of the nearest states the tree grows from the one with the least risk",
@@ -36,7 +41,12 @@ fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tre
         sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
     }
     let mut near = Vec::new();
-    tree.index.k_nearest(&sample, if advisor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 }, f32::MAX, &mut near);
+    tree.index.k_nearest(
+        &sample,
+        if advisor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 },
+        f32::MAX,
+        &mut near,
+    );
     near.into_iter().find_map(|(_, node)| {
         let delta = space.delta(&tree.states[node], &sample);
         let delta = delta * (range / delta.norm()).min(1.0);
@@ -50,7 +60,8 @@ fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tre
 
 fn reaches_goal<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, state: &State) -> bool {
     let goal = search.goal;
-    search.space.distance(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32 && advisor.looks_free(search, &goal, state)
+    search.space.distance(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32
+        && advisor.looks_free(search, &goal, state)
 }
 
 fn path_through(tree: &Tree, node: usize, goal: State) -> Vec<State> {
@@ -80,9 +91,17 @@ pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advi
         let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
         tree.index.k_nearest(&state, k.ceil() as usize, f32::MAX, &mut near);
         let offer = |node: usize| (node, cost(&tree, node), space.distance(&tree.states[node], &state));
-        let mut offers: Vec<_> = near.iter().map(|near| near.1).filter(|&node| node != reached_from).chain([reached_from]).map(offer).collect();
+        let mut offers: Vec<_> = near
+            .iter()
+            .map(|near| near.1)
+            .filter(|&node| node != reached_from)
+            .chain([reached_from])
+            .map(offer)
+            .collect();
         offers.sort_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)));
-        let chosen = offers.iter().position(|offer| offer.0 == reached_from || advisor.looks_free(search, &tree.states[offer.0], &state))?;
+        let chosen = offers
+            .iter()
+            .position(|offer| offer.0 == reached_from || advisor.looks_free(search, &tree.states[offer.0], &state))?;
         let (node, own_cost) = (tree.add(state, offers[chosen].0), offers[chosen].1 + offers[chosen].2);
         for &(other, other_cost, distance) in &offers[chosen + 1..] {
             if own_cost + distance < other_cost - 1e-4 && advisor.looks_free(search, &state, &tree.states[other]) {

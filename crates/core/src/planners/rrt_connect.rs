@@ -73,7 +73,8 @@ pub(super) fn connect(search: &mut Search<'_, '_>, ends: [State; 2], range: f32,
         if node != near {
             let other = &mut trees[1 - side];
             let facing = slide(search, other, other.index.nearest(&state).0, &state, None);
-            meeting = (other.states[facing] == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
+            meeting =
+                (other.states[facing] == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
         }
     }
     search.show(trees.iter().flat_map(Tree::edges));

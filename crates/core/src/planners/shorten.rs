@@ -30,7 +30,8 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
         let worth = validity.space.length(path) * share;
         let mut corner = 1;
         while corner + 1 < path.len() && !validity.must_stop() {
-            let mut bend = Bend { states: [path[corner - 1], path[corner], path[corner + 1]], worth, walls: Walls::default() };
+            let mut bend =
+                Bend { states: [path[corner - 1], path[corner], path[corner + 1]], worth, walls: Walls::default() };
             if bend.is_straightened(validity) {
                 path.remove(corner);
                 continue;
@@ -56,7 +57,8 @@ impl Bend {
     /// Whether the edges through `states` are proved free. What blocks them is added to the walls.
     fn proves(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
         let edges = || states.windows(2).rev();
-        let is_free = edges().all(|edge| validity.glance(&edge[0], &edge[1])) && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
+        let is_free = edges().all(|edge| validity.glance(&edge[0], &edge[1]))
+            && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
         if !is_free && let Some(wall) = validity.way_out() {
             self.walls.add(wall);
         }

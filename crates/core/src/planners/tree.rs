@@ -11,7 +11,8 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(search: &Search<'_, '_>, root: State) -> Self {
-        let mut tree = Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.validity.nearest() };
+        let mut tree =
+            Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.validity.nearest() };
         tree.add(root, 0);
         tree
     }

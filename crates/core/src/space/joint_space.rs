@@ -22,7 +22,9 @@ pub(crate) struct Space {
 /// Whether a whole turn of a joint leaves the robot as it was, which a geared mimic joint can prevent.
 pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
     let geared = |joint: &Joint| {
-        joint.mimic.is_some_and(|m| m.leader == index && (m.multiplier.fract() != 0.0 || joint.kind == JointKind::Prismatic))
+        joint
+            .mimic
+            .is_some_and(|m| m.leader == index && (m.multiplier.fract() != 0.0 || joint.kind == JointKind::Prismatic))
     };
     robot.joints[index].kind == JointKind::Continuous && !robot.joints.iter().any(geared)
 }
@@ -93,7 +95,9 @@ impl Space {
     }
 
     pub fn sample(&self, random: &mut Random) -> State {
-        State::new((0..self.dimensions).map(|i| self.lower[i] + (self.upper[i] - self.lower[i]) * random.random::<f32>()))
+        State::new(
+            (0..self.dimensions).map(|i| self.lower[i] + (self.upper[i] - self.lower[i]) * random.random::<f32>()),
+        )
     }
 
     /// A random offset with each joint within ±1.

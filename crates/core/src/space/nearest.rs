@@ -68,7 +68,8 @@ impl Nearest {
 
     #[inline(always)]
     fn scan<S: Simd>(&self, simd: S, query: &State) -> (usize, f32) {
-        let (mut best, mut at, mut index) = (f32x8::splat(simd, f32::MAX), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+        let (mut best, mut at, mut index) =
+            (f32x8::splat(simd, f32::MAX), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
         for block in self.blocks.chunks_exact(self.dimensions) {
             let squares = self.squares(simd, block, query);
             let nearer = squares.simd_lt(best);

@@ -43,7 +43,10 @@ impl Trace {
             let (from, delta) = motion.split_at(self.dimensions);
             let free = (1..=entry.free).map(|i| (i as f32 * entry.step, None));
             for (share, target) in free.chain(entry.hit.map(|(share, target)| (share, Some(target)))) {
-                state.iter_mut().zip(from.iter().zip(delta)).for_each(|(slot, (from, delta))| *slot = from + delta * share);
+                state
+                    .iter_mut()
+                    .zip(from.iter().zip(delta))
+                    .for_each(|(slot, (from, delta))| *slot = from + delta * share);
                 visit(&state, target);
             }
         }

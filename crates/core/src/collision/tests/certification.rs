@@ -46,7 +46,8 @@ fn a_motion_is_certified_exactly_when_parry_finds_it_free() {
     for seed in 0..10 {
         let benches: Vec<_> = Width::available().into_iter().map(|width| Bench::random(seed, width).0).collect();
         let (bench, mut random) = (&benches[0], Random::seed_from_u64(seed));
-        let mut checkers: Vec<_> = benches.iter().map(|bench| bench.checker(true)).chain([bench.checker(false)]).collect();
+        let mut checkers: Vec<_> =
+            benches.iter().map(|bench| bench.checker(true)).chain([bench.checker(false)]).collect();
         for round in 0..30 {
             let motion = Parabola::random(bench, &mut random, 0.15, if round % 2 == 0 { 0.0 } else { 0.1 });
             if bench.truly_touches(&motion.from, 0.0) {
@@ -62,7 +63,9 @@ fn a_motion_is_certified_exactly_when_parry_finds_it_free() {
                 };
                 match proof {
                     Ok(()) => assert!(!seen, "seed {seed}, round {round}: a colliding motion was certified"),
-                    Err(hit) => assert!(bench.truly_touches(&motion.state(hit.at as f32), 1e-4), "seed {seed}, round {round}"),
+                    Err(hit) => {
+                        assert!(bench.truly_touches(&motion.state(hit.at as f32), 1e-4), "seed {seed}, round {round}")
+                    }
                 }
             }
         }
@@ -86,13 +89,15 @@ fn no_point_strays_farther_from_its_chord_than_its_sway() {
             motion.bounds(0.0, 1.0, &mut speeds, &mut accelerations);
             for column in 0..speeds.len() {
                 batch.states[0][column].0[..3].copy_from_slice(&[0.0, 0.5, 1.0].map(|t| motion.state(t)[column]));
-                (batch.speeds[column].0[0], batch.accelerations[column].0[0]) = (speeds[column] as f32, accelerations[column] as f32);
+                (batch.speeds[column].0[0], batch.accelerations[column].0[0]) =
+                    (speeds[column] as f32, accelerations[column] as f32);
             }
             with_lanes!(width, |simd, V| batch.forward::<V>(simd, &bench.rig.frames, 0));
             for cluster in &bench.rig.clusters {
                 let moving = cluster.moving.iter().map(|(body, sway)| (bench.rig.bodies[*body as usize].frame, sway));
                 for (observer, sway) in moving.chain([(0, &cluster.sway)]) {
-                    let bound = with_lanes!(width, |simd, V| sway.lanes::<V>(simd, &batch.speeds, &batch.accelerations)[0]);
+                    let bound =
+                        with_lanes!(width, |simd, V| sway.lanes::<V>(simd, &batch.speeds, &batch.accelerations)[0]);
                     for node in &cluster.nodes {
                         let pose = |lane| batch.pose(0, observer, lane).view(&batch.pose(0, cluster.frame, lane));
                         let [start, middle, end] = [0, 1, 2].map(|lane| pose(lane).apply(widen(node.sphere.centre)));
@@ -116,7 +121,10 @@ fn a_millimetre_plate_is_never_tunnelled() {
     for (round, width) in (0..40).flat_map(|round| Width::available().into_iter().map(move |width| (round, width))) {
         let angle: f64 = random.random_range(-2.9..2.9);
         let plate = if round % 2 == 0 { Shape::Box { size: [0.01, 0.001, 0.01] } } else { Shape::Mesh(sheet.clone()) };
-        let pose = Pose { position: [1.5 * angle.cos(), 1.5 * angle.sin(), 0.0], orientation: [0.0, 0.0, (angle / 2.0).sin(), (angle / 2.0).cos()] };
+        let pose = Pose {
+            position: [1.5 * angle.cos(), 1.5 * angle.sin(), 0.0],
+            orientation: [0.0, 0.0, (angle / 2.0).sin(), (angle / 2.0).cos()],
+        };
         let mut scene = Scene::default();
         scene.objects.push(Object::new("plate", vec![Solid::new(plate, pose)]));
         let bench = Bench::new(robot.clone(), scene, &[0.0], width);
@@ -124,7 +132,10 @@ fn a_millimetre_plate_is_never_tunnelled() {
             let mut checker = bench.checker(spheres);
             let hit = checker.certify_line(&[-3.0], &[6.0], 1).expect_err("the plate is in the way");
             assert!((hit.at * 6.0 - 3.0 - angle).abs() < 0.002);
-            assert!(checker.certify_line(&[-3.0], &[angle as f32 + 3.0 - 0.002], 1).is_ok(), "it stops short of the plate");
+            assert!(
+                checker.certify_line(&[-3.0], &[angle as f32 + 3.0 - 0.002], 1).is_ok(),
+                "it stops short of the plate"
+            );
         }
     }
 }

@@ -66,18 +66,24 @@ impl Bench {
             let planned = self.rig.joints.contains(&joint.mimic.map_or(index, |mimic| mimic.leader));
             carrier.push(if planned { index + 1 } else { carrier[joint.parent] });
         }
-        let allowed = |a: &str, b: &str| scene.allowed_pairs.iter().any(|(x, y)| (x == a && y == b) || (x == b && y == a));
+        let allowed =
+            |a: &str, b: &str| scene.allowed_pairs.iter().any(|(x, y)| (x == a && y == b) || (x == b && y == a));
         let place = |form, pose: Iso| (ParrySolid::new(form), pose);
-        let links: Vec<_> = self.model.solids.iter().map(|s| (s.link, place(&s.form, poses[s.link] * s.pose))).collect();
+        let links: Vec<_> =
+            self.model.solids.iter().map(|s| (s.link, place(&s.form, poses[s.link] * s.pose))).collect();
         links.iter().filter(|(link, _)| carrier[*link] != 0).any(|(link, (solid, pose))| {
             let name = &robot.links[*link].name;
             let padding = scene.link_padding.get(name).map_or(scene.padding, |own| own.max(scene.padding));
-            let mut obstacles = self.obstacles.bodies.iter().filter(|body| !allowed(name, &scene.objects[body.owner].id));
+            let mut obstacles =
+                self.obstacles.bodies.iter().filter(|body| !allowed(name, &scene.objects[body.owner].id));
             let mut others = links.iter().filter(|(other, _)| {
-                carrier[*other] != carrier[*link] && !self.model.skipped.contains(*link, *other) && !allowed(name, &robot.links[*other].name)
+                carrier[*other] != carrier[*link]
+                    && !self.model.skipped.contains(*link, *other)
+                    && !allowed(name, &robot.links[*other].name)
             });
-            obstacles.any(|body| solid.touch(pose, &ParrySolid::new(&body.form), &body.exact_pose, padding + margin).is_some())
-                || others.any(|(_, (other, other_pose))| solid.touch(pose, other, other_pose, margin).is_some())
+            obstacles.any(|body| {
+                solid.touch(pose, &ParrySolid::new(&body.form), &body.exact_pose, padding + margin).is_some()
+            }) || others.any(|(_, (other, other_pose))| solid.touch(pose, other, other_pose, margin).is_some())
         })
     }
 }

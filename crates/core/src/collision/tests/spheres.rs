@@ -13,13 +13,19 @@ use crate::{Mesh, Pose, Shape, Solid, testing};
 fn covers(tree: &[Sphere], point: Vector) -> bool {
     let mut children = std::iter::successors(Some(1), |&child| Some(child + tree.get(child)?.span as usize));
     let in_child = |child: usize| child < tree.len() && covers(&tree[child..child + tree[child].span as usize], point);
-    widen(tree[0].centre).distance(point) <= f64::from(tree[0].outer) + 1e-7 && (tree.len() == 1 || children.any(in_child))
+    widen(tree[0].centre).distance(point) <= f64::from(tree[0].outer) + 1e-7
+        && (tree.len() == 1 || children.any(in_child))
 }
 
 fn forms() -> impl Iterator<Item = Form> {
     let mut random = Random::seed_from_u64(5);
     let sliver = Mesh::new(&[[0.0; 3], [1.0, 0.0, 0.0], [2.0, 1e-9, 0.0]], &[[0, 1, 2], [0, 0, 0]]).unwrap();
-    let odd = [Shape::Mesh(sliver), Shape::Box { size: [0.0; 3] }, Shape::Box { size: [3.0, 0.0, 2.0] }, Shape::Mesh(testing::torus(0.2, 0.05, 1.0, 40))];
+    let odd = [
+        Shape::Mesh(sliver),
+        Shape::Box { size: [0.0; 3] },
+        Shape::Box { size: [3.0, 0.0, 2.0] },
+        Shape::Mesh(testing::torus(0.2, 0.05, 1.0, 40)),
+    ];
     let shapes = (0..30).map(move |i| testing::shape(&mut random, [0.02, 0.2, 1.5][i % 3])).chain(odd);
     shapes.map(|shape| Form::place(&Solid::new(shape, Pose::IDENTITY), Iso::IDENTITY, 1.0).0)
 }
@@ -39,7 +45,9 @@ fn outer_spheres_cover_every_triangle_and_every_primitive() {
         // A primitive's surface, found by bisection along rays from its origin.
         for _ in 0..1000 {
             let ray = Vector::from_array(testing::vector(&mut random, 1.0)) * form.bounds(0).size();
-            let length = (0..40).fold(0.0, |length, i| Some(length + 64.0 * 0.5_f64.powi(i)).filter(|&l| form.contains(ray * l)).unwrap_or(length));
+            let length = (0..40).fold(0.0, |length, i| {
+                Some(length + 64.0 * 0.5_f64.powi(i)).filter(|&l| form.contains(ray * l)).unwrap_or(length)
+            });
             assert!(covers(&tree, ray * length), "{form:?}");
         }
     }
@@ -53,7 +61,8 @@ fn inner_spheres_of_solids_stay_inside() {
         let solid = ParrySolid::new(&form);
         for leaf in fit(&form).iter().filter(|sphere| sphere.span == 1) {
             for _ in 0..10 {
-                let point = widen(leaf.centre) + Vector::from_array(testing::vector(&mut random, 1.0)).normalize() * f64::from(leaf.inner);
+                let point = widen(leaf.centre)
+                    + Vector::from_array(testing::vector(&mut random, 1.0)).normalize() * f64::from(leaf.inner);
                 assert!(solid.touch(&Iso::IDENTITY, &dot, &Iso::from_translation(point), 0.0).is_some(), "{leaf:?}");
                 tested += usize::from(leaf.inner > 0.0);
             }

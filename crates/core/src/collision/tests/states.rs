@@ -35,10 +35,16 @@ fn compiled_kinematics_agree_with_k_at_every_width() {
             }
             chain.update_transforms();
             for (joint, &(frame, offset)) in robot.joints.iter().zip(&links[1..]) {
-                let truth = chain.find(&joint.name).unwrap().world_transform().unwrap() * k::nalgebra::Point3::new(0.1, 0.2, -0.1);
+                let truth = chain.find(&joint.name).unwrap().world_transform().unwrap()
+                    * k::nalgebra::Point3::new(0.1, 0.2, -0.1);
                 let pose = batch.pose(0, frame, lane).compose(&Placement::new(&Rigid::from(offset)));
                 let error = pose.apply(Vector::new(0.1, 0.2, -0.1)).distance(Vector::new(truth.x, truth.y, truth.z));
-                assert!(error < f64::from(bench.model.tolerance) / 2.0, "seed {seed}, {}, {}: {error}", width.name(), joint.name);
+                assert!(
+                    error < f64::from(bench.model.tolerance) / 2.0,
+                    "seed {seed}, {}, {}: {error}",
+                    width.name(),
+                    joint.name
+                );
             }
         }
     }
@@ -49,7 +55,8 @@ fn both_checkers_agree_with_parry_on_every_pair_at_every_width() {
     let mut verdicts = [0; 2];
     for seed in 0..12 {
         let benches: Vec<_> = Width::available().into_iter().map(|width| Bench::random(seed, width).0).collect();
-        let mut checkers: Vec<_> = benches.iter().map(|bench| bench.checker(true)).chain([benches[0].checker(false)]).collect();
+        let mut checkers: Vec<_> =
+            benches.iter().map(|bench| bench.checker(true)).chain([benches[0].checker(false)]).collect();
         let mut random = Random::seed_from_u64(seed);
         for _ in 0..150 {
             let state = benches[0].state(&mut random);
@@ -72,8 +79,10 @@ fn the_first_hit_along_an_edge_is_the_first_state_that_hits_alone() {
         let (bench, mut random) = Bench::random(seed, width);
         let mut checker = bench.checker(true);
         for _ in 0..40 {
-            let (from, delta) = (bench.state(&mut random), bench.state(&mut random).iter().map(|x| x * 0.2).collect::<Vec<_>>());
-            let at = |step: u8| from.iter().zip(&delta).map(|(x, d)| x + d * f32::from(step) / 21.0).collect::<Vec<_>>();
+            let (from, delta) =
+                (bench.state(&mut random), bench.state(&mut random).iter().map(|x| x * 0.2).collect::<Vec<_>>());
+            let at =
+                |step: u8| from.iter().zip(&delta).map(|(x, d)| x + d * f32::from(step) / 21.0).collect::<Vec<_>>();
             let expected = (1..=21).find(|&step| checker.first_hit(&at(step), &[0.0; 32], 1).is_some());
             assert_eq!(checker.first_hit(&from, &delta, 21).map(|hit| (hit.at * 21.0).round() as u8), expected);
             blocked += usize::from(expected > Some(1));
@@ -96,14 +105,21 @@ pub(super) fn slider(link: Shape, obstacle: Shape, width: Width) -> Bench {
 
 #[test]
 fn a_closed_mesh_is_a_solid_an_open_one_a_surface_and_a_hole_is_free() {
-    let (pea, ring, trough) = (Shape::Sphere { radius: 0.01 }, testing::torus(0.5, 0.2, 1.0, 12), testing::torus(0.5, 0.2, 0.9, 12));
+    let (pea, ring, trough) =
+        (Shape::Sphere { radius: 0.01 }, testing::torus(0.5, 0.2, 1.0, 12), testing::torus(0.5, 0.2, 0.9, 12));
     let grain = Shape::Mesh(testing::octahedron([0.01; 3]));
     for (mesh, at, touches) in [(&ring, 0.5, true), (&ring, 0.0, false), (&trough, 0.5, false), (&trough, 0.3, true)] {
         for small in [&pea, &grain] {
-            for (link, obstacle) in [(small.clone(), Shape::Mesh(mesh.clone())), (Shape::Mesh(mesh.clone()), small.clone())] {
+            for (link, obstacle) in
+                [(small.clone(), Shape::Mesh(mesh.clone())), (Shape::Mesh(mesh.clone()), small.clone())]
+            {
                 let bench = slider(link, obstacle, Width::available()[0]);
                 for spheres in [true, false] {
-                    assert_eq!(bench.checker(spheres).contact(&[&[at]]).is_some(), touches, "{mesh:?} at {at}, {spheres}");
+                    assert_eq!(
+                        bench.checker(spheres).contact(&[&[at]]).is_some(),
+                        touches,
+                        "{mesh:?} at {at}, {spheres}"
+                    );
                 }
             }
         }

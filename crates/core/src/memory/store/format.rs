@@ -72,7 +72,14 @@ pub(super) fn write(record: &Record, bytes: &mut Vec<u8>) {
         Fact::Route(route) => {
             out.u32(route.uses());
             out.u32(route.length.to_bits());
-            out.floats(&route.corners.iter().flat_map(|corner| &corner[..record.joint_names.len()]).copied().collect::<Vec<_>>());
+            out.floats(
+                &route
+                    .corners
+                    .iter()
+                    .flat_map(|corner| &corner[..record.joint_names.len()])
+                    .copied()
+                    .collect::<Vec<_>>(),
+            );
         }
     }
     let length = out.0.len() as u32;
@@ -97,7 +104,9 @@ pub(super) fn read(bytes: &[u8], fingerprint: u64) -> Contents {
             if rest.0.is_empty() {
                 return Ok(());
             }
-            let (Some(length), Some(inverse), Some(sum)) = (rest.u32(), rest.u32(), rest.u64()) else { return Err(Fault::Unfinished) };
+            let (Some(length), Some(inverse), Some(sum)) = (rest.u32(), rest.u32(), rest.u64()) else {
+                return Err(Fault::Unfinished);
+            };
             if length != !inverse {
                 return Err(Fault::Damaged);
             }
@@ -168,7 +177,11 @@ impl<'a> Reader<'a> {
         let count = self.u32()?;
         let mut stamp = || {
             let (name, exact) = (self.u64()?, self.u64()?);
-            Some(Stamp { name, exact, corners: self.words(6)?.map(f32::from_bits).collect::<Vec<_>>().try_into().ok()? })
+            Some(Stamp {
+                name,
+                exact,
+                corners: self.words(6)?.map(f32::from_bits).collect::<Vec<_>>().try_into().ok()?,
+            })
         };
         (0..count).map(|_| stamp()).collect()
     }
@@ -179,7 +192,8 @@ impl<'a> Reader<'a> {
     }
 
     fn record(mut self) -> Option<Record> {
-        let (kind, joints) = (self.u32()?, Some(self.u32()? as usize).filter(|count| (1..=MAX_JOINTS).contains(count))?);
+        let (kind, joints) =
+            (self.u32()?, Some(self.u32()? as usize).filter(|count| (1..=MAX_JOINTS).contains(count))?);
         let joint_names = (0..joints).map(|_| self.name()).collect::<Option<_>>()?;
         let fact = match kind {
             BATCH => {

@@ -64,7 +64,8 @@ impl Store {
     /// Fails only if another process has the store. Any other trouble is logged, and planning goes on without it.
     pub fn open(directory: &Path, fingerprint: u64) -> Result<(Self, Vec<Record>), Error> {
         let (lock, file, unsynced_since, failed_at) = (None, None, None, None);
-        let mut store = Self { directory: directory.into(), fingerprint, lock, file, bytes: 0, base: 0, unsynced_since, failed_at };
+        let mut store =
+            Self { directory: directory.into(), fingerprint, lock, file, bytes: 0, base: 0, unsynced_since, failed_at };
         let lock = fs::create_dir_all(directory).and_then(|()| File::create(directory.join("lock")));
         match lock.map_err(TryLockError::Error).and_then(|lock| lock.try_lock().map(|()| lock)) {
             Ok(lock) => store.lock = Some(lock),
@@ -98,7 +99,9 @@ impl Store {
         (self.bytes, self.base) = (contents.whole as u64, contents.whole as u64);
         let (name, kept) = (path.display(), contents.records.len());
         match &contents.fault {
-            Some(fault) if *fault == Fault::Unfinished || self.lock.is_none() => tracing::warn!("{name} {fault}; {kept} records are kept"),
+            Some(fault) if *fault == Fault::Unfinished || self.lock.is_none() => {
+                tracing::warn!("{name} {fault}; {kept} records are kept")
+            }
             Some(fault) => {
                 let mut names = (1..).map(|n| self.directory.join(format!("{FILE}.set-aside-{n}")));
                 let aside = names.find(|name| !name.exists()).unwrap_or_default();
@@ -109,7 +112,8 @@ impl Store {
             None => {}
         }
         if self.lock.is_some() {
-            self.file = File::options().append(true).open(&path).and_then(|file| file.set_len(self.bytes).map(|()| file)).ok();
+            self.file =
+                File::options().append(true).open(&path).and_then(|file| file.set_len(self.bytes).map(|()| file)).ok();
         }
         Ok(contents.records)
     }
@@ -154,7 +158,10 @@ impl Store {
         let saved = if anew || self.file.is_none() { self.rewrite(&all()) } else { self.sync() };
         saved.map_err(|error| {
             self.fail(&error);
-            unavailable(format!("cannot save the cache in {}: {error}; make room, or choose another folder", self.directory.display()))
+            unavailable(format!(
+                "cannot save the cache in {}: {error}; make room, or choose another folder",
+                self.directory.display()
+            ))
         })
     }
 
@@ -184,7 +191,10 @@ impl Store {
 
     fn fail(&mut self, error: &io::Error) {
         if self.failed_at.replace(Instant::now()).is_none() {
-            tracing::warn!("cannot write the cache in {}: {error}; planning goes on, and learns in memory", self.directory.display());
+            tracing::warn!(
+                "cannot write the cache in {}: {error}; planning goes on, and learns in memory",
+                self.directory.display()
+            );
         }
         (self.file, self.unsynced_since) = (None, None);
     }
