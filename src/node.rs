@@ -1,7 +1,9 @@
 //! Starts the node's parts, and stops them in order on a signal.
 
 use std::error::Error;
+use std::os::unix::process::CommandExt;
 use std::panic;
+use std::process::Command;
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
@@ -75,7 +77,9 @@ fn create_node(executor: &Executor) -> Result<Node, RclrsError> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {
         eprintln!("hindsight: cannot read the parameters; if one is an empty list, leave it out");
-        std::process::exit(BAD_INPUT.into());
+        // `exit` would run DDS's destructors under its live threads, and crash. Replacing the process runs none.
+        let _ = Command::new("/bin/sh").args(["-c", &format!("exit {BAD_INPUT}")]).exec();
+        std::process::abort();
     }));
     let node = executor.create_node("hindsight");
     panic::set_hook(hook);
