@@ -25,7 +25,7 @@ pub enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "Robot")]
 pub struct RobotFlags {
-    /// The robot's URDF
+    /// The robot's URDF or xacro file
     #[arg(long, value_name = "FILE")]
     urdf: PathBuf,
     /// Its SRDF: groups, named states, and the link pairs that need no check
@@ -34,6 +34,9 @@ pub struct RobotFlags {
     /// A folder in which package://x/y is x/y; may be repeated
     #[arg(long, value_name = "DIR")]
     package_path: Vec<PathBuf>,
+    /// An argument of the xacro file; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = xacro_argument)]
+    xacro_arg: Vec<(String, String)>,
     /// A MoveIt joint_limits.yaml
     #[arg(long, value_name = "FILE")]
     joint_limits: Option<PathBuf>,
@@ -51,6 +54,7 @@ const CHAIN: &str = "chain";
 impl RobotFlags {
     pub fn load(&self) -> Result<Robot, Error> {
         let mut source = self.package_path.iter().fold(RobotSource::urdf_file(&self.urdf), RobotSource::package_path);
+        source = self.xacro_arg.iter().fold(source, |source, (name, value)| source.xacro_arg(name, value));
         if let Some(srdf) = &self.srdf {
             source = source.srdf_file(srdf);
         }
@@ -133,6 +137,12 @@ impl PlanningFlags {
         }
         Ok(request)
     }
+}
+
+/// Also takes xacro's own `NAME:=VALUE`.
+fn xacro_argument(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim_end_matches(':').into(), value.into()))
 }
 
 fn setting(text: &str) -> Result<(String, f64), String> {

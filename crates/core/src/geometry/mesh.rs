@@ -5,6 +5,16 @@ use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Status};
 
+const MAX_TRIANGLES: usize = 2_000_000;
+
+/// Readers call this before they build a mesh, so that one past the limit takes no memory.
+pub(super) fn check_triangle_count(count: usize) -> Result<(), String> {
+    match count <= MAX_TRIANGLES {
+        true => Ok(()),
+        false => Err(format!("the mesh has more than the limit of {MAX_TRIANGLES} triangles; simplify it")),
+    }
+}
+
 /// A triangle mesh. Clones share their data, and the search structures built on it.
 #[derive(Clone)]
 pub struct Mesh(Arc<Data>);
@@ -19,12 +29,13 @@ impl Mesh {
     /// Takes triangles as indices into `vertices`. Equal vertices are welded and unused ones dropped.
     ///
     /// # Errors
-    /// There is no triangle, an index is out of range, or a coordinate is not finite.
+    /// There is no triangle or there are too many, an index is out of range, or a coordinate is not finite.
     pub fn new(vertices: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<Self, Error> {
         let invalid = |message: String| Error::new(Status::InvalidValue, message);
         if triangles.is_empty() {
             return Err(invalid("the mesh has no triangles".into()));
         }
+        check_triangle_count(triangles.len()).map_err(invalid)?;
         let (mut welded, mut index_of) = (Vec::new(), HashMap::new());
         let mut triangles = triangles.to_vec();
         for corner in triangles.as_flattened_mut() {

@@ -1,5 +1,6 @@
 //! Poses and shapes, shared by robots and scenes.
 
+mod collada;
 mod mesh;
 mod mesh_file;
 mod pose;

@@ -28,6 +28,10 @@ struct Limits {
     max_velocity: Option<f64>,
     has_acceleration_limits: Option<bool>,
     max_acceleration: Option<f64>,
+    has_deceleration_limits: Option<bool>,
+    max_deceleration: Option<f64>,
+    has_effort_limits: Option<bool>,
+    max_effort: Option<f64>,
     has_jerk_limits: Option<bool>,
     max_jerk: Option<f64>,
 }
@@ -39,9 +43,13 @@ pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
         let index = *robot.joint_index.get(&name).ok_or_else(|| robot.unknown_joint(&name))?;
         let joint = &mut robot.joints[index];
         let given = |switch: Option<bool>, value: Option<f64>| value.filter(|_| switch != Some(false));
+        let acceleration = given(limits.has_acceleration_limits, limits.max_acceleration);
+        // A trajectory has one limit for speeding up and slowing down, so the lower of the two holds.
+        let deceleration = given(limits.has_deceleration_limits, limits.max_deceleration).map(f64::abs);
+        let gentler = acceleration.into_iter().chain(deceleration).min_by(f64::total_cmp);
         for (limit, value) in [
             (&mut joint.max_velocity, given(limits.has_velocity_limits, limits.max_velocity)),
-            (&mut joint.max_acceleration, given(limits.has_acceleration_limits, limits.max_acceleration)),
+            (&mut joint.max_acceleration, gentler),
         ] {
             if let Some(value) = value.filter(|value| !is_limit(*value)) {
                 return Err(format!("joint '{name}': the limit {value} must be positive and finite"));
@@ -58,6 +66,7 @@ pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
                 joint.kind = JointKind::Revolute;
             }
         }
+        unused.extend(given(limits.has_effort_limits, limits.max_effort).map(|_| format!("max_effort of {name}")));
         unused.extend(given(limits.has_jerk_limits, limits.max_jerk).map(|_| format!("max_jerk of {name}")));
     }
     if !unused.is_empty() {

@@ -1,6 +1,9 @@
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::meshes::MeshFinder;
+use super::packages::Packages;
+use super::xacro::Xacro;
 use super::{Robot, groups, limits, srdf, urdf};
 use crate::error::{Error, Status};
 use crate::text::{in_file, read_text};
@@ -12,6 +15,7 @@ pub struct RobotSource {
     srdf: Option<Document>,
     joint_limits: Option<PathBuf>,
     package_paths: Vec<PathBuf>,
+    xacro_arguments: HashMap<String, String>,
     /// Each as group, base and tip.
     chains: Vec<[String; 3]>,
 }
@@ -23,23 +27,40 @@ enum Document {
 }
 
 impl Document {
-    /// Runs `parse` on the text. An error names the file, or `kind` if there is none.
-    fn parse<T>(&self, kind: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, Error> {
+    fn path(&self) -> Option<&Path> {
         match self {
-            Self::File(path) => {
-                read_text(path).and_then(|text| parse(&text)).map_err(in_file(Status::InvalidRobot, path))
-            }
-            Self::Text(text) => parse(text).map_err(in_file(Status::InvalidRobot, Path::new(kind))),
+            Self::File(path) => Some(path),
+            Self::Text(_) => None,
         }
+    }
+
+    /// Runs `parse` on the text, with any macros expanded. An error names the file, or `kind` if there is none.
+    fn parse<T>(&self, kind: &str, xacro: &Xacro, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, Error> {
+        let text = match self {
+            Self::File(path) => read_text(path),
+            Self::Text(text) => Ok(text.clone()),
+        };
+        let parsed = text.and_then(|text| match xacro.expand(&text, self.path())? {
+            Some(expanded) => parse(&expanded).map_err(|why| format!("once its macros are expanded: {why}")),
+            None => parse(&text),
+        });
+        parsed.map_err(in_file(Status::InvalidRobot, self.path().unwrap_or(Path::new(kind))))
     }
 }
 
 impl RobotSource {
     fn new(urdf: Document) -> Self {
-        Self { urdf, srdf: None, joint_limits: None, package_paths: Vec::new(), chains: Vec::new() }
+        Self {
+            urdf,
+            srdf: None,
+            joint_limits: None,
+            package_paths: Vec::new(),
+            xacro_arguments: HashMap::new(),
+            chains: Vec::new(),
+        }
     }
 
-    /// A URDF file.
+    /// A URDF file, which may hold xacro macros.
     pub fn urdf_file(path: impl Into<PathBuf>) -> Self {
         Self::new(Document::File(path.into()))
     }
@@ -70,6 +91,12 @@ impl RobotSource {
         self
     }
 
+    /// Sets what `$(arg name)` stands for in the URDF's and the SRDF's xacro macros.
+    pub fn xacro_arg(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.xacro_arguments.insert(name.into(), value.into());
+        self
+    }
+
     /// Adds a group: the chain of joints from the link `base` to the link `tip`.
     pub fn chain(mut self, group: impl Into<String>, base: impl Into<String>, tip: impl Into<String>) -> Self {
         self.chains.push([group.into(), base.into(), tip.into()]);
@@ -81,18 +108,17 @@ impl RobotSource {
     /// # Errors
     /// A file is missing or cannot be used; the message names it.
     pub fn load(&self) -> Result<Robot, Error> {
-        let folder = match &self.urdf {
-            Document::File(path) => path.parent(),
-            Document::Text(_) => None,
-        };
-        let mut meshes = MeshFinder::new(folder.unwrap_or(Path::new("")), &self.package_paths);
-        let (mut robot, mut roles) = self.urdf.parse("the URDF", |text| urdf::parse(text, &mut meshes))?;
+        let folder = self.urdf.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let packages = Packages::new(&self.package_paths, self.urdf.path());
+        let xacro = Xacro { arguments: self.xacro_arguments.clone(), packages: packages.clone() };
+        let mut meshes = MeshFinder::new(folder, &packages);
+        let (mut robot, mut roles) = self.urdf.parse("the URDF", &xacro, |text| urdf::parse(text, &mut meshes))?;
         if let Some(path) = &self.joint_limits {
             limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
         }
         limits::fill_defaults(&mut robot);
         if let Some(document) = &self.srdf {
-            document.parse("the SRDF", |text| srdf::apply(&mut robot, &mut roles, text))?;
+            document.parse("the SRDF", &xacro, |text| srdf::apply(&mut robot, &mut roles, text))?;
         }
         for [name, base, tip] in &self.chains {
             let members = groups::chain(&robot, base, tip)

@@ -2,14 +2,38 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::groups::{JointRoles, chain};
 use super::{JointValues, Robot};
+use crate::text::xml::{self, at, attribute, children, numbers};
+use crate::text::{check_count, unknown};
+
+const MAX_GROUPS: usize = 256;
+
+const TAGS: [&str; 9] = [
+    "group",
+    "group_state",
+    "virtual_joint",
+    "passive_joint",
+    "disable_collisions",
+    "enable_collisions",
+    "disable_default_collisions",
+    // These two have no bearing on a plan.
+    "end_effector",
+    "link_sphere_approximation",
+];
+const GROUP_TAGS: [&str; 5] = ["chain", "joint", "link", "group", "passive_joint"];
 
 pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Result<(), String> {
-    let document = Document::parse(text.trim_start()).map_err(|error| error.to_string())?;
-    let root = document.root_element();
+    let document = xml::parse(text)?;
+    let root = xml::root(&document, "robot")?;
+    let groups: Vec<_> = children(root, "group").collect();
+    check_count("groups", groups.len(), MAX_GROUPS)?;
+    let mut unused = xml::foreign_children(root, &TAGS)?;
+    for &group in &groups {
+        unused.extend(xml::foreign_children(group, &GROUP_TAGS)?);
+    }
     let mut absent = BTreeSet::new();
     for joint in children(root, "virtual_joint") {
         let name = attribute(joint, "name")?;
@@ -23,29 +47,26 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     for joint in root.descendants().filter(|node| node.has_tag_name("passive_joint")) {
         roles.passive.insert(attribute(joint, "name")?.into());
     }
-    let mut pairs = Vec::new();
-    for pair in children(root, "disable_collisions") {
-        let [a, b] = [attribute(pair, "link1")?, attribute(pair, "link2")?];
-        absent.extend([a, b].into_iter().filter(|link| !robot.link_index.contains_key(*link)));
-        pairs.extend(robot.link_index.get(a).copied().zip(robot.link_index.get(b).copied()));
-    }
-    robot.disabled_pairs = Some(pairs);
-    if children(root, "disable_default_collisions").next().is_some() {
-        robot
-            .warnings
-            .push("the SRDF's <disable_default_collisions> is not applied, so those links are checked".into());
-    }
-    for node in children(root, "group") {
+    robot.disabled_pairs = Some(disabled_pairs(robot, root, &mut absent)?);
+    for &node in &groups {
         let name = attribute(node, "name")?;
-        let mut group = match members(robot, node, &mut absent) {
+        if robot.groups.iter().any(|group| group.name == name) {
+            return Err(at(node, format!("two groups are named '{name}'")));
+        }
+        let group = match members(robot, node, &groups, &mut absent) {
             Ok(members) => roles.group(robot, name, &members),
             Err(why) => super::Group { refusal: Some(why), ..roles.group(robot, name, &[]) },
         };
-        for state in children(root, "group_state").filter(|state| state.attribute("group") == Some(name)) {
-            group.states.insert(attribute(state, "name")?.into(), values(robot, state)?);
-        }
         robot.groups.push(group);
     }
+    for state in children(root, "group_state") {
+        let (name, values) = (attribute(state, "name")?, values(robot, state, &mut absent)?);
+        match robot.groups.iter_mut().find(|group| state.attribute("group") == Some(&group.name)) {
+            Some(group) => group.states.extend([(name.into(), values)]),
+            None => unused.extend([format!("the state '{name}' of no known group")]),
+        }
+    }
+    robot.warnings.extend(xml::unused_warning("SRDF", unused));
     absent.retain(|name| !roles.multi_axis.contains(*name));
     if !absent.is_empty() {
         robot.warnings.push(format!("the SRDF names links or joints that the URDF lacks: {absent:?}"));
@@ -53,8 +74,46 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     Ok(())
 }
 
+/// As in MoveIt, `enable_collisions` makes exceptions to `disable_default_collisions` only.
+fn disabled_pairs<'a>(
+    robot: &Robot,
+    root: Node<'a, '_>,
+    absent: &mut BTreeSet<&'a str>,
+) -> Result<Vec<(usize, usize)>, String> {
+    let mut link = |node: Node<'a, '_>, key: &str| {
+        let name = attribute(node, key)?;
+        let index = robot.link_index.get(name).copied();
+        absent.extend(index.is_none().then_some(name));
+        Ok::<_, String>(index)
+    };
+    let ordered = |a: usize, b: usize| (a.min(b), a.max(b));
+    let mut unchecked = HashSet::new();
+    for node in children(root, "disable_default_collisions") {
+        unchecked.extend(link(node, "link")?);
+    }
+    let others = |a: usize| (0..robot.links.len()).filter(move |&b| a != b).map(move |b| ordered(a, b));
+    let mut pairs: BTreeSet<_> = unchecked.iter().copied().flat_map(others).collect();
+    for node in children(root, "enable_collisions") {
+        // Passing over a misspelt name here would drop a check.
+        let [a, b] = ["link1", "link2"].map(|key| {
+            let (name, links) = (attribute(node, key)?, robot.links.iter().map(|link| link.name.as_str()));
+            robot.link_index.get(name).copied().ok_or_else(|| at(node, unknown("link", name, links)))
+        });
+        pairs.remove(&ordered(a?, b?));
+    }
+    for node in children(root, "disable_collisions") {
+        pairs.extend(link(node, "link1")?.zip(link(node, "link2")?).map(|(a, b)| ordered(a, b)));
+    }
+    Ok(pairs.into_iter().collect())
+}
+
 /// The joints of a group and of its subgroups.
-fn members<'a>(robot: &Robot, group: Node<'a, '_>, absent: &mut BTreeSet<&'a str>) -> Result<Vec<String>, String> {
+fn members<'a, 'i>(
+    robot: &Robot,
+    group: Node<'a, 'i>,
+    groups: &[Node<'a, 'i>],
+    absent: &mut BTreeSet<&'a str>,
+) -> Result<Vec<String>, String> {
     let (mut joints, mut pending, mut seen) = (Vec::new(), vec![group], HashSet::new());
     while let Some(group) = pending.pop() {
         for member in group.children() {
@@ -77,8 +136,7 @@ fn members<'a>(robot: &Robot, group: Node<'a, '_>, absent: &mut BTreeSet<&'a str
                 }
                 "group" => {
                     let name = attribute(member, "name")?;
-                    let mut groups = children(member.document().root_element(), "group");
-                    let subgroup = groups.find(|other| other.attribute("name") == Some(name));
+                    let subgroup = groups.iter().copied().find(|other| other.attribute("name") == Some(name));
                     let subgroup = subgroup.ok_or_else(|| format!("its subgroup '{name}' is not defined"))?;
                     pending.extend(seen.insert(name).then_some(subgroup));
                 }
@@ -89,26 +147,15 @@ fn members<'a>(robot: &Robot, group: Node<'a, '_>, absent: &mut BTreeSet<&'a str
     Ok(joints)
 }
 
-fn values(robot: &Robot, state: Node<'_, '_>) -> Result<JointValues, String> {
+fn values<'a>(robot: &Robot, state: Node<'a, '_>, absent: &mut BTreeSet<&'a str>) -> Result<JointValues, String> {
     let mut values = JointValues::new();
     for joint in children(state, "joint") {
-        let (name, text) = (attribute(joint, "name")?, attribute(joint, "value")?);
-        if robot.joint_index.get(name).is_some_and(|&index| robot.joints[index].kind != super::JointKind::Fixed) {
-            let value = text.trim().parse().map_err(|_| format!("line {}: '{text}' is not a number", line(joint)))?;
-            values.insert(name.into(), value);
+        let name = attribute(joint, "name")?;
+        match robot.joint_index.get(name).map(|&index| robot.joints[index].kind) {
+            Some(super::JointKind::Fixed) => {}
+            Some(_) => values.extend([(name.into(), numbers(joint, attribute(joint, "value")?, 1)?[0])]),
+            None => absent.extend([name]),
         }
     }
     Ok(values)
-}
-
-fn children<'a, 'input>(node: Node<'a, 'input>, tag: &'static str) -> impl Iterator<Item = Node<'a, 'input>> {
-    node.children().filter(move |child| child.has_tag_name(tag))
-}
-
-fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Result<&'a str, String> {
-    node.attribute(name).ok_or_else(|| format!("line {}: <{}> needs '{name}'", line(node), node.tag_name().name()))
-}
-
-fn line(node: Node<'_, '_>) -> u32 {
-    node.document().text_pos_at(node.range().start).row
 }

@@ -7,17 +7,17 @@ use urdf_rs::{Geometry, JointType};
 use super::groups::JointRoles;
 use super::meshes::MeshFinder;
 use super::model::Mimic;
+use super::urdf_schema::{Vetted, vet};
 use super::{Joint, JointKind, Link, Robot};
 use crate::geometry::{Iso, Pose, Rotation, Shape, Solid, Vector};
 
-const MAX_JOINTS: usize = 1000;
+/// Metres. No link is this large, but a part of 1 cm drawn in millimetres is.
+const SUSPECT_MESH_SIZE: f64 = 10.0;
 
 /// A speed or acceleration limit that the URDF lacks is left at 0.
 pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, JointRoles), String> {
-    if text.contains("<xacro:") {
-        return Err("it holds xacro macros; expand it with `xacro` first".into());
-    }
-    let urdf = urdf_rs::read_from_string(text).map_err(|error| error.to_string())?;
+    let Vetted { text, mut warnings } = vet(text)?;
+    let urdf = urdf_rs::read_from_string(&text).map_err(|error| error.to_string())?;
     let (root, joints) = tree(&urdf)?;
     let names = std::iter::once(root).chain(joints.iter().map(|joint| joint.child.link.as_str()));
     let link_index: HashMap<_, _> = names.map(String::from).zip(0..).collect();
@@ -29,14 +29,8 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
         let solids: Result<_, _> = link.collision.iter().map(|collision| solid(collision, meshes)).collect();
         Ok(Link { name: link.name.clone(), solids: solids.map_err(|why| format!("link '{}': {why}", link.name))? })
     });
-    let links = links.collect::<Result<_, String>>()?;
-    let unseen = sources.iter().filter(|link| link.collision.is_empty() && !link.visual.is_empty());
-    let unseen: Vec<_> = unseen.map(|link| link.name.as_str()).collect();
-    let mut warnings = Vec::new();
-    if !unseen.is_empty() {
-        warnings
-            .push(format!("these links have a <visual> but no <collision>, so are not checked: {}", unseen.join(", ")));
-    }
+    let links: Vec<_> = links.collect::<Result<_, String>>()?;
+    warnings.extend(links.iter().filter_map(millimetre_warning));
 
     let converted = joints.iter().map(|source| {
         mimic(source, &joints, &joint_index)
@@ -62,9 +56,6 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
 
 /// The root link, and the joints with every parent before its children.
 fn tree(urdf: &urdf_rs::Robot) -> Result<(&str, Vec<&urdf_rs::Joint>), String> {
-    if urdf.joints.len() > MAX_JOINTS {
-        return Err(format!("it has {} joints; the limit is {MAX_JOINTS}", urdf.joints.len()));
-    }
     let (mut links, mut names, mut children) = (HashSet::new(), HashSet::new(), HashSet::new());
     if let Some(link) = urdf.links.iter().find(|link| !links.insert(&link.name)) {
         return Err(format!("two links are named '{}'", link.name));
@@ -126,8 +117,6 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         JointKind::Fixed => Vector::X,
         _ => Vector::from_array(source.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")?,
     };
-    let origin = pose(&source.origin);
-    origin.validate()?;
     Ok(Joint {
         name: source.name.clone(),
         kind,
@@ -136,7 +125,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         max_velocity: source.limit.velocity,
         max_acceleration: 0.0,
         parent,
-        origin: origin.iso(),
+        origin: pose(&source.origin).iso(),
         axis,
         mimic,
     })
@@ -174,6 +163,18 @@ fn solid(collision: &urdf_rs::Collision, meshes: &mut MeshFinder<'_>) -> Result<
     };
     let solid = Solid::new(shape, pose(&collision.origin));
     solid.validate().map(|()| solid)
+}
+
+fn millimetre_warning(link: &Link) -> Option<String> {
+    let reaches = link.solids.iter().filter_map(|solid| match &solid.shape {
+        Shape::Mesh(mesh) => mesh.vertices().as_flattened().iter().map(|x| x.abs()).reduce(f64::max),
+        _ => None,
+    });
+    let reach = reaches.reduce(f64::max).filter(|reach| *reach >= SUSPECT_MESH_SIZE)?;
+    Some(format!(
+        "link '{}' has a mesh that reaches {reach:.0} m; if it is in millimetres, give it scale=\"0.001 0.001 0.001\"",
+        link.name
+    ))
 }
 
 fn pose(pose: &urdf_rs::Pose) -> Pose {

@@ -1,17 +1,17 @@
 //! Reads MoveIt's `PlanningScene`.
 
-use std::fmt;
 use std::path::Path;
 
 use serde::Deserialize;
-use serde::de::{Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor, value};
+use serde::de::IgnoredAny;
 
+use super::matrix::Matrix;
 use super::messages::{Coordinates, Header, Placement, RobotState, refuse};
-use super::{Object, Scene};
+use super::{MAX_OBJECTS, Object, Scene, text_file};
 use crate::error::{Error, Status};
 use crate::geometry::{Mesh, Pose, Shape, Solid};
 use crate::robot::Robot;
-use crate::text::{in_file, read_yaml, unknown};
+use crate::text::{check_count, in_file, read_text, read_yaml, unknown};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -38,45 +38,6 @@ struct FixedFrame {
     header: Header,
     child_frame_id: String,
     transform: Placement,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Matrix {
-    entry_names: Vec<String>,
-    entry_values: Vec<Row>,
-    default_entry_names: Vec<String>,
-    default_entry_values: Vec<bool>,
-}
-
-/// A row of the matrix, as a list or as a map with the list under `enabled`.
-struct Row(Vec<bool>);
-
-impl<'de> Deserialize<'de> for Row {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Row {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list of true and false")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self, A::Error> {
-        Vec::deserialize(value::SeqAccessDeserializer::new(list)).map(Self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self, A::Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct Entry {
-            enabled: Vec<bool>,
-        }
-        Entry::deserialize(value::MapAccessDeserializer::new(map)).map(|entry| Self(entry.enabled))
-    }
 }
 
 #[derive(Deserialize)]
@@ -159,14 +120,19 @@ struct Plane {
 }
 
 impl Scene {
-    /// Reads a MoveIt `PlanningScene` written as YAML.
+    /// Reads a MoveIt `PlanningScene` written as YAML, or MoveIt's text format if the name ends in `.scene`.
     ///
     /// # Errors
     /// The file is malformed, or holds something that Hindsight cannot honour.
     pub fn read(path: &Path, robot: &Robot) -> Result<Self, Error> {
         let invalid = in_file(Status::InvalidScene, path);
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scene")) {
+            let objects = read_text(path).and_then(|text| text_file::parse(&text)).map_err(&invalid)?;
+            return Ok(Self { objects, ..Self::default() });
+        }
         let file: PlanningScene = read_yaml(path).map_err(&invalid)?;
-        let (objects, matrix) = (&file.world.collision_objects, &file.allowed_collision_matrix);
+        let objects = &file.world.collision_objects;
+        check_count("objects", objects.len(), MAX_OBJECTS).map_err(&invalid)?;
         let adds =
             |object: &CollisionObject| matches!(object.operation.as_deref(), None | Some("0" | "\0" | "add" | "ADD"));
         refuse(
@@ -175,7 +141,6 @@ impl Scene {
                 ("an octomap", file.world.octomap.is_some_and(|map| !map.octomap.data.is_empty())),
                 ("a link_scale other than 1", file.link_scale.iter().any(|link| link.scale != 1.0)),
                 ("an operation other than add", !objects.iter().all(adds)),
-                ("a true in default_entry_values", matrix.default_entry_values.contains(&true)),
             ],
         )?;
         let objects = objects.iter().map(|object| {
@@ -183,27 +148,26 @@ impl Scene {
                 .convert(robot, &file.fixed_frame_transforms)
                 .map_err(|why| invalid(format!("object '{}': {why}", object.id)))
         });
-        Ok(Self {
+        let mut scene = Self {
             objects: objects.collect::<Result<_, _>>()?,
-            allowed_pairs: matrix.pairs().map_err(&invalid)?,
-            link_padding: file.link_padding.into_iter().map(|link| (link.link_name, link.padding)).collect(),
             joint_values: file.robot_state.values(robot, path, Status::InvalidScene)?,
             ..Self::default()
-        })
-    }
-}
-
-impl Matrix {
-    fn pairs(&self) -> Result<Vec<(String, String)>, String> {
-        let (names, rows) = (&self.entry_names, &self.entry_values);
-        if rows.len() != names.len() || rows.iter().any(|row| row.0.len() != names.len()) {
-            return Err("allowed_collision_matrix needs a row and a column for each of its entry_names".into());
+        };
+        for LinkPadding { link_name, padding } in file.link_padding {
+            if scene.link_padding.insert(link_name.clone(), padding).is_some() {
+                return Err(invalid(format!("link_padding names '{link_name}' twice")));
+            }
         }
-        let pairs = (0..names.len()).flat_map(|a| (0..a).map(move |b| (b, a)));
-        Ok(pairs
-            .filter(|&(a, b)| rows[a].0[b] && rows[b].0[a])
-            .map(|(a, b)| (names[a].clone(), names[b].clone()))
-            .collect())
+        let matrix = file.allowed_collision_matrix;
+        matrix.apply(&mut scene, robot).map_err(|why| invalid(format!("allowed_collision_matrix: {why}")))?;
+        if let Some([a, b]) = matrix.overruled_pair(robot) {
+            tracing::warn!(
+                "{}: the SRDF disables pairs that allowed_collision_matrix does not, such as {a:?} and {b:?}; \
+                 they stay unchecked",
+                path.display()
+            );
+        }
+        Ok(scene)
     }
 }
 
@@ -213,6 +177,9 @@ impl CollisionObject {
         solids.extend(place("mesh_poses", self.meshes.iter().map(InlineMesh::shape), &self.mesh_poses)?);
         let planes = self.planes.iter().map(|plane| Ok(Shape::Plane { coefficients: plane.coef }));
         solids.extend(place("plane_poses", planes, &self.plane_poses)?);
+        if solids.is_empty() {
+            return Err("it has no shape; give it primitives, meshes or planes".into());
+        }
         let (frame, origin) = resolve(&self.header.frame_id, robot, fixed_frames)?;
         Ok(Object { id: self.id.clone(), frame, pose: origin.compose(&self.pose.pose()?), solids })
     }

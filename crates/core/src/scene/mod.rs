@@ -1,7 +1,9 @@
 //! What stands around the robot.
 
 mod file;
+mod matrix;
 mod messages;
+mod text_file;
 
 use std::collections::BTreeMap;
 
@@ -9,6 +11,9 @@ pub(crate) use messages::{RobotState, refuse};
 
 use crate::geometry::{Pose, Solid};
 use crate::robot::JointValues;
+
+/// In one file.
+const MAX_OBJECTS: usize = 100_000;
 
 /// The obstacles, and what may touch what.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,21 +1,45 @@
-//! What every file reader shares: decoding, YAML, and help with misspelt names.
+//! What every file reader shares: decoding, YAML, XML, numbers, limits, and help with misspelt names.
 
 mod decode;
 mod names;
+pub(crate) mod xml;
+mod yaml;
 
 use std::path::Path;
+use std::str::FromStr;
 
-pub(crate) use decode::{read_bytes, read_text};
+pub(crate) use decode::{decode, read_bytes, read_text};
 pub(crate) use names::{near_miss, unknown};
+pub(crate) use yaml::read_yaml;
 
 use crate::error::{Error, Status};
-
-/// Reads a file that holds one YAML document.
-pub(crate) fn read_yaml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T, String> {
-    serde_saphyr::from_str(&read_text(path)?).map_err(|error| error.to_string())
-}
 
 /// Turns a message into an error that names the file.
 pub(crate) fn in_file(status: Status, path: &Path) -> impl Fn(String) -> Error {
     move |message| Error::new(status, format!("{}: {message}", path.display()))
+}
+
+/// Refuses more `things` than `limit`.
+pub(crate) fn check_count(things: &str, count: usize, limit: usize) -> Result<(), String> {
+    if count <= limit { Ok(()) } else { Err(format!("it has more than the limit of {limit} {things}")) }
+}
+
+/// The numbers between white space.
+pub(crate) fn list<T: FromStr>(text: &str) -> Result<Vec<T>, String> {
+    let number = |word: &str| {
+        word.parse().map_err(|_| match word.contains(',') {
+            true => format!("'{word}' is not a number; write decimals with a point, and spaces between numbers"),
+            false => format!("'{word}' is not a valid number"),
+        })
+    };
+    text.split_whitespace().map(number).collect()
+}
+
+/// Exactly `count` finite numbers.
+pub(crate) fn finite_numbers(text: &str, count: usize) -> Result<Vec<f64>, String> {
+    let numbers: Vec<f64> = list(text)?;
+    match numbers.len() == count && numbers.iter().all(|x| x.is_finite()) {
+        true => Ok(numbers),
+        false => Err(format!("'{}' must be {count} finite number{}", text.trim(), if count == 1 { "" } else { "s" })),
+    }
 }

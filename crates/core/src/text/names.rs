@@ -1,6 +1,8 @@
 /// The valid name that `name` is most likely a typo of, if any is close.
 pub(crate) fn near_miss<'a>(name: &str, valid: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let distances = valid.map(|other| (strsim::osa_distance(name, other), other));
+    let name = name.to_lowercase();
+    let alike = valid.filter(|other| other.len().abs_diff(name.len()) <= 2 * char::MAX.len_utf8());
+    let distances = alike.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
     distances.min().filter(|(distance, _)| *distance <= 2).map(|(_, other)| other)
 }
 
