@@ -1,0 +1,54 @@
+//! Each stated limit refuses what is past it.
+
+use std::fs::File;
+
+use hindsight_core::{Mesh, RobotSource};
+
+use crate::support::*;
+
+fn chain(joints: usize) -> String {
+    let segment = |i: usize| {
+        let ends = format!(r#"<parent link="l{i}"/><child link="l{}"/>"#, i + 1);
+        format!(r#"<link name="l{}"/><joint name="j{i}" type="continuous">{ends}</joint>"#, i + 1)
+    };
+    format!(r#"<robot name="r"><link name="l0"/>{}</robot>"#, (0..joints).map(segment).collect::<String>())
+}
+
+#[test]
+fn joints_and_groups() {
+    assert_eq!(RobotSource::urdf_text(chain(1000)).load().unwrap().joints().len(), 1000);
+    assert_refused(RobotSource::urdf_text(chain(1001)).load(), &["limit of 1000 joints"]);
+    assert_refused(read_as("arm.srdf", format!("<robot>{}</robot>", "<group/>".repeat(257))), &["limit of 256 groups"]);
+}
+
+#[test]
+fn file_size() {
+    let folder = Folder::new();
+    let path = folder.path().join("huge.stl");
+    File::create(&path).unwrap().set_len((256 << 20) + 1).unwrap();
+    assert_refused(Mesh::read(&path, [1.0; 3]), &["huge.stl", "limit of 256 MiB"]);
+}
+
+#[test]
+fn triangles_and_objects() {
+    let fan = format!("v 0 0 0\nf{}", " 1".repeat(2_000_003));
+    assert_refused(read_as("plate.obj", fan), &["limit of 2000000 triangles"]);
+    assert_refused(read_as("shop.scene", "* a\n0\n".repeat(100_001)), &["limit of 100000 objects"]);
+}
+
+#[test]
+fn xml_nesting_and_expansion() {
+    let deep = format!("<robot>{}{}</robot>", "<a>".repeat(100_000), "</a>".repeat(100_000));
+    for name in ["arm.urdf", "arm.srdf", "plate.dae"] {
+        assert_refused(read_as(name, &deep), &["limit of 256 levels"]);
+        assert_refused(read_as(name, r#"<!DOCTYPE robot [<!ENTITY a "b">]><robot>&a;</robot>"#), &["entities"]);
+    }
+}
+
+#[test]
+fn yaml_nesting_and_expansion() {
+    assert_refused(read_as("scene.yaml", format!("name: {}{}", "[".repeat(70), "]".repeat(70))), &["64 levels"]);
+    let tenfold = |level: usize| format!("  - &a{} [{}]\n", level + 1, format!("*a{level}, ").repeat(10));
+    let aliases = format!("name:\n  - &a0 [0]\n{}", (0..9).map(tenfold).collect::<String>());
+    assert_refused(read_as("scene.yaml", aliases), &["alias"]);
+}

@@ -1,0 +1,13 @@
+//! The readers of robots, meshes, scenes and requests, through the public interface.
+
+mod encodings;
+mod kinematics;
+mod limits;
+mod meshes;
+mod mutations;
+mod requests;
+mod scenes;
+mod srdf;
+mod support;
+mod urdf;
+mod xacro;
