@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, ValueEnum};
 use hindsight_core::{Cache, CheckerKind, Engine, Error, Options, Request, Robot, RobotSource};
 
-use crate::{bench, check, plan};
+use crate::{bench, cache, check, learn, plan};
 
 /// Plans motions for any URDF, certified free of collision.
 #[derive(Parser)]
@@ -18,6 +18,11 @@ pub enum Command {
     Bench(bench::Arguments),
     /// Show what was loaded: groups, joints, geometry, warnings
     Check(check::Arguments),
+    /// Shorten a cache's routes in a scene, ahead of requests
+    Learn(learn::Arguments),
+    /// Show, clear or merge caches
+    #[command(subcommand)]
+    Cache(cache::Action),
     /// List the planners and their settings
     Planners,
 }
@@ -150,7 +155,7 @@ fn setting(text: &str) -> Result<(String, f64), String> {
     Ok((name.into(), value.parse().map_err(|_| format!("'{value}' is not a number"))?))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("give a finite number of seconds above 0")
 }

@@ -8,6 +8,7 @@ pub enum Error {
     Library(hindsight_core::Error),
     File(PathBuf, io::Error),
     NoProblems(PathBuf),
+    NoRoutes,
     Output(io::Error),
 }
 
@@ -33,6 +34,7 @@ impl fmt::Display for Error {
             Self::NoProblems(folder) => {
                 write!(f, "{} holds no problems; give a folder of sceneN.yaml and requestN.yaml", folder.display())
             }
+            Self::NoRoutes => write!(f, "the cache has no routes to shorten; plan with it first, or give --request"),
             Self::Output(error) => write!(f, "cannot write the output: {error}"),
         }
     }

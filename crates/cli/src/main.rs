@@ -2,8 +2,10 @@
 
 mod arguments;
 mod bench;
+mod cache;
 mod check;
 mod error;
+mod learn;
 mod plan;
 mod planners;
 mod row;
@@ -24,6 +26,8 @@ fn main() -> ExitCode {
         Command::Plan(arguments) => plan::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => check::run(&arguments, out),
+        Command::Learn(arguments) => learn::run(&arguments, out),
+        Command::Cache(action) => cache::run(&action, out),
         Command::Planners => planners::run(out),
     };
     match outcome {

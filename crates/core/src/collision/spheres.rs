@@ -89,13 +89,17 @@ fn fit_mesh(hulls: &Hulls, slack: f64) -> Vec<Sphere> {
     let size = hulls.pieces[0].bounds.size();
     let box_area = 2.0 * (size.x * size.y + size.y * size.z + size.z * size.x);
     let spacing = (box_area / SAMPLES).sqrt().max(size.length() / 100.0).max(1e-4);
-    let samples = sample(hulls, &triangles, spacing);
+    let all = sample(&triangles, spacing);
+    // Meshes from CAD have inner walls, which would leave room for tiny spheres only.
+    let visible: Vec<_> = all.iter().copied().filter(|sample| !hulls.hides(sample.foot, sample.normal + 1e-3)).collect();
+    let has_inner_walls = (1..all.len()).contains(&visible.len());
+    let samples = if has_inner_walls { visible } else { all };
     let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
     let mut balls = choose(&medial_balls(hulls, &samples, spacing / 5.0), &points);
     for ball in balls.iter_mut().filter(|ball| ball.radius > 0.0) {
         let distance = |&[a, b, c]: &Patch| Triangle::new(a, b, c).distance_to_local_point(ball.centre, true);
-        // The samples can miss a little of the visible surface. Triangles well inside the ball are hidden ones.
-        let least = ball.radius - spacing / 2.0;
+        // The samples miss a little of the visible surface. Triangles well inside the ball are inner walls.
+        let least = if has_inner_walls { ball.radius - spacing / 2.0 } else { -1.0 };
         ball.radius = triangles.iter().map(distance).filter(|&distance| distance > least).fold(ball.radius, f64::min);
     }
     let mut leaves: Vec<_> = balls.iter().map(|&ball| (ball, Vec::new())).collect();
@@ -123,8 +127,8 @@ fn bisect(patch: &Patch, finest: f64) -> Option<[Patch; 2]> {
     (length(longest) > finest * finest).then(|| [[a, a.midpoint(b), c], [a.midpoint(b), b, c]])
 }
 
-/// For each grid cell that the visible surface crosses, the point farthest out.
-fn sample(hulls: &Hulls, triangles: &[Patch], spacing: f64) -> Vec<Sample> {
+/// For each grid cell that the surface crosses, the point farthest out.
+fn sample(triangles: &[Patch], spacing: f64) -> Vec<Sample> {
     let middle = triangles.iter().map(|t| t[0]).sum::<Vector>() / triangles.len() as f64;
     let mut cells = BTreeMap::new();
     let mut stack = Vec::new();
@@ -145,11 +149,7 @@ fn sample(hulls: &Hulls, triangles: &[Patch], spacing: f64) -> Vec<Sample> {
             }
         }
     }
-    let mut samples: Vec<_> = cells.into_values().collect();
-    let first = samples[0];
-    // Meshes from CAD have inner walls, which would leave room for tiny spheres only.
-    samples.retain(|sample| !hulls.hides(sample.foot, sample.normal + 1e-3));
-    if samples.is_empty() { vec![first] } else { samples }
+    cells.into_values().collect()
 }
 
 /// The largest balls that touch the surface at a sample and hold no other, and some bare surface points.

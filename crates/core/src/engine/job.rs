@@ -85,7 +85,7 @@ impl<'a> Job<'a> {
         stat!(7, t.elapsed().as_nanos());
         report.recalled = recalled.is_some();
         let mut path = match recalled {
-            Some(Recalled::Whole(path)) => return Some(path),
+            Some(Recalled::Whole(path)) => { if tune!("KEEP", 0.0) > 0.0 { experience.as_ref()?.add_route(path.clone(), space.length(&path)); } return Some(path) }
             Some(Recalled::Repaired(path)) => path,
             None => self.race(validity, ends, report)?,
         };

@@ -25,7 +25,7 @@ use crate::collision::simd::Width;
 use crate::collision::{Checker, Model, Obstacles, Rig, place_objects};
 use crate::error::{Error, Status};
 use crate::learning::Fitting;
-use crate::memory::{Context, Experience, Memory, SceneStamps, lock};
+use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
 use crate::planners::{self, PlannerInfo, Settings};
 use crate::space::Space;
 use crate::{Group, Pose, Robot, Scene};
@@ -123,12 +123,17 @@ impl Engine {
         let settings = Settings { planner: planner.name, values: &self.options.settings };
         let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
         let world = self.world(&Scene::default())?;
-        for remembered in memory.groups() {
-            if let Some(group) = self.robot().groups.iter().find(|group| group.joint_names == remembered.joint_names) {
-                Fitting::refit(&remembered, &self.site(&world, group, &self.robot().rest()).space, kind);
-            }
+        for (group, remembered) in self.remembered_groups(memory) {
+            Fitting::refit(&remembered, &self.site(&world, group, &self.robot().rest()).space, kind);
         }
         Ok(())
+    }
+
+    /// The robot's groups that the memory knows, each with what it knows.
+    fn remembered_groups(&self, memory: &Memory) -> Vec<(&Group, Arc<GroupMemory>)> {
+        let groups = || self.robot().groups.iter().filter(|group| group.refusal.is_none());
+        let with_group = |known: Arc<GroupMemory>| Some((groups().find(|group| group.joint_names == known.joint_names)?, known));
+        memory.groups().into_iter().filter_map(with_group).collect()
     }
 
     fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {

@@ -3,9 +3,9 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::job::Job;
+use super::job::{Job, Site};
 use super::planning::check_time_limit;
-use super::{Engine, Watch, World};
+use super::{Engine, Phase, Watch, World};
 use crate::error::Error;
 use crate::memory::{Route, lock};
 use crate::planners::{self, Effort};
@@ -30,25 +30,32 @@ pub struct Learned {
 }
 
 impl Engine {
-    /// Shortens a group's remembered routes in a world, the often-used ones first, until `budget` is spent, nothing is
-    /// left to gain, or the watch cancels it. `state` gives the joints around the group, over the scene's values.
+    /// Shortens the remembered routes in a world, the often-used ones first, until `budget` is spent, nothing is left
+    /// to gain, or the watch cancels it. The joints around each group are where `state` says, or else the scene, or
+    /// else where they were at the group's last request.
     ///
     /// # Errors
-    /// The cache is off, or the group, a joint or the budget is not valid.
-    pub fn learn(
-        &self,
-        world: &World,
-        group: &str,
-        state: &JointValues,
-        budget: Duration,
-        watch: Watch<'_>,
-    ) -> Result<Learned, Error> {
-        let whole = Stop { began: Instant::now(), limit: check_time_limit(budget)?, flags: [watch.cancel, None] };
-        let (group, mut positions) = (self.robot().group(group)?, self.obstacles(world)?.positions.clone());
-        self.memory()?;
-        self.robot().assign(&mut positions, state, "the state")?;
-        let (site, mut learned) = (self.site(world, group, &positions), Learned::default());
-        let Some(experience) = &site.experience else { return Ok(learned) };
+    /// The cache is off, or a joint or the budget is not valid.
+    pub fn learn(&self, world: &World, state: &JointValues, budget: Duration, watch: Watch<'_>) -> Result<Learned, Error> {
+        let (began, budget, obstacles) = (Instant::now(), check_time_limit(budget)?, self.obstacles(world)?);
+        let (groups, mut learned) = (self.remembered_groups(self.memory()?), Learned::default());
+        for (done, (group, remembered)) in groups.iter().enumerate() {
+            let mut positions = obstacles.positions.clone();
+            if let Some(last) = lock(&remembered.instances).batches.back() {
+                let earlier = positions.iter_mut().zip(last.context.posture.iter()).enumerate();
+                earlier.filter(|(joint, _)| !obstacles.positioned.contains(joint)).for_each(|(_, (now, &then))| *now = then.into());
+            }
+            self.robot().assign(&mut positions, state, "the state")?;
+            let limit = budget * (done as u32 + 1) / groups.len() as u32;
+            self.site(world, group, &positions).practise(Stop { began, limit, flags: [watch.cancel, None] }, watch, &mut learned);
+        }
+        Ok(learned)
+    }
+}
+
+impl Site<'_> {
+    fn practise(&self, whole: Stop<'_>, watch: Watch<'_>, learned: &mut Learned) {
+        let Some(experience) = &self.experience else { return };
         let need =
             |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
         while !whole.is_due(Instant::now(), 1.0) {
@@ -58,18 +65,18 @@ impl Engine {
             drop(roadmap);
             let round = route.practised.fetch_add(1, Ordering::Relaxed) + 1;
             let limit = SEARCH_LIMIT.min(whole.limit.saturating_sub(whole.began.elapsed()));
-            let job = Job::new(&site, &planners::planners()[0], Stop { began: Instant::now(), limit, ..whole }, watch);
+            let job = Job::new(self, &planners::planners()[0], Stop { began: Instant::now(), limit, ..whole }, watch);
             let mut validity = job.validity(&|_| ());
+            job.enter(Phase::Shortening, Some(route.length), &validity);
             learned.attempts += 1;
             if let Some(path) = improve(&job, &mut validity, &route, round) {
-                let length = site.space.length(&path);
+                let length = self.space.length(&path);
                 learned.improvements += 1;
                 learned.length_saved += f64::from(route.length - length).max(0.0);
                 experience.replace_route(&route, path, length);
             }
             job.hand_over(&mut validity);
         }
-        Ok(learned)
     }
 }
 

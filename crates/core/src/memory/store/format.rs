@@ -197,7 +197,7 @@ impl<'a> Reader<'a> {
         let joint_names = (0..joints).map(|_| self.name()).collect::<Option<_>>()?;
         let fact = match kind {
             BATCH => {
-                let (rig, posture) = (self.u64()?, self.floats()?.into());
+                let (rig, posture) = (self.u64()?, self.states(1)?.into());
                 let context = Context { rig, posture, scene: self.u64()?, stamps: self.stamps()?.into() };
                 let (struck, states) = (self.stamps()?, self.states(joints)?);
                 let causes = self.words(states.len() / joints)?.map(Cause).collect();

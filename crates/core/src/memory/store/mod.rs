@@ -56,7 +56,7 @@ pub(super) fn read_other(directory: &Path, fingerprint: u64) -> Result<Vec<Recor
     let contents = format::read(&bytes, fingerprint);
     match contents.fault {
         None | Some(Fault::Unfinished) => Ok(contents.records),
-        Some(fault) => Err(unavailable(format!("{} {fault}; leave it out of the merge", path.display()))),
+        Some(fault) => Err(unavailable(format!("{} {fault}; give the robot that it was learned with, or another cache", path.display()))),
     }
 }
 
