@@ -55,8 +55,9 @@ impl Planning<'_> {
         self.report.planner = planner.name.into();
         let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
         let problem = Problem::new(robot, obstacles, request)?;
-        let site = engine.site(self.world, problem.group, &problem.positions);
+        let mut site = engine.site(self.world, problem.group, &problem.positions);
         let [start, goal] = [&problem.start, &problem.goal].map(|end| to_state(robot, &problem.group.joints, end));
+        [start, goal].iter().for_each(|end| site.space.widen_for(end));
         let stop = Stop { began, limit, flags: [watch.cancel, None] };
         let job = Job::new(&site, planner, stop, watch);
 

@@ -65,6 +65,8 @@ pub struct Joint {
     pub max_velocity: f64,
     /// Its top acceleration, positive and finite.
     pub max_acceleration: f64,
+    /// The safety controller's limits. A plan stays within them, unless one of its ends is beyond.
+    pub(crate) soft: [f64; 2],
     /// The parent link.
     pub(crate) parent: usize,
     pub(crate) origin: Iso,

@@ -98,7 +98,7 @@ fn kind(joint: &urdf_rs::Joint) -> JointKind {
 
 fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result<Joint, String> {
     let kind = kind(source);
-    let (mut lower, mut upper) = match kind {
+    let (lower, upper) = match kind {
         JointKind::Fixed => (0.0, 0.0),
         JointKind::Continuous => (f64::NEG_INFINITY, f64::INFINITY),
         JointKind::Revolute | JointKind::Prismatic => (source.limit.lower, source.limit.upper),
@@ -107,12 +107,9 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         if !(lower.is_finite() && upper.is_finite() && lower <= upper) {
             return Err(format!("its limits {lower} and {upper} must be finite, the lower one first"));
         }
-        if let Some(soft) = &source.safety_controller
-            && soft.soft_lower_limit < soft.soft_upper_limit
-        {
-            (lower, upper) = (soft.soft_lower_limit.clamp(lower, upper), soft.soft_upper_limit.clamp(lower, upper));
-        }
     }
+    let soft = source.safety_controller.as_ref().map(|soft| [soft.soft_lower_limit, soft.soft_upper_limit]);
+    let soft = soft.filter(|[lower, upper]| lower < upper).unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
     let axis = match kind {
         JointKind::Fixed => Vector::X,
         _ => Vector::from_array(source.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")?,
@@ -122,6 +119,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         kind,
         lower,
         upper,
+        soft,
         max_velocity: source.limit.velocity,
         max_acceleration: 0.0,
         parent,

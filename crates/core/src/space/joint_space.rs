@@ -10,8 +10,11 @@ use crate::robot::{Joint, JointKind, Robot};
 #[derive(Clone)]
 pub(crate) struct Space {
     pub dimensions: usize,
-    pub lower: State,
-    pub upper: State,
+    /// The bounds of a search, which are the soft limits if there are any.
+    lower: State,
+    upper: State,
+    /// The hard limits.
+    limits: [State; 2],
     /// 2π for a joint that wraps, else 0.
     pub periods: State,
     /// How far each joint can move the robot, in metres for each unit.
@@ -31,17 +34,31 @@ pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
 
 impl Space {
     pub fn new(robot: &Robot, rig: &Rig) -> Self {
-        let joints = || rig.joints.iter().map(|&joint| &robot.joints[joint]);
-        let (mut lower, mut upper, mut periods) = (State::default(), State::default(), State::default());
-        for (column, (joint, &index)) in joints().zip(&rig.joints).enumerate() {
-            (lower[column], upper[column], periods[column]) = match joint.kind {
-                _ if wraps(robot, index) => (-PI, PI, TAU),
-                JointKind::Continuous => (-TAU, TAU, 0.0),
-                _ => (joint.lower as f32, joint.upper as f32, 0.0),
+        let ([mut lower, mut upper, mut periods], mut limits) = ([State::default(); 3], [State::default(); 2]);
+        for (column, &index) in rig.joints.iter().enumerate() {
+            let joint = &robot.joints[index];
+            let (hard, period) = match joint.kind {
+                _ if wraps(robot, index) => ([-PI, PI], TAU),
+                JointKind::Continuous => ([-TAU, TAU], 0.0),
+                _ => ([joint.lower as f32, joint.upper as f32], 0.0),
             };
+            let soft = joint.soft.map(|limit| (limit as f32).clamp(hard[0], hard[1]));
+            [lower[column], upper[column]] = if joint.kind == JointKind::Continuous { hard } else { soft };
+            ([limits[0][column], limits[1][column]], periods[column]) = (hard, period);
         }
         let leverage = State::new(rig.leverage.iter().copied());
-        Self { dimensions: rig.joints.len(), lower, upper, periods, leverage, wraps: periods.norm() > 0.0 }
+        Self { dimensions: rig.joints.len(), lower, upper, limits, periods, leverage, wraps: periods.norm() > 0.0 }
+    }
+
+    /// Gives up each soft limit that an end of a request is beyond.
+    pub fn widen_for(&mut self, end: &State) {
+        for joint in 0..self.dimensions {
+            if end[joint] < self.lower[joint] {
+                self.lower[joint] = self.limits[0][joint];
+            } else if end[joint] > self.upper[joint] {
+                self.upper[joint] = self.limits[1][joint];
+            }
+        }
     }
 
     /// The shortest motion from one state to another.
@@ -78,9 +95,10 @@ impl Space {
         state[..self.dimensions].iter().map(|&position| position.into()).collect()
     }
 
-    /// Whether a state is within the bounds, or as little outside them as a start may be.
+    /// Whether a state is within the hard limits, or as little outside them as a start may be.
     pub fn holds(&self, state: &State) -> bool {
-        self.delta(state, &self.clamp(state)).iter().all(|excess| excess.abs() < 0.011)
+        let state = self.wrap(state);
+        (0..self.dimensions).all(|joint| (self.limits[0][joint] - 0.011..self.limits[1][joint] + 0.011).contains(&state[joint]))
     }
 
     /// About how many metres a motion moves the robot.
