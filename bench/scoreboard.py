@@ -43,7 +43,7 @@ class Score:
         )
 
 
-def run(suite: Suite, contender: str, every: int = 1, time_limit: float = 5.0) -> list[Row]:
+def run(suite: Suite, contender: str, every: int = 1, time_limit: float = 5.0, threads: int = 1) -> list[Row]:
     if contender in PEERS:
         return list(PEERS[contender](suite, every, time_limit))
     robot = suites.robot(suite.robot_name)
@@ -51,7 +51,7 @@ def run(suite: Suite, contender: str, every: int = 1, time_limit: float = 5.0) -
         out = Path(scratch, "rows.jsonl")
         command = [os.environ.get("HINDSIGHT", "hindsight"), "bench", "--urdf", robot.urdf, "--srdf", robot.srdf]
         command += ["--package-path", robot.package_path, "--problems", suite.folder, "--jsonl", out]
-        command += ["--every", every, "--time-limit", time_limit, "--threads", 1]
+        command += ["--every", every, "--time-limit", time_limit, "--threads", threads]
         command += shlex.split(contender.replace("{tmp}", f"{scratch}/cache"))
         subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
         rows = [json.loads(line) for line in out.read_text().splitlines()]

@@ -32,6 +32,8 @@
     # What is learned is kept in <cache_dir>/<robot name>. Empty means ~/.ros/hindsight/<namespace>/<node>.
     use_cache: true
     cache_dir: ""
+    # Seconds spent shortening often-used routes while idle, after each goal. It yields to a goal at once.
+    practice_time: 0.0
 
     # The most obstacles, graph edges and instances to draw, of each; 0 for no markers.
     marker_limit: 2000

@@ -3,17 +3,19 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use hindsight_core::{Cache, Engine, JointValues, Options, Scene, World};
+use hindsight_core::{Cache, Engine, JointValues, Options, Scene, Watch, World};
 use hindsight_msgs::msg::{SceneUpdate, Status};
 use tokio::sync::oneshot;
 use tracing::{error, info, warn};
 
 use crate::description::Description;
 use crate::display::Display;
+use crate::idle;
 use crate::joint_states::JointStates;
 use crate::obstacles::Obstacles;
 use crate::parameters::Parameters;
@@ -31,7 +33,7 @@ type Job = Box<dyn FnOnce(&mut State) + Send>;
 
 /// A handle on the thread. Each call takes its place in the queue at once, not when its future is polled.
 #[derive(Clone)]
-pub struct Cell(mpsc::Sender<Job>);
+pub struct Cell(idle::Sender<Job>);
 
 impl Cell {
     /// Fails on what no topic can put right.
@@ -50,6 +52,8 @@ impl Cell {
             world: Err(Refusal::panicked()),
             revision: 0,
             closed: false,
+            practice_time: parameters.practice_time,
+            practice_left: parameters.practice_time,
         };
         state.load();
         if let Err(refusal) = &state.world {
@@ -59,9 +63,13 @@ impl Cell {
             }
         }
         state.report();
-        let (sender, jobs) = mpsc::channel::<Job>();
+        let (sender, jobs) = idle::queue::<Job>();
         thread::spawn(move || {
-            for job in jobs {
+            let practise = |state: &mut State, arrived: &AtomicBool| {
+                catch_unwind(AssertUnwindSafe(|| state.practise(arrived))).unwrap_or(false)
+            };
+            while let Some(job) = jobs.receive(!state.practice_left.is_zero(), |arrived| practise(&mut state, arrived))
+            {
                 catch_unwind(AssertUnwindSafe(|| job(&mut state))).ok();
             }
         });
@@ -72,6 +80,7 @@ impl Cell {
         self.ask(|state| {
             let (engine, world) = (state.engine.clone()?, state.world.clone()?);
             state.obstacles.check_complete()?;
+            state.practice_left = state.practice_time;
             let scene_joints = state.obstacles.from_file.joint_values.clone();
             Ok(Snapshot { engine, world, revision: state.revision, scene_joints })
         })
@@ -123,7 +132,7 @@ impl Cell {
     }
 
     fn tell(&self, job: impl FnOnce(&mut State) + Send + 'static) {
-        self.0.send(Box::new(job)).ok();
+        self.0.send(Box::new(job));
     }
 
     fn ask<T: Send + 'static, F>(&self, job: F) -> impl Future<Output = Result<T, Refusal>> + use<T, F>
@@ -147,6 +156,9 @@ struct State {
     world: Result<World, Refusal>,
     revision: u64,
     closed: bool,
+    practice_time: Duration,
+    /// What is left of that since the last goal.
+    practice_left: Duration,
 }
 
 impl State {
@@ -206,6 +218,27 @@ impl State {
         self.revision += 1;
         self.display.show_scene(Arc::clone(engine), scene);
         Ok(())
+    }
+
+    /// Shortens remembered routes until a job arrives, and says whether there is more to do.
+    fn practise(&mut self, arrived: &AtomicBool) -> bool {
+        let (Ok(engine), Ok(world)) = (&self.engine, &self.world) else { return false };
+        // A goal that is still running holds the engine.
+        if Arc::strong_count(engine) == 1 {
+            let (began, mut watch) = (Instant::now(), Watch::default());
+            watch.cancel = Some(arrived);
+            match engine.learn(world, &JointValues::new(), self.practice_left, watch) {
+                Ok(learned) if learned.improvements > 0 => {
+                    info!("Shortened remembered routes by {:.2}", learned.length_saved)
+                }
+                Ok(_) => {}
+                Err(error) => warn!("Cannot practise: {error}"),
+            }
+            let interrupted = arrived.load(Ordering::SeqCst);
+            self.practice_left =
+                if interrupted { self.practice_left.saturating_sub(began.elapsed()) } else { Duration::ZERO };
+        }
+        !self.practice_left.is_zero()
     }
 
     fn report(&self) {

@@ -5,6 +5,7 @@ mod convert;
 mod description;
 mod display;
 mod goal;
+mod idle;
 mod joint_states;
 mod logging;
 mod node;

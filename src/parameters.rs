@@ -19,6 +19,7 @@ pub struct Parameters {
     pub options: Options,
     pub planner: Arc<MandatoryParameter<Arc<str>>>,
     pub joint_state_max_age: Option<Duration>,
+    pub practice_time: Duration,
     pub max_goals: u32,
     pub marker_limit: usize,
     /// rclrs undeclares a parameter when its handle is dropped.
@@ -39,12 +40,14 @@ impl Parameters {
         let max_age = "Seconds after which joint_states is too old to start from; 0 for never";
         let max_age = declarer.number("joint_state_max_age", 1.0, 0.0..=86_400.0, max_age)?;
         let marker_limit = "The most obstacles, graph edges and instances to draw, of each; 0 for no markers";
+        let practice = "Seconds spent shortening often-used routes while idle, after each goal; 0 for none";
         Ok(Self {
             description: declarer.description()?,
             scene: declarer.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
             options: declarer.options(&planner.get())?,
             planner: Arc::new(planner),
             joint_state_max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
+            practice_time: Duration::from_secs_f64(declarer.number("practice_time", 0.0, 0.0..=3600.0, practice)?),
             max_goals: declarer.count("max_goals", 32, 1..=256, "How many goals may run at once; more end as BUSY")?,
             marker_limit: declarer.count("marker_limit", 2000, 0..=100_000, marker_limit)? as usize,
             _handles: declarer.handles,

@@ -1,6 +1,7 @@
 """The cache, across goals, restarts and nodes."""
 
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,17 @@ def test_a_second_node_on_one_store_warns_and_plans(start, tmp_path):
     second = start(**DESK, cache_dir=tmp_path / "shared")
     second.solve(desk_goal())
     assert str(tmp_path / "shared") in second.log() and not second.cache_info().directory
+
+
+def test_an_idle_node_shortens_the_routes_that_it_uses(start):
+    node = start(**DESK, practice_time=30)
+    first = node.solve(desk_goal()).statistics
+    deadline = time.monotonic() + 20
+    while "Shortened remembered routes" not in node.log():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    later = node.solve(desk_goal()).statistics
+    assert later.recalled and later.path_length < first.path_length
 
 
 def test_the_cache_can_be_turned_off(start):

@@ -39,7 +39,9 @@ pub fn run(Arguments { scene, request, budget, flags }: &Arguments, out: &mut im
         return Err(Error::NoRoutes);
     }
     let (began, bar) = (Instant::now(), ProgressBar::new(budget.as_millis() as u64));
-    bar.set_style(ProgressStyle::with_template("shortening {wide_bar} {percent}%").unwrap_or(ProgressStyle::default_bar()));
+    bar.set_style(
+        ProgressStyle::with_template("shortening {wide_bar} {percent}%").unwrap_or(ProgressStyle::default_bar()),
+    );
     let progress = |_: &_| bar.set_position(began.elapsed().as_millis() as u64);
     let mut watch = Watch::default();
     watch.progress = Some(&progress);

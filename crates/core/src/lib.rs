@@ -3,9 +3,6 @@
 //!
 //! [`Engine`] is the one door: a [`Request`] goes in, and a [`Plan`] or a [`Failure`] comes out.
 
-#[macro_use]
-mod tuning;
-pub use tuning::*;
 // Each part uses only those above it.
 mod error;
 
@@ -31,6 +28,9 @@ mod planners;
 
 mod engine;
 
+#[cfg(feature = "measure")]
+#[doc(hidden)]
+pub mod measure;
 #[cfg(test)]
 mod testing;
 

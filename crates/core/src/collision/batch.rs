@@ -8,6 +8,7 @@ use super::simd::{Lanes, MAX_LANES, Row, TransformRows, Transforms, lanes_of};
 use super::zones::Span;
 
 /// A state in each lane, or for a sweep an interval of a motion in each lane. Each `Vec<Row>` has a row a column.
+#[derive(Default)]
 pub(crate) struct Batch {
     /// The states, and for a sweep also the states at the intervals' ends.
     pub states: [Vec<Row>; 2],
@@ -19,15 +20,13 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    pub fn new(rig: &Rig) -> Self {
-        let rows = vec![Row::default(); rig.joints.len()];
-        let mut poses = vec![TransformRows::default(); rig.frames.len()];
-        (0..3).for_each(|axis| poses[0][axis][axis].0.fill(1.0));
-        Self {
-            states: [rows.clone(), rows.clone()],
-            speeds: rows.clone(),
-            accelerations: rows,
-            poses: [poses.clone(), poses],
+    pub fn fit(&mut self, rig: &Rig) {
+        for rows in self.states.iter_mut().chain([&mut self.speeds, &mut self.accelerations]) {
+            rows.resize(rig.joints.len(), Row::default());
+        }
+        for poses in &mut self.poses {
+            poses.resize(rig.frames.len(), TransformRows::default());
+            (0..3).for_each(|axis| poses[0][axis][axis].0.fill(1.0));
         }
     }
 

@@ -5,11 +5,11 @@
 //! geometry. The sway falls with the square of the interval's length, so an interval that fails is cut again.
 
 use super::batch::Batch;
-use super::checker::{Checker, Hit, spread};
+use super::checker::{Checker, Hit};
 use super::curve::Curve;
 use super::kernel::{Doubt, Seek};
 use super::rig::MAX_JOINTS;
-use super::simd::{MAX_LANES, Row, lanes_of};
+use super::simd::{MAX_LANES, lanes_of};
 
 const CUTS: usize = 3;
 /// Dents in a mesh are only searched once the sway is below this many metres.
@@ -20,6 +20,13 @@ const MOST_INTERVALS_EACH: usize = 200;
 /// The intervals of one pass: where each starts, and where each ends.
 type Spans = [[f64; MAX_LANES]; 2];
 
+/// The motion from `from` to `from + delta`, and how many intervals its proof starts from: at least 1.
+pub(crate) struct Line<'a> {
+    pub from: &'a [f32],
+    pub delta: &'a [f32],
+    pub intervals: usize,
+}
+
 enum Verdict {
     Clear,
     TooLong,
@@ -28,22 +35,38 @@ enum Verdict {
 }
 
 impl Checker<'_> {
-    /// Proves the line from `from` to `from + delta` free, starting from `count` intervals, given that no body
-    /// starts inside another. A failure says where, from 0 to 1.
-    pub fn certify_line(&mut self, from: &[f32], delta: &[f32], count: usize) -> Result<(), Hit> {
-        let passes = count.div_ceil(self.lanes);
-        let (lanes, step) = (self.lanes, 1.0 / (passes * self.lanes) as f64);
-        let order = (0..passes).flat_map(|pass| (0..lanes).map(move |lane| lane * passes + spread(pass, passes)));
-        self.intervals.clear();
-        self.intervals.extend(order.map(|i| [i as f64 * step, (i + 1) as f64 * step]));
+    /// Proves some lines free, given that no body starts inside another. A failure says where: at `i + share` for a
+    /// share of line `i`.
+    pub fn certify_lines(&mut self, lines: &[Line<'_>]) -> Result<(), Hit> {
+        // The last pass's spare lanes go to the lines in proportion, and each pass spans them all.
+        let wanted: usize = lines.iter().map(|line| line.intervals).sum();
+        let (total, mut before, mut asked) = (self.fill_lanes(wanted), 0, 0);
+        let passes = total.div_ceil(self.lanes);
+        self.scratch.intervals.clear();
+        self.scratch.intervals.resize(total, [0.0; 2]);
+        for (index, line) in lines.iter().enumerate() {
+            asked += line.intervals;
+            let count = asked * total / wanted - before;
+            for (i, at) in (before..before + count).enumerate() {
+                let pass = at % passes;
+                let slot = pass * (total / passes) + pass.min(total % passes) + at / passes;
+                self.scratch.intervals[slot] = [i, i + 1].map(|end| index as f64 + end as f64 / count as f64);
+            }
+            before += count;
+        }
+        let lanes = self.lanes;
         self.sweep(|batch, spans| {
-            let [starts, ends] = spans.map(|ends| ends.map(|t| t as f32));
-            let lengths: [f32; MAX_LANES] = std::array::from_fn(|lane| (spans[1][lane] - spans[0][lane]) as f32);
-            for (column, (from, delta)) in from.iter().zip(delta).take(batch.speeds.len()).enumerate() {
-                batch.states[0][column] = Row(starts.map(|t| from + delta * t));
-                batch.states[1][column] = Row(ends.map(|t| from + delta * t));
-                batch.speeds[column] = Row(lengths.map(|length| delta.abs() * length));
-                batch.accelerations[column] = Row::default();
+            for lane in 0..lanes {
+                let index = (spans[0][lane].midpoint(spans[1][lane]) as usize).min(lines.len() - 1);
+                let (start, end) = ((spans[0][lane] - index as f64) as f32, (spans[1][lane] - index as f64) as f32);
+                let ([starts, ends], length) = (&mut batch.states, (spans[1][lane] - spans[0][lane]) as f32);
+                let rows = starts.iter_mut().zip(ends).zip(batch.speeds.iter_mut().zip(&mut batch.accelerations));
+                for (((starts, ends), (speeds, accelerations)), (from, delta)) in
+                    rows.zip(lines[index].from.iter().zip(lines[index].delta))
+                {
+                    (starts.0[lane], ends.0[lane]) = (from + delta * start, from + delta * end);
+                    (speeds.0[lane], accelerations.0[lane]) = (delta.abs() * length, 0.0);
+                }
             }
         })
     }
@@ -51,8 +74,8 @@ impl Checker<'_> {
     /// Proves a curve free from the first of `knots` to the last. `origin` is subtracted from its positions: whole
     /// turns of continuous joints, which single precision could not carry.
     pub fn certify_curve(&mut self, curve: &dyn Curve, knots: &[f64], origin: &[f64]) -> Result<(), Hit> {
-        self.intervals.clear();
-        self.intervals.extend(knots.windows(2).map(|pair| [pair[0], pair[1]]));
+        self.scratch.intervals.clear();
+        self.scratch.intervals.extend(knots.windows(2).map(|pair| [pair[0], pair[1]]));
         let (lanes, columns) = (self.lanes, origin.len());
         let mut values = [[0.0; MAX_JOINTS]; 4];
         self.sweep(|batch, spans| {
@@ -73,23 +96,29 @@ impl Checker<'_> {
     }
 
     fn sweep(&mut self, mut fill: impl FnMut(&mut Batch, &Spans)) -> Result<(), Hit> {
-        let mut allowance = MOST_INTERVALS_EACH * self.intervals.len().max(MAX_LANES);
-        while let Some(&first) = self.intervals.front() {
-            let count = self.intervals.len().min(self.lanes);
+        let mut allowance = MOST_INTERVALS_EACH * self.scratch.intervals.len().max(MAX_LANES);
+        while let Some(&first) = self.scratch.intervals.front() {
+            let count = self.scratch.intervals.len().min(self.lanes);
             let mut spans = first.map(|t| [t; MAX_LANES]);
-            for (lane, [from, to]) in self.intervals.drain(..count).enumerate() {
+            for (lane, [from, to]) in self.scratch.intervals.drain(..count).enumerate() {
                 (spans[0][lane], spans[1][lane]) = (from, to);
             }
             let middle = |lane: usize| spans[0][lane].midpoint(spans[1][lane]);
-            fill(&mut self.batch, &spans);
+            fill(&mut self.scratch.batch, &spans);
             self.checked += count as u64;
-            self.pass.sweeps(self.model.width, &mut self.batch, (1 << count) - 1, Seek::Any, &mut self.findings);
-            if let Some((lane, body, target)) = self.findings.struck {
+            self.pass.sweeps(
+                self.model.width,
+                &mut self.scratch.batch,
+                (1 << count) - 1,
+                Seek::Any,
+                &mut self.scratch.findings,
+            );
+            if let Some((lane, body, target)) = self.scratch.findings.struck {
                 return Err(Hit { at: middle(lane), body, target });
             }
             let mut too_long = 0;
-            for index in 0..self.findings.doubts.len() {
-                let doubt @ Doubt { body, target, .. } = self.findings.doubts[index];
+            for index in 0..self.scratch.findings.doubts.len() {
+                let doubt @ Doubt { body, target, .. } = self.scratch.findings.doubts[index];
                 let mut normal = None;
                 for lane in lanes_of(doubt.lanes & !too_long) {
                     match self.judge(&doubt, lane, &mut normal) {
@@ -105,7 +134,7 @@ impl Checker<'_> {
             for lane in lanes_of(too_long) {
                 let (from, to) = (spans[0][lane], spans[1][lane]);
                 let cut = |i: usize| if i == CUTS { to } else { from + (to - from) * i as f64 / CUTS as f64 };
-                self.intervals.extend((0..CUTS).map(|i| [cut(i), cut(i + 1)]));
+                self.scratch.intervals.extend((0..CUTS).map(|i| [cut(i), cut(i + 1)]));
             }
         }
         Ok(())
@@ -113,7 +142,7 @@ impl Checker<'_> {
 
     fn judge(&mut self, doubt: &Doubt, lane: usize, normal: &mut Option<crate::geometry::Vector>) -> Verdict {
         self.exact += 1;
-        let sway = self.findings.sways[doubt.sway as usize].0[lane];
+        let sway = self.scratch.findings.sways[doubt.sway as usize].0[lane];
         let poses = [0, 1].map(|end| self.relative_pose(doubt, end, lane));
         let swept = self.gap(doubt, &poses, self.model.tolerance + sway);
         let normal = normal.get_or_insert_with(|| swept.guess());

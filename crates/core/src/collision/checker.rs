@@ -1,13 +1,13 @@
 //! Checks states, alone or along a line. Sampled checks guide a search; only `certify` proves a motion free.
 
-use super::batch::Batch;
 use super::gap::Gap;
-use super::kernel::{Depth, Doubt, Findings, Pass, Seek, Target};
+use super::kernel::{Depth, Doubt, Pass, Seek, Target};
 use super::model::Model;
 use super::obstacles::Obstacles;
 use super::reference::{Reference, Touching};
 use super::rig::Rig;
 use super::rigid::Placement;
+use super::scratch::Scratch;
 use super::simd::{MAX_LANES, lanes_of};
 use crate::error::Contact;
 use crate::geometry::Vector;
@@ -28,9 +28,7 @@ pub(crate) struct Hit {
 pub(crate) struct Checker<'a> {
     pub(super) model: &'a Model,
     pub(super) pass: Pass<'a>,
-    pub(super) batch: Batch,
-    pub(super) findings: Findings,
-    pub(super) intervals: std::collections::VecDeque<[f64; 2]>,
+    pub(super) scratch: Scratch,
     reference: Option<Reference>,
     /// How many states one pass takes.
     pub lanes: usize,
@@ -49,9 +47,7 @@ impl<'a> Checker<'a> {
         Self {
             model,
             pass,
-            batch: Batch::new(rig),
-            findings: Findings::default(),
-            intervals: std::collections::VecDeque::new(),
+            scratch: Scratch::for_rig(rig),
             reference: (!spheres).then(|| Reference::new(&pass)),
             lanes: model.width.lanes(),
             checked: 0,
@@ -61,6 +57,17 @@ impl<'a> Checker<'a> {
 
     pub fn width(&self) -> super::simd::Width {
         self.model.width
+    }
+
+    /// Runs the kinematics alone, on whatever is in the lanes.
+    #[cfg(feature = "measure")]
+    pub fn forward(&mut self) -> bool {
+        super::simd::with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(
+            simd,
+            &self.pass.rig.frames,
+            0
+        ));
+        true
     }
 
     /// Stops taking a hit on an inner sphere as a collision, which for an open mesh it need not be.
@@ -83,13 +90,12 @@ impl<'a> Checker<'a> {
     pub fn admit(&mut self, states: &[&[f32]]) {
         while matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
             let live = self.load(states.iter().copied());
-            self.pass.states(self.model.width, &mut self.batch, live, Seek::Any, &mut self.findings);
-            let Some((_, body, target)) = self.findings.struck else { return };
-            if self.findings.tight.contains(&(body, target)) {
+            self.pass.states(self.model.width, &mut self.scratch.batch, live, Seek::Any, &mut self.scratch.findings);
+            let Some((_, body, target)) = self.scratch.findings.struck else { return };
+            if self.scratch.findings.tight.contains(&(body, target)) {
                 self.distrust_inner_spheres();
             }
-            self.findings.tight.push((body, target));
-            stat!(8, 1);
+            self.scratch.findings.tight.push((body, target));
         }
     }
 
@@ -114,10 +120,16 @@ impl<'a> Checker<'a> {
     ) -> Option<(usize, Touching)> {
         let live = self.load(states.iter().copied());
         self.checked += states.len() as u64;
-        Pass { depth, ..self.pass }.states(self.model.width, &mut self.batch, live, Seek::Any, &mut self.findings);
+        Pass { depth, ..self.pass }.states(
+            self.model.width,
+            &mut self.scratch.batch,
+            live,
+            Seek::Any,
+            &mut self.scratch.findings,
+        );
         for lane in lanes_of(live) {
-            for index in 0..self.findings.doubts.len() {
-                let doubt @ Doubt { body, target, lanes, .. } = self.findings.doubts[index];
+            for index in 0..self.scratch.findings.doubts.len() {
+                let doubt @ Doubt { body, target, lanes, .. } = self.scratch.findings.doubts[index];
                 if lanes >> lane & 1 == 1
                     && let Some(point) = test(self, &doubt, lane)
                 {
@@ -135,7 +147,7 @@ impl<'a> Checker<'a> {
     pub fn describe(&mut self, hit: Hit, state: &[f32]) -> Contact {
         self.contact(&[state]).map(|found| found.1).unwrap_or_else(|| {
             // It only grazes, too closely to be proved free.
-            self.pass.states(self.model.width, &mut self.batch, 1, Seek::Any, &mut self.findings);
+            self.pass.states(self.model.width, &mut self.scratch.batch, 1, Seek::Any, &mut self.scratch.findings);
             let point = self.target_pose(Target::Robot(hit.body), 0, 0).origin;
             self.name(Touching { body: hit.body, target: hit.target, point })
         })
@@ -152,7 +164,11 @@ impl<'a> Checker<'a> {
 
     /// At least `count` states, and as many more as cost nothing. AVX-512's second half does cost.
     pub fn fill(&self, count: usize) -> usize {
-        if self.reference.is_some() { count } else { count.next_multiple_of(self.lanes.min(8)) }
+        if self.reference.is_some() { count } else { self.fill_lanes(count) }
+    }
+
+    pub(super) fn fill_lanes(&self, count: usize) -> usize {
+        count.next_multiple_of(self.lanes.min(8))
     }
 
     /// Checks `count` states at equal steps inside `from..from + delta`, spread so that a hit shows early.
@@ -187,7 +203,7 @@ impl<'a> Checker<'a> {
             }
             count += 1;
         }
-        for ((row, from), delta) in self.batch.states[0].iter_mut().zip(from).zip(delta) {
+        for ((row, from), delta) in self.scratch.batch.states[0].iter_mut().zip(from).zip(delta) {
             row.0.iter_mut().zip(lanes).for_each(|(position, share)| *position = from + delta * share);
         }
         self.decide((1 << count) - 1, seek).map(|(lane, body, target)| Hit { at: lanes[lane].into(), body, target })
@@ -196,15 +212,15 @@ impl<'a> Checker<'a> {
     /// Leaves the robot itself, and the obstacles that are `true`, out of the sweeps that follow. `None` ends that.
     pub fn settle(&mut self, obstacles: Option<&[bool]>) {
         self.pass.itself = obstacles.is_none();
-        self.findings.settled.clear();
-        self.findings.settled.extend(obstacles.into_iter().flatten());
+        self.scratch.findings.settled.clear();
+        self.scratch.findings.settled.extend(obstacles.into_iter().flatten());
     }
 
     /// Fills the lanes, the spare ones with the first state so that they widen no bounding box.
     fn load<'s>(&mut self, states: impl Iterator<Item = &'s [f32]>) -> u32 {
         let mut live = 0;
         for (lane, state) in states.enumerate() {
-            for (row, &position) in self.batch.states[0].iter_mut().zip(state) {
+            for (row, &position) in self.scratch.batch.states[0].iter_mut().zip(state) {
                 if lane == 0 { row.0.fill(position) } else { row.0[lane] = position }
             }
             live |= 1 << lane;
@@ -220,21 +236,21 @@ impl<'a> Checker<'a> {
             return order.find_map(|lane| self.ask_parry(lane).map(|found| (lane, found.body, found.target)));
         }
         self.checked += u64::from(live.count_ones());
-        self.pass.states(self.model.width, &mut self.batch, live, seek, &mut self.findings);
-        for index in 0..self.findings.doubts.len() {
-            let doubt = self.findings.doubts[index];
+        self.pass.states(self.model.width, &mut self.scratch.batch, live, seek, &mut self.scratch.findings);
+        for index in 0..self.scratch.findings.doubts.len() {
+            let doubt = self.scratch.findings.doubts[index];
             if let Some(lane) =
-                lanes_of(doubt.lanes & self.findings.live).find(|&lane| self.touch(&doubt, lane).is_some())
+                lanes_of(doubt.lanes & self.scratch.findings.live).find(|&lane| self.touch(&doubt, lane).is_some())
             {
-                self.findings.strike(1 << lane, doubt.body, doubt.target, seek);
+                self.scratch.findings.strike(1 << lane, doubt.body, doubt.target, seek);
             }
         }
-        self.findings.struck
+        self.scratch.findings.struck
     }
 
     fn ask_parry(&mut self, lane: usize) -> Option<Touching> {
         self.checked += 1;
-        let state = self.batch.states[0].iter().map(|row| row.0[lane]);
+        let state = self.scratch.batch.states[0].iter().map(|row| row.0[lane]);
         self.reference.as_ref()?.check(self.model, &self.pass, state, &mut self.exact)
     }
 
@@ -266,7 +282,7 @@ impl<'a> Checker<'a> {
     pub(super) fn target_pose(&self, target: Target, end: usize, lane: usize) -> Placement {
         let body = self.pass.body(target);
         let own = Placement::new(&body.pose);
-        if body.frame == 0 { own } else { self.batch.pose(end, body.frame, lane).compose(&own) }
+        if body.frame == 0 { own } else { self.scratch.batch.pose(end, body.frame, lane).compose(&own) }
     }
 
     /// The doubtful body's pose in its target's frame.
@@ -276,6 +292,6 @@ impl<'a> Checker<'a> {
 }
 
 /// An order of `0..count` that alternates between its halves, from the middle on.
-pub(super) fn spread(index: usize, count: usize) -> usize {
+fn spread(index: usize, count: usize) -> usize {
     if index.is_multiple_of(2) { count / 2 + index / 2 } else { index / 2 }
 }

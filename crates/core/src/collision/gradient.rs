@@ -14,14 +14,14 @@ impl Checker<'_> {
     /// Adds to `gradient` that of the clearance that the last sampled check found lacking, in metres for each unit of
     /// each joint. `None` if it was not a sphere that hit.
     pub fn add_clearance_gradient(&self, gradient: &mut [f32]) -> Option<()> {
-        let ((lane, body, target), centre) = (self.findings.struck?, self.findings.struck_centre?);
+        let ((lane, body, target), centre) = (self.scratch.findings.struck?, self.scratch.findings.struck_centre?);
         let (moving, still) = (self.pass.rig.bodies[body as usize].frame, self.pass.body(target));
         let pose = self.target_pose(target, 0, lane);
-        let point = self.batch.pose(0, moving, lane).apply(widen(centre));
+        let point = self.scratch.batch.pose(0, moving, lane).apply(widen(centre));
         let normal = pose.rotation * away(still, pose.unapply(point)).try_normalize()?;
         for (mut index, sign) in [(moving, 1.0), (still.frame, -1.0)] {
             while index != 0 {
-                let (frame, pose) = (&self.pass.rig.frames[index], self.batch.pose(0, index, lane));
+                let (frame, pose) = (&self.pass.rig.frames[index], self.scratch.batch.pose(0, index, lane));
                 let axis = pose.rotation.z_axis;
                 let velocity = if frame.travel.is_some() { axis } else { axis.cross(point - pose.origin) };
                 gradient[frame.column] += sign * frame.multiplier * velocity.dot(normal) as f32;

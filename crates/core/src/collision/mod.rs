@@ -20,6 +20,7 @@ mod probe;
 mod reference;
 mod rig;
 mod rigid;
+mod scratch;
 pub(crate) mod simd;
 mod solidity;
 mod spheres;
@@ -29,6 +30,7 @@ mod sway;
 mod tests;
 mod zones;
 
+pub(crate) use certify::Line;
 pub(crate) use checker::{Checker, Hit};
 pub(crate) use curve::Curve;
 pub(crate) use kernel::Target;

@@ -91,7 +91,8 @@ fn fit_mesh(hulls: &Hulls, slack: f64) -> Vec<Sphere> {
     let spacing = (box_area / SAMPLES).sqrt().max(size.length() / 100.0).max(1e-4);
     let all = sample(&triangles, spacing);
     // Meshes from CAD have inner walls, which would leave room for tiny spheres only.
-    let visible: Vec<_> = all.iter().copied().filter(|sample| !hulls.hides(sample.foot, sample.normal + 1e-3)).collect();
+    let visible: Vec<_> =
+        all.iter().copied().filter(|sample| !hulls.hides(sample.foot, sample.normal + 1e-3)).collect();
     let has_inner_walls = (1..all.len()).contains(&visible.len());
     let samples = if has_inner_walls { visible } else { all };
     let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();

@@ -12,7 +12,7 @@ use crate::planners::{self, Effort, PlannerInfo, Recalled, Search, Settings};
 use crate::space::{Random, Space, State, Stop, Validity};
 
 /// A group in a world, with the joints around it in place.
-pub(super) struct Site<'a> {
+pub(crate) struct Site<'a> {
     pub engine: &'a Engine,
     pub world: &'a World,
     pub rig: std::sync::Arc<Rig>,
@@ -80,21 +80,17 @@ impl<'a> Job<'a> {
         if let Some(path) = planners::straight(validity, ends[0], ends[1]) {
             return Some(path);
         }
-        let t = std::time::Instant::now();
         let recalled = self.planner.recalls().then(|| planners::recall(&mut self.search(validity, ends, 0))).flatten();
-        stat!(7, t.elapsed().as_nanos());
         report.recalled = recalled.is_some();
         let mut path = match recalled {
-            Some(Recalled::Whole(path)) => { if tune!("KEEP", 0.0) > 0.0 { experience.as_ref()?.add_route(path.clone(), space.length(&path)); } return Some(path) }
+            Some(Recalled::Whole(path)) => return Some(path),
             Some(Recalled::Repaired(path)) => path,
             None => self.race(validity, ends, report)?,
         };
         self.enter(Phase::Shortening, Some(space.length(&path)), validity);
-        let t = std::time::Instant::now();
         planners::shorten(validity, &mut path, Effort::Quick);
-        stat!(2, t.elapsed().as_nanos());
         if let Some(experience) = experience {
-            experience.add_route(path.clone(), space.length(&path));
+            experience.add_route(path.clone(), space.length(&path), validity.checker.checked);
         }
         Some(path)
     }

@@ -132,11 +132,12 @@ impl Engine {
     /// The robot's groups that the memory knows, each with what it knows.
     fn remembered_groups(&self, memory: &Memory) -> Vec<(&Group, Arc<GroupMemory>)> {
         let groups = || self.robot().groups.iter().filter(|group| group.refusal.is_none());
-        let with_group = |known: Arc<GroupMemory>| Some((groups().find(|group| group.joint_names == known.joint_names)?, known));
+        let with_group =
+            |known: Arc<GroupMemory>| Some((groups().find(|group| group.joint_names == known.joint_names)?, known));
         memory.groups().into_iter().filter_map(with_group).collect()
     }
 
-    fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {
+    pub(crate) fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {
         let rig = self.rig(&group.joints, positions, &world.obstacles);
         let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
             memory,
@@ -147,7 +148,7 @@ impl Engine {
         Site { engine: self, world, space: Space::new(self.robot(), &rig), rig, experience }
     }
 
-    fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
+    pub(crate) fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
         let foreign =
             || Error::new(Status::InvalidScene, "this world was made by another engine; call `world` on this one");
         Arc::ptr_eq(&self.model, &world.model).then_some(&world.obstacles).ok_or_else(foreign)
@@ -164,7 +165,7 @@ impl Engine {
         rig
     }
 
-    fn checker<'a>(&'a self, rig: &'a Rig, obstacles: &'a Obstacles) -> Checker<'a> {
+    pub(crate) fn checker<'a>(&'a self, rig: &'a Rig, obstacles: &'a Obstacles) -> Checker<'a> {
         Checker::new(&self.model, rig, obstacles, self.options.checker == CheckerKind::Fast)
     }
 }

@@ -63,19 +63,13 @@ impl Planning<'_> {
 
         let pulse = |validity: &Validity<'_>| job.tell(validity);
         let mut validity = job.validity(&pulse);
-        let found = match validity.checker.contact(&[&start, &goal]) {
-            None => {
-                stat!(3, began.elapsed().as_nanos());
-                job.solve(&mut validity, [start, goal], &mut self.report)
-            }
-            Some((end, contact)) => {
-                let (status, whose) = [(Status::StartInCollision, "start"), (Status::GoalInCollision, "goal")][end];
-                self.report.checks = job.checks(&validity);
-                let message = format!("the {whose} is in collision: {contact}");
-                self.contact = Some(contact);
-                return Err(Error::new(status, message));
-            }
-        };
+        if let Some((end, contact)) = validity.checker.contact(&[&start, &goal]) {
+            let (status, whose) = [(Status::StartInCollision, "start"), (Status::GoalInCollision, "goal")][end];
+            let message = format!("the {whose} is in collision: {contact}");
+            (self.report.checks, self.contact) = (job.checks(&validity), Some(contact));
+            return Err(Error::new(status, message));
+        }
+        let found = job.solve(&mut validity, [start, goal], &mut self.report);
         self.report.checks = job.checks(&validity);
         job.hand_over(&mut validity);
         if stop.is_flagged() {
@@ -98,14 +92,10 @@ impl Planning<'_> {
         let trajectory = self.time(&problem, &path, &mut validity);
         self.report.checks = job.checks(&validity);
         self.report.times.trajectory = began.elapsed() - self.report.times.path;
-        let message = if tune!("STATS", 0.0) > 0.0 { crate::take_stats() } else { message };
         Ok(Plan { joint_names, path, length, trajectory, message, report: std::mem::take(&mut self.report) })
     }
 
     fn time(&self, problem: &Problem<'_>, path: &[Vec<f64>], validity: &mut Validity<'_>) -> Trajectory {
-        if tune!("NOTRAJ", 0.0) > 0.0 {
-            return Trajectory::default();
-        }
         let (robot, request) = (self.engine.robot(), self.request);
         let joints = || problem.group.joints.iter().map(|&joint| &robot.joints[joint]);
         let speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();

@@ -36,18 +36,30 @@ impl Engine {
     ///
     /// # Errors
     /// The cache is off, or a joint or the budget is not valid.
-    pub fn learn(&self, world: &World, state: &JointValues, budget: Duration, watch: Watch<'_>) -> Result<Learned, Error> {
+    pub fn learn(
+        &self,
+        world: &World,
+        state: &JointValues,
+        budget: Duration,
+        watch: Watch<'_>,
+    ) -> Result<Learned, Error> {
         let (began, budget, obstacles) = (Instant::now(), check_time_limit(budget)?, self.obstacles(world)?);
         let (groups, mut learned) = (self.remembered_groups(self.memory()?), Learned::default());
         for (done, (group, remembered)) in groups.iter().enumerate() {
             let mut positions = obstacles.positions.clone();
             if let Some(last) = lock(&remembered.instances).batches.back() {
                 let earlier = positions.iter_mut().zip(last.context.posture.iter()).enumerate();
-                earlier.filter(|(joint, _)| !obstacles.positioned.contains(joint)).for_each(|(_, (now, &then))| *now = then.into());
+                earlier
+                    .filter(|(joint, _)| !obstacles.positioned.contains(joint))
+                    .for_each(|(_, (now, &then))| *now = then.into());
             }
             self.robot().assign(&mut positions, state, "the state")?;
             let limit = budget * (done as u32 + 1) / groups.len() as u32;
-            self.site(world, group, &positions).practise(Stop { began, limit, flags: [watch.cancel, None] }, watch, &mut learned);
+            self.site(world, group, &positions).practise(
+                Stop { began, limit, flags: [watch.cancel, None] },
+                watch,
+                &mut learned,
+            );
         }
         Ok(learned)
     }
@@ -88,7 +100,7 @@ fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, rou
     {
         return None;
     }
-    let holds = route.corners.windows(2).all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
+    let holds = validity.certify(&route.corners).is_ok();
     let mut path = match holds && round == 1 {
         true => route.corners.clone(),
         false => planners::find(&planners::planners()[0], &mut job.search(validity, ends, round.into()))?,

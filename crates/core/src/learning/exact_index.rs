@@ -25,10 +25,8 @@ struct Tree<const K: usize> {
 
 impl<const K: usize> Tree<K> {
     fn new(points: Points) -> Self {
-        // The tree splits its axes in turn, so spare ones repeat coordinates, scaled to keep distances, and are not 0.
+        let axes = assign_axes(&points);
         let count = points.dimensions;
-        let axes =
-            std::array::from_fn(|axis| (axis % count, ((K - axis % count).div_ceil(count) as f32).sqrt().recip()));
         let entries: Vec<_> = points.coordinates.chunks(count).map(|point| spread(&axes, point)).collect();
         Self {
             tree: ImmutableKdTree::new_from_slice(&entries).expect("a memory has far fewer than 2^32 points"),
@@ -36,6 +34,26 @@ impl<const K: usize> Tree<K> {
             axes,
         }
     }
+}
+
+/// The tree splits its axes in turn, so the first go to the coordinates that spread most. Spare axes repeat those
+/// coordinates, scaled so that distances stay as they are.
+fn assign_axes<const K: usize>(points: &Points) -> [(usize, f32); K] {
+    let sample = || points.coordinates.chunks(points.dimensions).step_by(points.len().div_ceil(1000));
+    let spread_of = |axis: usize| {
+        let mean = sample().map(|point| point[axis]).sum::<f32>() / sample().count() as f32;
+        sample().map(|point| (point[axis] - mean).abs()).sum::<f32>()
+    };
+    let (spreads, mut uses) = ((0..points.dimensions).map(spread_of).collect::<Vec<_>>(), vec![0; points.dimensions]);
+    let order: [usize; K] = std::array::from_fn(|axis| {
+        let no_spare = uses.iter().filter(|&&uses| uses == 0).count() == K - axis;
+        let left = |coordinate: &usize| spreads[*coordinate] * 0.5_f32.powi(uses[*coordinate]);
+        let open = (0..uses.len()).filter(|&coordinate| !no_spare || uses[coordinate] == 0);
+        let widest = open.max_by(|a, b| left(a).total_cmp(&left(b))).unwrap_or(0);
+        uses[widest] += 1;
+        widest
+    });
+    order.map(|coordinate| (coordinate, (uses[coordinate] as f32).sqrt().recip()))
 }
 
 fn spread<const K: usize>(axes: &[(usize, f32); K], point: &[f32]) -> [f32; K] {

@@ -16,16 +16,16 @@ pub(crate) enum IndexKind {
 }
 
 /// A squared distance and the index of a point.
-pub(super) type Neighbour = (f32, u32);
+pub(crate) type Neighbour = (f32, u32);
 
-pub(super) trait Index: Send + Sync {
+pub(crate) trait Index: Send + Sync {
     /// Up to `k` points within `reach`, the nearest first.
     fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour>;
 
     fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour>;
 }
 
-pub(super) fn build(kind: IndexKind, points: Points) -> Box<dyn Index> {
+pub(crate) fn build(kind: IndexKind, points: Points) -> Box<dyn Index> {
     match kind {
         IndexKind::Exact => exact_index::build(points),
         IndexKind::SignHash => Box::new(Lsh::new(points, Hash::Sign)),
@@ -35,7 +35,7 @@ pub(super) fn build(kind: IndexKind, points: Points) -> Box<dyn Index> {
 
 /// At least one point, in a Euclidean space.
 #[derive(Clone)]
-pub(super) struct Points {
+pub(crate) struct Points {
     pub dimensions: usize,
     pub coordinates: Arc<[f32]>,
 }

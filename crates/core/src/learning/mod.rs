@@ -3,7 +3,7 @@
 
 mod exact_index;
 mod fitted;
-mod index;
+pub(crate) mod index;
 mod labelling;
 mod lsh;
 mod predictor;
@@ -12,4 +12,4 @@ mod tests;
 
 pub(crate) use fitted::Fitting;
 pub(crate) use index::IndexKind;
-pub(crate) use predictor::Predictor;
+pub(crate) use predictor::{Lookup, Predictor};

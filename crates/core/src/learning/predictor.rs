@@ -11,16 +11,25 @@ use crate::space::{Nearest, Space, State, Validity};
 /// λ, for each metre, until there are instances to fit it on.
 const FIRST_LAMBDA: f32 = 25.0;
 /// A request's own checks are scanned, so only this many are kept.
-const MOST_OWN: usize = 8000;
-/// An edge is looked up in pieces of this many times the reach, so that each has neighbours of its own.
-const PIECE: f32 = 2.0;
+const MOST_OWN: usize = 4000;
+
+/// How neighbours are looked up.
+#[derive(Clone, Copy)]
+pub(crate) struct Lookup {
+    pub index: IndexKind,
+    pub neighbours: usize,
+    /// How many of an edge's segments share one lookup.
+    pub piece: usize,
+    /// Whether such a piece is looked up as a line, or by its middle.
+    pub lines: bool,
+}
 
 pub(crate) struct Predictor<'a> {
     space: &'a Space,
     weights: State,
     remembered: Option<(Arc<Fitted>, Relevance<'a>)>,
     lambda: f32,
-    neighbours: usize,
+    lookup: Lookup,
     own_index: Nearest,
     own: Vec<(State, bool)>,
     /// How much of the request's trace is in `own`.
@@ -32,23 +41,18 @@ pub(crate) struct Predictor<'a> {
 type Witness = (State, f32, bool);
 
 impl<'a> Predictor<'a> {
-    pub fn new(
-        validity: &mut Validity<'a>,
-        experience: Option<&'a Experience<'a>>,
-        kind: IndexKind,
-        neighbours: usize,
-    ) -> Self {
+    pub fn new(validity: &mut Validity<'a>, experience: Option<&'a Experience<'a>>, lookup: Lookup) -> Self {
         let space = validity.space;
         validity.record();
         let remembered = experience.and_then(|experience| {
             Some((
-                Fitting::latest(&experience.group, space, kind)?,
+                Fitting::latest(&experience.group, space, lookup.index)?,
                 Relevance::new(&experience.context, experience.scene),
             ))
         });
         let lambda = remembered.as_ref().map_or(FIRST_LAMBDA, |remembered| remembered.0.lambda);
         let (weights, own_index) = (space.weights(), validity.nearest());
-        Self { space, weights, remembered, lambda, neighbours, own_index, own: Vec::new(), read: 0, found: Vec::new() }
+        Self { space, weights, remembered, lambda, lookup, own_index, own: Vec::new(), read: 0, found: Vec::new() }
     }
 
     /// Takes in the checks made since the last call.
@@ -70,8 +74,7 @@ impl<'a> Predictor<'a> {
     /// Predicts the states after each of `count` equal steps along a motion.
     pub fn motion(&mut self, from: &State, delta: &State, count: usize) -> EdgeGuess {
         let (length, at) = (self.weighed(delta), |step: f32| *from + *delta * (step / count as f32));
-        let in_piece =
-            ((PIECE * tune!("PIECE", 1.0) * reach(self.lambda) / length * count as f32) as usize).clamp(1, count);
+        let in_piece = self.lookup.piece;
         let mut segments = Vec::with_capacity(count);
         for first in (1..=count).step_by(in_piece) {
             let last = count.min(first + in_piece - 1);
@@ -98,14 +101,17 @@ impl<'a> Predictor<'a> {
 
     /// The neighbours of an edge of a given weighed length, which may be 0.
     fn witnesses(&mut self, from: &State, to: &State, length: f32) -> Vec<Witness> {
-        let reach = reach(self.lambda) * tune!("REACH", 1.0);
-        let k = if length > 0.0 { 2 * self.neighbours } else { self.neighbours };
-        self.own_index.k_nearest(&((*from + *to) * 0.5), k, reach + length / 2.0, &mut self.found);
+        let reach = reach(self.lambda);
+        let (k, middle) = (self.lookup.neighbours, (*from + *to) * 0.5);
+        self.own_index.k_nearest(&middle, k, reach + length / 2.0, &mut self.found);
         let mut witnesses: Vec<_> =
             self.found.iter().map(|&(_, index)| (self.own[index].0, 1.0, self.own[index].1)).collect();
         if let Some((fitted, relevance)) = &mut self.remembered {
-            let near =
-                if length > 0.0 { fitted.near_edge(from, to, k, reach) } else { fitted.near_state(from, k, reach) };
+            let near = if self.lookup.lines && length > 0.0 {
+                fitted.near_edge(from, to, k, reach)
+            } else {
+                fitted.near_state(&middle, k, reach)
+            };
             witnesses.extend(near.into_iter().map(|(_, id)| {
                 let (batch, cause, state) = fitted.instance(id);
                 (State::new(state.iter().copied()), relevance.weigh(batch, cause), cause != Cause::FREE)

@@ -25,13 +25,13 @@ impl Experience<'_> {
     }
 
     /// Keeps a path that was certified for this request, in place of any route between the same ends.
-    pub fn add_route(&self, corners: Vec<State>, length: f32) {
-        self.keep(Route::new(corners, length, Some(self.context.clone()), 1));
+    pub fn add_route(&self, corners: Vec<State>, length: f32, effort: u64) {
+        self.keep(Route::new(corners, length, effort.try_into().unwrap_or(u32::MAX), Some(self.context.clone()), 1));
     }
 
     /// Keeps a better path between a route's ends, which takes over its history.
     pub fn replace_route(&self, old: &Route, corners: Vec<State>, length: f32) {
-        let route = Route::new(corners, length, Some(self.context.clone()), old.uses());
+        let route = Route::new(corners, length, old.effort, Some(self.context.clone()), old.uses());
         route.practised.store(old.practised.load(Ordering::Relaxed), Ordering::Relaxed);
         self.keep(route);
     }

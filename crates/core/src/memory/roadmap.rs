@@ -19,6 +19,8 @@ pub(crate) struct Route {
     /// At least two.
     pub corners: Vec<State>,
     pub length: f32,
+    /// How many states were checked to find it, which each use saves.
+    pub effort: u32,
     /// What its edges were certified against. A route that was read from a store has none, so no store is trusted.
     pub proof: Mutex<Option<Context>>,
     uses: AtomicU32,
@@ -27,10 +29,18 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    pub fn new(corners: Vec<State>, length: f32, proof: Option<Context>, uses: u32) -> Self {
+    pub fn new(corners: Vec<State>, length: f32, effort: u32, proof: Option<Context>, uses: u32) -> Self {
         let end = |state: &State| hash_words(0, state.iter().map(|x| x.to_bits()));
         let id = end(&corners[0]).wrapping_add(end(&corners[corners.len() - 1]));
-        Self { id, corners, length, proof: Mutex::new(proof), uses: AtomicU32::new(uses), practised: AtomicU32::new(0) }
+        Self {
+            id,
+            corners,
+            length,
+            effort,
+            proof: Mutex::new(proof),
+            uses: AtomicU32::new(uses),
+            practised: AtomicU32::new(0),
+        }
     }
 
     pub fn uses(&self) -> u32 {

@@ -7,13 +7,13 @@
 use rand::RngExt;
 
 use super::{Search, SettingInfo, Settings};
-use crate::learning::{IndexKind, Predictor};
+use crate::learning::{IndexKind, Lookup, Predictor};
 use crate::space::State;
 
 pub(super) const CULL: SettingInfo = SettingInfo {
     name: "cull_above",
     summary: "A state or edge that collides with a higher probability than this is dropped unchecked",
-    default: 0.8,
+    default: 0.95,
     min: 0.5,
     max: 1.0,
 };
@@ -30,6 +30,20 @@ pub(super) const NEIGHBOURS: SettingInfo = SettingInfo {
     default: 6.0,
     min: 1.0,
     max: 200.0,
+};
+pub(super) const PIECE: SettingInfo = SettingInfo {
+    name: "piece",
+    summary: "How many of an edge's samples share one lookup",
+    default: 6.0,
+    min: 1.0,
+    max: 1000.0,
+};
+pub(super) const LINES: SettingInfo = SettingInfo {
+    name: "line_queries",
+    summary: "1 looks a piece of an edge up as a line, 0 by its middle",
+    default: 0.0,
+    min: 0.0,
+    max: 1.0,
 };
 pub(super) const INDEX: SettingInfo = SettingInfo {
     name: "index",
@@ -61,10 +75,11 @@ impl<'v> Advisor<'v> {
     /// Runs a planner with the learned advisor.
     pub fn learned<T>(search: &mut Search<'_, 'v>, plan: fn(&mut Search<'_, 'v>, &mut Self) -> T) -> T {
         let settings = search.settings;
-        let (kind, neighbours) = (index_kind(settings), settings.get(&NEIGHBOURS) as usize);
+        let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
+        let lookup = Lookup { index: index_kind(settings), neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
         // Once a path has failed its certification, nothing more is taken to be free.
         let skip_below = if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 };
-        let predictor = Some(Predictor::new(search.validity, search.experience, kind, neighbours));
+        let predictor = Some(Predictor::new(search.validity, search.experience, lookup));
         plan(search, &mut Self { predictor, cull_above: settings.get(&CULL) as f32, skip_below, culled: 0.0 })
     }
 
@@ -98,6 +113,10 @@ impl<'v> Advisor<'v> {
                 search.validity.saved += 1;
                 false
             }
+            Some(probability) if probability < self.skip_below => {
+                search.validity.saved += 1;
+                true
+            }
             _ => search.validity.is_free(state),
         }
     }
@@ -126,9 +145,8 @@ impl<'v> Advisor<'v> {
         let Some(predictor) = self.predictor(search) else { return search.validity.advance(from, delta) };
         let guess = predictor.motion(from, delta, count);
         let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
-        // The end is always checked, so that every state of a tree is free.
         let is_doubtful =
-            |step: &usize| *step == reached || guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+            |step: &usize| guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
         let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();
         let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &steps);
         let free = blocked.map_or(reached, |at| at.checked_sub(1).map_or(0, |before| steps[before]));

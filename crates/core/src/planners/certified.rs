@@ -14,24 +14,17 @@ const FINEST_SPACING: f32 = 0.001;
 
 /// The straight path, if it is free.
 pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -> Option<Vec<State>> {
-    (validity.glance(&start, &goal) && validity.certify(&start, &goal).is_ok()).then(|| vec![start, goal])
+    (validity.glance(&start, &goal) && validity.certify(&[start, goal]).is_ok()).then(|| vec![start, goal])
 }
 
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     search.validity.checker.admit(&[&search.start, &search.goal]);
     loop {
-        let t = std::time::Instant::now();
         let sampled = (planner.plan)(search)?;
-        stat!(0, t.elapsed().as_nanos());
-        stat!(6, sampled.len());
-        let t = std::time::Instant::now();
-        let path = certify(search, sampled);
-        stat!(1, t.elapsed().as_nanos());
-        if path.is_some() {
-            return path;
+        if let Some(path) = certify(search, sampled) {
+            return Some(path);
         }
-        stat!(5, 1);
         search.attempts += 1;
         search.validity.spacing = (search.validity.spacing / 2.0).max(FINEST_SPACING);
         search.validity.checker.set_exact(true);
@@ -52,12 +45,11 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         let nearer = |&to: &usize| to.checked_sub(1 + (to - at) / 4);
         let reached = std::iter::successors(Some(last - 1), nearer)
             .take_while(|&to| to > at + 1)
-            .find(|&to| validity.glance(&from, &path[to]) && validity.certify(&from, &path[to]).is_ok());
+            .find(|&to| validity.glance(&from, &path[to]) && validity.certify(&[from, path[to]]).is_ok());
         if let Some(to) = reached {
             path.drain(at + 1..to);
-        } else if let Err(hit) = validity.certify(&from, &path[at + 1]) {
+        } else if let Err(hit) = validity.certify(&[from, path[at + 1]]) {
             repairs += 1;
-            stat!(4, 1);
             let was_exact = search.validity.checker.set_exact(true);
             let repaired = repairs <= MOST_REPAIRS && repair(search, &mut path, at, hit.at as f32).is_some();
             search.validity.checker.set_exact(was_exact);

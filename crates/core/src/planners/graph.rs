@@ -15,7 +15,7 @@ pub(super) struct Graph {
     /// For each state, its edges.
     incident: Vec<Vec<usize>>,
     index: Nearest,
-    /// A union-find forest. Removing an edge does not split it.
+    /// A union-find forest.
     components: Vec<usize>,
 }
 
@@ -49,9 +49,13 @@ impl Graph {
 
     pub fn join(&mut self, edge: Edge) {
         edge.ends.iter().for_each(|&end| self.incident[end].push(self.edges.len()));
-        let [a, b] = edge.ends.map(|end| self.component(end));
-        self.components[a.max(b)] = a.min(b);
+        self.unite(edge.ends);
         self.edges.push(edge);
+    }
+
+    fn unite(&mut self, ends: [usize; 2]) {
+        let [a, b] = ends.map(|end| self.component(end));
+        self.components[a.max(b)] = a.min(b);
     }
 
     pub fn component(&mut self, mut node: usize) -> usize {
@@ -89,8 +93,19 @@ impl Graph {
         Some(steps.into_iter().map(|(node, (_, edge))| (node, edge)).collect())
     }
 
-    pub fn path(&self, steps: &[(usize, usize)]) -> Vec<State> {
-        std::iter::once(START).chain(steps.iter().map(|step| step.0)).map(|node| self.states[node]).collect()
+    /// The path along some steps if it is proved free. If not, an edge that is blocked is removed.
+    pub fn certified(&mut self, search: &mut Search<'_, '_>, steps: &[(usize, usize)]) -> Option<Vec<State>> {
+        let path: Vec<_> =
+            std::iter::once(START).chain(steps.iter().map(|step| step.0)).map(|node| self.states[node]).collect();
+        let Some(blocked) = search.validity.blocked_edge(&path) else { return Some(path) };
+        self.edges[steps[blocked].1].cost = f32::INFINITY;
+        self.components = (0..self.states.len()).collect();
+        for index in 0..self.edges.len() {
+            if self.edges[index].cost.is_finite() {
+                self.unite(self.edges[index].ends);
+            }
+        }
+        None
     }
 
     pub fn lines(&self) -> impl Iterator<Item = [State; 2]> {

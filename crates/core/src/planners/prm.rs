@@ -47,7 +47,12 @@ fn grow<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, graph: &mut 
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
     let mut graph = Graph::new(search);
-    while graph.component(GOAL) != START && !search.validity.must_stop() {
+    let mut path = None;
+    while path.is_none() && !search.validity.must_stop() {
+        if graph.component(GOAL) == START {
+            path = graph.shortest(search.space).and_then(|steps| graph.certified(search, &steps));
+            continue;
+        }
         for ends in grow(search, advisor, &mut graph) {
             let [from, to] = ends.map(|end| graph.states[end]);
             if !search.validity.must_stop() && advisor.looks_free(search, &from, &to) {
@@ -56,7 +61,7 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -
         }
     }
     search.show(graph.lines());
-    Some(graph.path(&graph.shortest(search.space)?))
+    path
 }
 
 pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
@@ -103,12 +108,12 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
         let mut holds = |index: usize| {
             let edge = &mut graph.edges[index];
             edge.checked = true;
-            if !search.validity.looks_free(&graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
+            if !advisor.looks_free(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
                 edge.cost = f32::INFINITY;
             }
             edge.cost.is_finite()
         };
-        path = open.into_iter().all(&mut holds).then(|| graph.path(&steps));
+        path = open.into_iter().all(&mut holds).then(|| graph.certified(search, &steps)).flatten();
     }
     search.show(graph.lines());
     path

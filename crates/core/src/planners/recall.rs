@@ -12,6 +12,12 @@ pub(super) const ROUTES: SettingInfo = SettingInfo {
     max: 256.0,
 };
 
+/// How far a route's ends may be from a request's, in metres of the robot's motion, to be tried and to be repaired.
+const REACH: f32 = 0.6;
+const REPAIR_REACH: f32 = 0.3;
+/// A joint that moves the robot by this many metres a radian, or more, keeps a route's corners as they are.
+const FIRM_LEVER: f32 = 0.4;
+
 /// A certified path from the memory.
 pub(crate) enum Recalled {
     /// A route served as it was, or bent to the request's ends.
@@ -23,22 +29,20 @@ pub(crate) enum Recalled {
 pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
     let (experience, space, ends) = (search.experience?, search.space, [search.start, search.goal]);
     let count = search.settings.get(&ROUTES) as usize;
-    let candidates = experience.routes_near(search.validity, ends.each_ref(), count, tune!("RREACH", 0.6));
+    let candidates = experience.routes_near(search.validity, ends.each_ref(), count, REACH);
     let mut offers: Vec<_> = candidates.iter().map(|candidate| Offer::new(space, candidate, ends)).collect();
     offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    for (i, offer) in offers.iter_mut().enumerate() {
+    for offer in &mut offers {
         if offer.is_proved(search.validity, experience) {
-            stat!(9, 1);
-            stat!(11, i);
             experience.use_route(&offer.candidate.route);
+            search.validity.saved += u64::from(offer.candidate.route.effort);
             return Some(Recalled::Whole(std::mem::take(&mut offer.path)));
         }
     }
-    let nearest = candidates.first().filter(|candidate| candidate.distance < tune!("RREPAIR", 0.3))?;
+    let nearest = candidates.first().filter(|candidate| candidate.distance < REPAIR_REACH)?;
     let mut path = [vec![ends[0]], nearest.corners(), vec![ends[1]]].concat();
     path.dedup();
     let repaired = certified::certify(search, path)?;
-    stat!(10, 1);
     Some(Recalled::Repaired(repaired))
 }
 
@@ -46,6 +50,7 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
 struct Offer<'a> {
     candidate: &'a Candidate,
     path: Vec<State>,
+    /// Its length, and more the farther it was bent, since that makes it likelier to be blocked.
     cost: f32,
 }
 
@@ -57,7 +62,7 @@ impl<'a> Offer<'a> {
         // The others keep its corners, where they are known to clear the obstacles.
         let give = space
             .leverage
-            .zip(&space.leverage, |lever, _| (tune!("W0", 1.0) - lever / tune!("WL", 1.0)).clamp(0.0, 1.0));
+            .zip(&space.leverage, |lever, _| (1.0 - lever / FIRM_LEVER).max(0.0));
         let shifts = [space.delta(&path[0], &start), space.delta(&path[last], &goal)]
             .map(|shift| shift.zip(&give, |x, give| x * give));
         if candidate.distance > 0.0 {
@@ -71,28 +76,15 @@ impl<'a> Offer<'a> {
         // A stored corner may be outside limits that have been narrowed since.
         path[1..last].iter_mut().for_each(|corner| *corner = space.clamp(corner));
         (path[0], path[last]) = (start, goal);
-        Self { cost: space.length(&path) + tune!("RPEN", 1.0) * candidate.distance, candidate, path }
+        Self { cost: space.length(&path) + candidate.distance, candidate, path }
     }
 
-    fn is_proved(&mut self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> bool {
-        let route = &self.candidate.route;
-        let is_unchanged = self.path == self.candidate.corners();
-        let edges = || self.path.windows(2);
+    fn is_proved(&self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> bool {
+        let (route, path) = (&self.candidate.route, &self.path);
+        let is_unchanged = self.candidate.distance == 0.0 && *path == self.candidate.corners();
         let is_free = match is_unchanged.then(|| experience.settled(route)).flatten() {
-            Some(settled) => edges().all(|edge| validity.certify_again(&edge[0], &edge[1], &settled).is_ok()),
-            None => {
-                let last = self.path.len() - 2;
-                let mut ends = [last, 0].into_iter().map(|at| &self.path[at..at + 2]);
-                ends.all(|edge| {
-                    if tune!("RFINE", 0.0) > 0.0 {
-                        validity.looks_free(&edge[0], &edge[1])
-                    } else {
-                        validity.glance(&edge[0], &edge[1])
-                    }
-                }) && (tune!("RMID", 0.0) == 0.0
-                    || edges().skip(1).take(last.saturating_sub(1)).all(|edge| validity.glance(&edge[0], &edge[1])))
-                    && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok())
-            }
+            Some(settled) => validity.certify_again(path, &settled).is_ok(),
+            None => validity.certify(path).is_ok(),
         };
         if is_free && is_unchanged {
             *lock(&route.proof) = Some(experience.context.clone());

@@ -64,28 +64,42 @@ fn reaches_goal<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, stat
         && advisor.looks_free(search, &goal, state)
 }
 
-fn path_through(tree: &Tree, node: usize, goal: State) -> Vec<State> {
-    let mut path: Vec<_> = std::iter::once(goal).chain(tree.branch(node)).collect();
-    path.reverse();
-    path
+/// The shortest path to the goal through one of the `finishers` that is proved free. Each edge that turns out to be
+/// blocked is cut from the tree.
+fn certified(search: &mut Search<'_, '_>, tree: &mut Tree, finishers: &mut Vec<usize>) -> Option<Vec<State>> {
+    loop {
+        let back_from = |node: usize| std::iter::once(search.goal).chain(tree.branch(node)).collect::<Vec<_>>();
+        let paths = finishers.iter().map(|&node| (node, back_from(node)));
+        let (best, mut path) = paths.min_by(|a, b| search.space.length(&a.1).total_cmp(&search.space.length(&b.1)))?;
+        let Some(blocked) = search.validity.blocked_edge(&path) else {
+            path.reverse();
+            return Some(path);
+        };
+        let top = blocked.checked_sub(1).and_then(|up| tree.ancestry(best).nth(up));
+        let cut = top.map(|top| tree.cut(top));
+        finishers.retain(|&node| cut.as_ref().map_or(node != best, |cut| !cut[node]));
+    }
 }
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
-    let (mut tree, mut last) = (Tree::new(search, search.start), None);
-    while last.is_none() && !search.validity.must_stop() {
-        if let Some((state, parent)) = extend(search, advisor, &tree) {
-            last = Some(tree.add(state, parent)).filter(|_| reaches_goal(search, advisor, &state));
+    let (mut tree, mut path) = (Tree::new(search, search.start), None);
+    while path.is_none() && !search.validity.must_stop() {
+        let Some((state, parent)) = extend(search, advisor, &tree) else { continue };
+        let node = tree.add(state, parent);
+        if reaches_goal(search, advisor, &state) {
+            path = certified(search, &mut tree, &mut vec![node]);
         }
     }
     search.show(tree.edges());
-    Some(path_through(&tree, last?, search.goal))
+    path
 }
 
 pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
     let (space, mut tree) = (search.space, Tree::new(search, search.start));
     let cost = |tree: &Tree, node: usize| space.length(&tree.branch(node).collect::<Vec<_>>());
     let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
-    while (finishers.is_empty() || left > 0.0) && !search.validity.must_stop_refining(!finishers.is_empty()) {
+    let mut best: Option<Vec<State>> = None;
+    while (best.is_none() || left > 0.0) && !search.validity.must_stop_refining(best.is_some()) {
         let Some((state, reached_from)) = extend(search, advisor, &tree) else { continue };
         // Karaman and Frazzoli's number of neighbours, which keeps the planner asymptotically optimal.
         let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
@@ -108,12 +122,15 @@ pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advi
                 tree.parents[other] = node;
             }
         }
-        left -= f64::from(!finishers.is_empty());
+        left -= f64::from(best.is_some());
         if reaches_goal(search, advisor, &state) {
             finishers.push(node);
+            best = best.or_else(|| certified(search, &mut tree, &mut finishers));
         }
     }
     search.show(tree.edges());
-    let paths = finishers.into_iter().map(|node| path_through(&tree, node, search.goal));
-    paths.min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
+    certified(search, &mut tree, &mut finishers)
+        .into_iter()
+        .chain(best)
+        .min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
 }

@@ -24,7 +24,7 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
     // How often each corner is visited, and the share of the path's length that a change must gain.
     let (rounds, share) = match effort {
         Effort::Quick => (1, 0.015),
-        Effort::Careful => (tune!("CROUNDS", 6.0) as usize, tune!("CWORTH", 0.004)),
+        Effort::Careful => (6, 0.004),
     };
     for _ in 0..rounds {
         let worth = validity.space.length(path) * share;
@@ -56,9 +56,8 @@ struct Bend {
 impl Bend {
     /// Whether the edges through `states` are proved free. What blocks them is added to the walls.
     fn proves(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
-        let edges = || states.windows(2).rev();
-        let is_free = edges().all(|edge| validity.glance(&edge[0], &edge[1]))
-            && edges().all(|edge| validity.certify(&edge[0], &edge[1]).is_ok());
+        let is_free =
+            states.windows(2).rev().all(|edge| validity.glance(&edge[0], &edge[1])) && validity.certify(states).is_ok();
         if !is_free && let Some(wall) = validity.way_out() {
             self.walls.add(wall);
         }

@@ -1,6 +1,6 @@
 //! The one list of the planners and their settings, which the node, the command line and the docs draw on.
 
-use super::advisor::{Advisor, CULL, INDEX, NEIGHBOURS, SKIP, index_kind};
+use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
 use super::{Search, Settings, prm, rrt, rrt_connect};
@@ -77,7 +77,7 @@ pub fn planners() -> &'static [PlannerInfo] {
         PlannerInfo {
             name: "i_prm",
             summary: "`prm`, with a predictor that culls and skips its checks",
-            settings: &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, INDEX],
+            settings: &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
             plan: |search| Advisor::learned(search, prm::plan),
         },
         PlannerInfo {
@@ -89,7 +89,7 @@ pub fn planners() -> &'static [PlannerInfo] {
         PlannerInfo {
             name: "i_lazy_prm",
             summary: "`lazy_prm`, with a predictor that steers its paths away from likely collisions",
-            settings: &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, INDEX],
+            settings: &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
             plan: |search| Advisor::learned(search, prm::plan_lazily),
         },
         PlannerInfo {
@@ -101,7 +101,7 @@ pub fn planners() -> &'static [PlannerInfo] {
         PlannerInfo {
             name: "i_rrt",
             summary: "`rrt`, with a predictor that chooses and shortens its steps",
-            settings: &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, INDEX],
+            settings: &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
             plan: |search| Advisor::learned(search, rrt::plan),
         },
         PlannerInfo {
@@ -113,7 +113,18 @@ pub fn planners() -> &'static [PlannerInfo] {
         PlannerInfo {
             name: "i_rrt_star",
             summary: "`rrt_star`, with a predictor that culls and skips its checks",
-            settings: &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, INDEX],
+            settings: &[
+                RANGE,
+                rrt::GOAL_BIAS,
+                rrt::REFINEMENTS,
+                rrt::CHOICES,
+                CULL,
+                SKIP,
+                NEIGHBOURS,
+                PIECE,
+                LINES,
+                INDEX,
+            ],
             plan: |search| Advisor::learned(search, rrt::plan_optimally),
         },
     ]

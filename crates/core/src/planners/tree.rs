@@ -24,9 +24,22 @@ impl Tree {
         self.states.len() - 1
     }
 
-    /// The states from a node back to the root.
+    /// The nodes from one back to the root.
+    pub fn ancestry(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| (node != 0).then(|| self.parents[node]))
+    }
+
     pub fn branch(&self, node: usize) -> impl Iterator<Item = State> {
-        std::iter::successors(Some(node), |&node| (node != 0).then(|| self.parents[node])).map(|node| self.states[node])
+        self.ancestry(node).map(|node| self.states[node])
+    }
+
+    /// Stops growing from a node and all below it, and says for each node whether it is one of those.
+    pub fn cut(&mut self, top: usize) -> Vec<bool> {
+        let below: Vec<_> = (0..self.states.len()).map(|node| self.ancestry(node).any(|above| above == top)).collect();
+        (0..below.len())
+            .filter(|&node| below[node])
+            .for_each(|node| self.index.set(node, &(self.states[node] * f32::NAN)));
+        below
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [State; 2]> {

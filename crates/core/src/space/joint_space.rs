@@ -98,7 +98,8 @@ impl Space {
     /// Whether a state is within the hard limits, or as little outside them as a start may be.
     pub fn holds(&self, state: &State) -> bool {
         let state = self.wrap(state);
-        (0..self.dimensions).all(|joint| (self.limits[0][joint] - 0.011..self.limits[1][joint] + 0.011).contains(&state[joint]))
+        (0..self.dimensions)
+            .all(|joint| (self.limits[0][joint] - 0.011..self.limits[1][joint] + 0.011).contains(&state[joint]))
     }
 
     /// About how many metres a motion moves the robot.

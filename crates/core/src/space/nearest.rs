@@ -99,3 +99,36 @@ impl Nearest {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f32::consts::{PI, TAU};
+
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::space::Random;
+
+    #[test]
+    fn it_agrees_with_brute_force_across_the_wrap_at_every_width() {
+        let mut random = Random::seed_from_u64(0);
+        let mut draw = || State::new((0..3).map(|_| random.random_range(-PI..PI)));
+        for width in Width::available() {
+            let mut index = Nearest::new(3, State::new([0.0, TAU, 0.0]), State::new([1.0, 2.0, 0.5]), width);
+            let states: Vec<_> = (0..77).map(|_| draw()).inspect(|state| index.push(state)).collect();
+            for query in (0..50).map(|_| draw()) {
+                let distance = |state: &State| {
+                    let delta = *state - query;
+                    delta[0].hypot(2.0 * delta[1].abs().min(TAU - delta[1].abs())).hypot(0.5 * delta[2])
+                };
+                let mut truth: Vec<_> = (0..states.len()).collect();
+                truth.sort_by(|&a, &b| distance(&states[a]).total_cmp(&distance(&states[b])));
+                assert_eq!(index.nearest(&query).0, truth[0]);
+                let mut found = Vec::new();
+                index.k_nearest(&query, 5, 2.0, &mut found);
+                let within = truth.into_iter().take(5).filter(|&at| distance(&states[at]) < 2.0);
+                assert!(found.iter().map(|neighbour| neighbour.1).eq(within));
+            }
+        }
+    }
+}

@@ -1,15 +1,15 @@
 use std::time::{Duration, Instant};
 
 use super::{Nearest, Space, State, Stop, Trace};
-use crate::collision::{Checker, Hit};
+use crate::collision::{Checker, Hit, Line};
 
 const PULSE: Duration = Duration::from_millis(50);
 /// The first [`Validity::spacing`]. What slips between the samples is caught by the certification.
 const SPACING: f32 = 0.07;
 /// The share of an edge's samples that a glance takes.
 const GLANCE: f32 = 0.3;
-/// The length, in joint space, of the intervals that a proof starts from.
-const INTERVAL: f32 = 0.15;
+/// The size of the intervals that a proof starts from, in √(metres × radians).
+const INTERVAL: f32 = 0.11;
 
 /// Answers a planner's questions about states and straight edges, and says when to stop.
 pub(crate) struct Validity<'a> {
@@ -120,28 +120,44 @@ impl<'a> Validity<'a> {
         (size > 1e-4).then(|| gradient * (1.0 / size))
     }
 
-    fn intervals(delta: &State) -> usize {
-        (delta.norm() / tune!("CS", INTERVAL)) as usize + 1
+    fn intervals(&self, delta: &State) -> usize {
+        // A link sways by about the product of how far it travels and how far it turns.
+        ((self.space.travel(delta) * delta.norm()).sqrt() / INTERVAL) as usize + 1
     }
 
-    /// Proves the edge from a free state free along its whole length.
-    pub fn certify(&mut self, from: &State, to: &State) -> Result<(), Hit> {
-        let delta = self.space.delta(from, to);
-        let count = Self::intervals(&delta);
-        let proof = self.checker.certify_line(from, &delta, count);
-        self.note(from, &delta, if proof.is_ok() { count } else { 0 }, 1.0 / count as f32, proof.err());
+    /// Proves a path from a free state free along its whole length. A failure is at `i + share` for edge `i`.
+    pub fn certify(&mut self, path: &[State]) -> Result<(), Hit> {
+        let deltas: Vec<_> = path.windows(2).map(|edge| self.space.delta(&edge[0], &edge[1])).collect();
+        let lines: Vec<_> = path
+            .iter()
+            .zip(&deltas)
+            .map(|(from, delta)| Line { from, delta, intervals: self.intervals(delta) })
+            .collect();
+        let proof = self.checker.certify_lines(&lines);
+        if let Err(hit) = proof {
+            let edge = (hit.at as usize).min(lines.len() - 1);
+            self.note(&path[edge], &deltas[edge], 0, 0.0, Some(Hit { at: hit.at - edge as f64, ..hit }));
+        } else {
+            for (edge, line) in lines.iter().enumerate() {
+                self.note(&path[edge], &deltas[edge], line.intervals, 1.0 / line.intervals as f32, None);
+            }
+        }
         proof
     }
 
-    /// Proves an edge again that is already proved clear of the robot itself, and of the `settled` obstacles.
-    pub fn certify_again(&mut self, from: &State, to: &State, settled: &[bool]) -> Result<(), Hit> {
+    /// An edge of a path that is not free, if there is one.
+    pub fn blocked_edge(&mut self, path: &[State]) -> Option<usize> {
+        self.certify(path).err().map(|hit| (hit.at as usize).min(path.len() - 2))
+    }
+
+    /// Proves a path again that is already proved clear of the robot itself, and of the `settled` obstacles.
+    pub fn certify_again(&mut self, path: &[State], settled: &[bool]) -> Result<(), Hit> {
         if settled.contains(&false) {
             self.checker.settle(Some(settled));
-            let proof = self.certify(from, to);
+            let proof = self.certify(path);
             self.checker.settle(None);
             return proof;
         }
-        self.saved += Self::intervals(&self.space.delta(from, to)) as u64;
         Ok(())
     }
 }

@@ -1,9 +1,9 @@
 use rand::{RngExt, SeedableRng};
 
-use super::super::Curve;
 use super::super::batch::Batch;
 use super::super::rigid::widen;
 use super::super::simd::{Width, with_lanes};
+use super::super::{Curve, Line};
 use super::Bench;
 use super::states::slider;
 use crate::space::Random;
@@ -58,7 +58,7 @@ fn a_motion_is_certified_exactly_when_parry_finds_it_free() {
             for checker in &mut checkers {
                 checker.distrust_inner_spheres();
                 let proof = match round % 2 {
-                    0 => checker.certify_line(&motion.from, &motion.speed, 1),
+                    0 => checker.certify_lines(&[Line { from: &motion.from, delta: &motion.speed, intervals: 1 }]),
                     _ => checker.certify_curve(&motion, &[0.0, 1.0], &vec![0.0; motion.from.len()]),
                 };
                 match proof {
@@ -78,7 +78,8 @@ fn no_point_strays_farther_from_its_chord_than_its_sway() {
     let width = Width::Scalar;
     for seed in 0..10 {
         let (bench, mut random) = Bench::random(seed, width);
-        let mut batch = Batch::new(&bench.rig);
+        let mut batch = Batch::default();
+        batch.fit(&bench.rig);
         for _ in 0..100 {
             let mut motion = Parabola::random(&bench, &mut random, 0.2, 0.05);
             // With few joints moving, the bound is nearly reached.
@@ -130,10 +131,14 @@ fn a_millimetre_plate_is_never_tunnelled() {
         let bench = Bench::new(robot.clone(), scene, &[0.0], width);
         for spheres in [true, false] {
             let mut checker = bench.checker(spheres);
-            let hit = checker.certify_line(&[-3.0], &[6.0], 1).expect_err("the plate is in the way");
+            let hit = checker
+                .certify_lines(&[Line { from: &[-3.0], delta: &[6.0], intervals: 1 }])
+                .expect_err("the plate is in the way");
             assert!((hit.at * 6.0 - 3.0 - angle).abs() < 0.002);
             assert!(
-                checker.certify_line(&[-3.0], &[angle as f32 + 3.0 - 0.002], 1).is_ok(),
+                checker
+                    .certify_lines(&[Line { from: &[-3.0], delta: &[angle as f32 + 3.0 - 0.002], intervals: 1 }])
+                    .is_ok(),
                 "it stops short of the plate"
             );
         }
@@ -148,6 +153,9 @@ fn a_peg_passes_through_a_ring_only_if_it_fits() {
     let ring = Shape::Mesh(Mesh::new(&turned, ring.triangles()).unwrap());
     for (radius, fits) in [(0.2896, true), (0.2899, false)] {
         let bench = slider(Shape::Sphere { radius }, ring.clone(), Width::available()[0]);
-        assert_eq!(bench.checker(true).certify_line(&[-1.5], &[3.1], 1).is_ok(), fits);
+        assert_eq!(
+            bench.checker(true).certify_lines(&[Line { from: &[-1.5], delta: &[3.1], intervals: 1 }]).is_ok(),
+            fits
+        );
     }
 }

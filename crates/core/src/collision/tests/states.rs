@@ -20,7 +20,8 @@ fn compiled_kinematics_agree_with_k_at_every_width() {
         let bench = Bench::new(robot, Scene::default(), &positions, width);
         let (robot, rig) = (&bench.model.robot, &bench.rig);
         let states: Vec<_> = (0..width.lanes()).map(|_| bench.state(&mut random)).collect();
-        let mut batch = Batch::new(rig);
+        let mut batch = Batch::default();
+        batch.fit(rig);
         for (lane, state) in states.iter().enumerate() {
             batch.states[0].iter_mut().zip(state).for_each(|(row, &position)| row.0[lane] = position);
         }

@@ -26,7 +26,7 @@ pub(crate) enum Fact {
 }
 
 /// What was read from a file, up to the first fault.
-pub(super) struct Contents {
+pub(crate) struct Contents {
     pub records: Vec<Record>,
     /// How many bytes are whole.
     pub whole: usize,
@@ -34,7 +34,7 @@ pub(super) struct Contents {
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     #[error("ends in an unfinished record")]
     Unfinished,
     #[error("is damaged")]
@@ -47,11 +47,11 @@ pub(super) enum Fault {
     OtherRobot,
 }
 
-pub(super) fn header(fingerprint: u64) -> Vec<u8> {
+pub(crate) fn header(fingerprint: u64) -> Vec<u8> {
     [&MAGIC[..], &VERSION.to_le_bytes(), &fingerprint.to_le_bytes()].concat()
 }
 
-pub(super) fn write(record: &Record, bytes: &mut Vec<u8>) {
+pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
     let mut out = Writer(Vec::new());
     out.u32(if matches!(record.fact, Fact::Batch(_)) { BATCH } else { ROUTE });
     out.u32(record.joint_names.len() as u32);
@@ -71,6 +71,7 @@ pub(super) fn write(record: &Record, bytes: &mut Vec<u8>) {
         }
         Fact::Route(route) => {
             out.u32(route.uses());
+            out.u32(route.effort);
             out.u32(route.length.to_bits());
             out.floats(
                 &route
@@ -87,7 +88,7 @@ pub(super) fn write(record: &Record, bytes: &mut Vec<u8>) {
     bytes.append(&mut out.0);
 }
 
-pub(super) fn read(bytes: &[u8], fingerprint: u64) -> Contents {
+pub(crate) fn read(bytes: &[u8], fingerprint: u64) -> Contents {
     let (mut contents, mut rest) = (Contents { records: Vec::new(), whole: 0, fault: None }, Reader(bytes));
     let mut read_all = || {
         if rest.take(MAGIC.len()) != Some(MAGIC) {
@@ -204,10 +205,10 @@ impl<'a> Reader<'a> {
                 Fact::Batch(Arc::new(Batch { context, struck, states, causes }))
             }
             ROUTE => {
-                let (uses, length) = (self.u32()?, f32::from_bits(self.u32()?));
+                let (uses, effort, length) = (self.u32()?, self.u32()?, f32::from_bits(self.u32()?));
                 let states = self.states(joints).filter(|states| states.len() >= 2 * joints)?;
                 let corners = states.chunks(joints).map(|corner| State::new(corner.iter().copied())).collect();
-                Fact::Route(Arc::new(Route::new(corners, length, None, uses)))
+                Fact::Route(Arc::new(Route::new(corners, length, effort, None, uses)))
             }
             _ => return None,
         };

@@ -1,6 +1,6 @@
 //! The memory on disk: one file of checksummed records that is only appended to, or replaced whole by a rename.
 
-mod format;
+pub(super) mod format;
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Read, Write};
@@ -56,7 +56,10 @@ pub(super) fn read_other(directory: &Path, fingerprint: u64) -> Result<Vec<Recor
     let contents = format::read(&bytes, fingerprint);
     match contents.fault {
         None | Some(Fault::Unfinished) => Ok(contents.records),
-        Some(fault) => Err(unavailable(format!("{} {fault}; give the robot that it was learned with, or another cache", path.display()))),
+        Some(fault) => Err(unavailable(format!(
+            "{} {fault}; give the robot that it was learned with, or another cache",
+            path.display()
+        ))),
     }
 }
 

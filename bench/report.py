@@ -1,0 +1,61 @@
+"""Builds Hindsight, and prints the tables of docs/performance.md and docs/memory.md as Markdown.
+
+The plots go to docs/images. Run it on a quiet machine; all sections together take about half an hour on two cores.
+"""
+
+import argparse
+import os
+import subprocess
+from collections.abc import Callable
+
+import report_memory
+import report_speed
+import suites
+from reporting import CRATES
+
+
+def cargo_bench(name: str, *arguments: str) -> Callable[[], None]:
+    def run() -> None:
+        robot = suites.robot("pr2")
+        paths = {"URDF": robot.urdf, "SRDF": robot.srdf, "PACKAGE_PATH": robot.package_path}
+        paths["PROBLEMS"] = suites.Suite("desk_pr2").folder
+        command = ["cargo", "bench", "-q", "-p", "hindsight-core", "--features", "measure", "--bench", name]
+        environment = os.environ | {key: str(path) for key, path in paths.items()}
+        subprocess.run([*command, "--", *arguments], cwd=CRATES, env=environment, check=True)
+
+    return run
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    "peers": report_speed.peers,
+    "hard": report_speed.hard,
+    "trajectories": report_speed.trajectories,
+    "loading": report_speed.loading,
+    "scaling": cargo_bench("figures", "scaling"),
+    "kernels": cargo_bench("kernels"),
+    "judge": report_speed.judge,
+    "warm": report_memory.warm,
+    "practice": report_memory.practice,
+    "paper": report_memory.paper,
+    "indexes": cargo_bench("figures", "indexes"),
+    "accuracy": cargo_bench("figures", "accuracy"),
+    "endurance": cargo_bench("figures", "endurance"),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    sections = parser.parse_args().sections or list(SECTIONS)
+    if unknown := [name for name in sections if name not in SECTIONS]:
+        parser.error(f"there is no section {unknown[0]}")
+    if "HINDSIGHT" not in os.environ:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=CRATES, check=True)
+        os.environ["HINDSIGHT"] = str(CRATES / "target/release/hindsight")
+    for name in sections:
+        print(f"\n## {name}\n", flush=True)
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()

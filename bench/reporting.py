@@ -1,0 +1,43 @@
+"""What the report's sections share."""
+
+import os
+import subprocess
+from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import suites
+from judge import Row
+from scoreboard import score
+from suites import Suite
+
+CRATES = Path(__file__).resolve().parents[1] / "crates"
+IMAGES = CRATES.parent / "docs/images"
+CELLS = [Suite(name) for name in ("desk_pr2", "shelf_pr2", "bins_panda")]
+
+
+def table(header: list[str], rows: Iterable[list[Any]]) -> None:
+    print("| " + " | ".join(header) + " |\n|" + " --- |" * len(header), flush=True)
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
+
+
+def hindsight(suite: Suite, command: str, *flags: object) -> None:
+    robot = suites.robot(suite.robot_name)
+    arguments = [command, "--urdf", robot.urdf, "--srdf", robot.srdf, "--package-path", robot.package_path, *flags]
+    subprocess.run([os.environ["HINDSIGHT"], *map(str, arguments)], check=True, capture_output=True)
+
+
+def solved(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if row["status"] == "solved"]
+
+
+def wrong(suite: Suite, rows: list[Row]) -> str:
+    """Judges every row, on all cores."""
+    workers = os.cpu_count() or 1
+    with ProcessPoolExecutor(workers) as pool:
+        scores = list(pool.map(partial(score, suite, judged=len(rows)), [rows[i::workers] for i in range(workers)]))
+    return f"{sum(len(part.faults) for part in scores)}/{sum(part.judged for part in scores)}"

@@ -1,0 +1,21 @@
+//! The robot and the problems that the benchmarks run on, which `bench/report` names in the environment.
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use hindsight_core::{Request, Robot, RobotSource, Scene};
+
+pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+fn path(name: &str) -> Outcome<PathBuf> {
+    Ok(std::env::var_os(name).ok_or_else(|| format!("{name} is not set; run this through bench/report"))?.into())
+}
+
+pub fn robot() -> Outcome<Robot> {
+    Ok(RobotSource::urdf_file(path("URDF")?).srdf_file(path("SRDF")?).package_path(path("PACKAGE_PATH")?).load()?)
+}
+
+pub fn problem(robot: &Robot, number: usize) -> Outcome<(Scene, Request)> {
+    let file = |kind: &str| path("PROBLEMS").map(|folder| folder.join(format!("{kind}{number:04}.yaml")));
+    Ok((Scene::read(&file("scene")?, robot)?, Request::read(&file("request")?, robot)?))
+}

@@ -1,0 +1,116 @@
+use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::*;
+
+#[test]
+fn every_planner_goes_from_under_the_desk_into_the_crate_and_back() {
+    let desk = Desk::new(options(Cache::InMemory));
+    for planner in planners() {
+        for (from, to) in [("under_desk", "in_crate"), ("above_desk", "under_desk")] {
+            let mut request = desk.request(from, to);
+            request.planner = planner.name.into();
+            let plan = desk.try_plan(&request).unwrap_or_else(|failure| panic!("{}: {failure}", planner.name));
+            assert!(plan.report.planner == planner.name && plan.path.len() > 2);
+        }
+    }
+}
+
+#[test]
+fn learned_planners_save_checks_with_every_index_and_the_mesh_checker() {
+    for (index, lines) in [(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (2.0, 1.0)] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut options = options(Cache::Directory(folder.path().into()));
+        let teacher = Desk::new(options.clone());
+        PLACES.windows(2).for_each(|pair| drop(teacher.plan(pair[0], pair[1])));
+        drop(teacher);
+        (options.planner, options.checker) = ("i_rrt".into(), CheckerKind::Mesh);
+        options.settings.extend([("i_rrt.index".into(), index), ("i_rrt.line_queries".into(), lines)]);
+        assert!(Desk::new(options).plan("under_desk", "above_desk").report.checks.saved > 0);
+    }
+}
+
+#[test]
+fn a_seed_fixes_the_plan_and_threads_race_to_one() {
+    let path = |seed, threads| {
+        let mut options = options(Cache::Off);
+        (options.seed, options.threads) = (seed, threads);
+        let desk = Desk::new(options);
+        [desk.plan("under_desk", "in_crate").path, desk.plan("under_desk", "in_crate").path]
+    };
+    let [first, again] = path(1, 1);
+    assert!(first == again && first == path(1, 1)[0] && first != path(2, 1)[0]);
+    assert!(path(1, 3)[0].len() > 2);
+}
+
+#[test]
+fn a_continuous_joint_takes_the_short_way_from_wherever_it_is_wound() {
+    let desk = Desk::new(options(Cache::Off));
+    let mut request = desk.request("above_desk", "above_desk");
+    request.start.insert("r_wrist_roll_joint".into(), 1000.0 * TAU + 3.0);
+    let Goal::Joints(goal) = &mut request.goal else { unreachable!() };
+    goal.insert("r_wrist_roll_joint".into(), -3.0);
+    assert!((desk.try_plan(&request).unwrap().length - (TAU - 6.0)).abs() < 1e-9);
+}
+
+#[test]
+fn a_request_that_is_already_there_gets_a_motion_that_stays() {
+    let plan = Desk::new(options(Cache::InMemory)).plan("in_crate", "in_crate");
+    assert!(plan.length == 0.0 && plan.trajectory.time.len() >= 2);
+}
+
+#[test]
+fn joints_outside_the_group_keep_their_values_and_collide() {
+    let desk = Desk::new(options(Cache::Off));
+    let mut request = desk.request("in_crate", "above_desk");
+    request.start.insert("torso_lift_joint".into(), 0.02);
+    assert_eq!(desk.try_plan(&request).unwrap_err().error.status, Status::StartInCollision);
+}
+
+/// A ball that slides in a plane, with a wall between its start and its goal.
+fn impossible() -> (Engine, World, Request) {
+    let ((engine, _, request), mut scene) = (slider(Cache::InMemory), Scene::default());
+    scene.objects.push(Object::new(
+        "wall",
+        vec![Solid::new(Shape::Plane { coefficients: [1.0, 0.0, 0.0, 0.0] }, Pose::IDENTITY)],
+    ));
+    let world = engine.world(&scene).unwrap();
+    (engine, world, request)
+}
+
+#[test]
+fn every_planner_times_out_and_is_cancelled_where_there_is_no_way() {
+    let (engine, world, mut request) = impossible();
+    for planner in planners() {
+        (request.planner, request.time_limit) = (planner.name.into(), Some(Duration::from_millis(60)));
+        assert_eq!(engine.plan(&world, &request).unwrap_err().error.status, Status::TimedOut);
+        let (cancel, mut watch) = (AtomicBool::new(false), Watch::default());
+        let progress = |progress: &Progress| cancel.store(progress.checks.states > 100, Ordering::Relaxed);
+        (watch.cancel, watch.progress, watch.graph_edges) = (Some(&cancel), Some(&progress), 5);
+        request.time_limit = Some(Duration::from_secs(3600));
+        let failure = engine.plan_watched(&world, &request, watch).unwrap_err();
+        assert_eq!(
+            (failure.error.status, failure.report.graph.edges.len()),
+            (Status::Cancelled, 5),
+            "{}",
+            planner.name
+        );
+    }
+}
+
+#[test]
+fn a_trajectory_is_checked_between_its_points() {
+    let (engine, world, _) = impossible();
+    let names = ["x".to_owned(), "y".to_owned()];
+    let check = |end: f64, speed: f64| {
+        let velocities = if speed == 0.0 { vec![] } else { vec![vec![speed, 0.0], vec![-speed, 0.0]] };
+        let trajectory = Trajectory::new(vec![0.0, 1.0], vec![vec![-0.5, 0.0], vec![end, 0.0]], velocities, vec![]);
+        engine.check_trajectory(&world, &JointValues::new(), &names, &trajectory).unwrap()
+    };
+    assert_eq!((check(-0.2, 0.0), check(-0.5, 1.5)), (None, None));
+    let (time, contact) = check(0.5, 0.0).unwrap();
+    assert!((time - 0.4).abs() < 1e-3 && contact.link == "ball" && contact.other == "wall");
+    // Both points are free, but the parabola -0.5 + 2t - 2t² between them reaches -0.1.
+    assert!((check(-0.5, 2.0).unwrap().0 - (0.5 - 0.05_f64.sqrt())).abs() < 1e-3);
+}
