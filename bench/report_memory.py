@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 import yaml
-from matplotlib.figure import Figure
-
 from judge import Row
+from matplotlib.figure import Figure
 from reporting import CELLS, IMAGES, hindsight, solved, table
 from scoreboard import Score, run, score
 from suites import Suite

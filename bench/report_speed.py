@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import toppra
-from matplotlib.figure import Figure
-from scipy.interpolate import CubicHermiteSpline
-
 import suites
+import toppra
 from judge import Row
+from matplotlib.figure import Figure
 from oracle import Oracle
 from reporting import CELLS, IMAGES, hindsight, solved, table, wrong
+from scipy.interpolate import CubicHermiteSpline
 from scoreboard import Score, run, score
 from suites import Suite
 

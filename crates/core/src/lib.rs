@@ -2,6 +2,33 @@
 //! collision geometry, and the planner remembers what it has checked.
 //!
 //! [`Engine`] is the one door: a [`Request`] goes in, and a [`Plan`] or a [`Failure`] comes out.
+//!
+//! ```
+//! use hindsight_core::*;
+//!
+//! // A ball that slides in a plane.
+//! let limit = r#"<limit lower="-1" upper="1" velocity="1" effort="1"/>"#;
+//! let urdf = format!(
+//!     r#"<robot name="slider"><link name="base"/><link name="rail"/>
+//!     <link name="ball"><collision><geometry><sphere radius="0.1"/></geometry></collision></link>
+//!     <joint name="x" type="prismatic"><parent link="base"/><child link="rail"/><axis xyz="1 0 0"/>{limit}</joint>
+//!     <joint name="y" type="prismatic"><parent link="rail"/><child link="ball"/><axis xyz="0 1 0"/>{limit}</joint>
+//!     </robot>"#
+//! );
+//! let robot = RobotSource::urdf_text(urdf).chain("slide", "base", "ball").load()?;
+//! let engine = Engine::new(robot, Options::default())?;
+//!
+//! let mut scene = Scene::default();
+//! scene.objects.push(Object::new("post", vec![Solid::new(Shape::Box { size: [0.2; 3] }, Pose::IDENTITY)]));
+//! let world = engine.world(&scene)?;
+//!
+//! let at = |x| JointValues::from([("x".into(), x), ("y".into(), 0.0)]);
+//! let request = Request::new("slide", at(-0.8), Goal::Joints(at(0.8)));
+//! let plan = engine.plan(&world, &request)?;
+//! assert!(plan.length > 1.6, "it goes around the post");
+//! assert!(engine.plan(&world, &request)?.report.recalled, "the second time it remembers the way");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 // Each part uses only those above it.
 mod error;

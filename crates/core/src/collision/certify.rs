@@ -56,10 +56,10 @@ impl Checker<'_> {
         }
         let lanes = self.lanes;
         self.sweep(|batch, spans| {
-            for lane in 0..lanes {
-                let index = (spans[0][lane].midpoint(spans[1][lane]) as usize).min(lines.len() - 1);
-                let (start, end) = ((spans[0][lane] - index as f64) as f32, (spans[1][lane] - index as f64) as f32);
-                let ([starts, ends], length) = (&mut batch.states, (spans[1][lane] - spans[0][lane]) as f32);
+            for (lane, (&from, &to)) in spans[0].iter().zip(&spans[1]).enumerate().take(lanes) {
+                let index = (from.midpoint(to) as usize).min(lines.len() - 1);
+                let (start, end) = ((from - index as f64) as f32, (to - index as f64) as f32);
+                let ([starts, ends], length) = (&mut batch.states, (to - from) as f32);
                 let rows = starts.iter_mut().zip(ends).zip(batch.speeds.iter_mut().zip(&mut batch.accelerations));
                 for (((starts, ends), (speeds, accelerations)), (from, delta)) in
                     rows.zip(lines[index].from.iter().zip(lines[index].delta))
@@ -79,9 +79,8 @@ impl Checker<'_> {
         let (lanes, columns) = (self.lanes, origin.len());
         let mut values = [[0.0; MAX_JOINTS]; 4];
         self.sweep(|batch, spans| {
-            for lane in 0..lanes {
+            for (lane, (&from, &to)) in spans[0].iter().zip(&spans[1]).enumerate().take(lanes) {
                 let [start, end, speeds, accelerations] = values.each_mut().map(|values| &mut values[..columns]);
-                let (from, to) = (spans[0][lane], spans[1][lane]);
                 curve.at(from, start);
                 curve.at(to, end);
                 curve.bounds(from, to, speeds, accelerations);

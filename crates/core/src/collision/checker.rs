@@ -62,11 +62,8 @@ impl<'a> Checker<'a> {
     /// Runs the kinematics alone, on whatever is in the lanes.
     #[cfg(feature = "measure")]
     pub fn forward(&mut self) -> bool {
-        super::simd::with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(
-            simd,
-            &self.pass.rig.frames,
-            0
-        ));
+        use super::simd::with_lanes;
+        with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(simd, &self.pass.rig.frames, 0));
         true
     }
 

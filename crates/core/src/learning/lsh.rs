@@ -35,10 +35,15 @@ struct Origin {
     tables: Tables,
 }
 
+/// A direction and an offset.
+type Projection = (Vec<f32>, f32);
+/// A key and a point.
+type Entry = (u32, u32);
+
 struct Tables {
     hash: Hash,
-    /// For each table, the directions and offsets of its hashes, and its points sorted by key.
-    tables: Vec<(Vec<(Vec<f32>, f32)>, Vec<(u32, u32)>)>,
+    /// For each table, its hashes, and its points sorted by key.
+    tables: Vec<(Vec<Projection>, Vec<Entry>)>,
 }
 
 impl Tables {
@@ -74,7 +79,7 @@ impl Tables {
     }
 }
 
-fn key(hash: Hash, projections: &[(Vec<f32>, f32)], vector: &[f32]) -> u32 {
+fn key(hash: Hash, projections: &[Projection], vector: &[f32]) -> u32 {
     projections.iter().fold(0_u32, |key, (direction, offset)| {
         let height = dot(direction, vector);
         let slot = if hash == Hash::Sign { i32::from(height > 0.0) } else { (height + offset).floor() as i32 };

@@ -13,6 +13,9 @@ use crate::{Error, Request, Robot, Scene};
 const SAMPLES: usize = 16;
 const INTERVALS: usize = 8;
 
+/// Takes an edge's start and what it adds.
+type Operation<'a> = &'a dyn Fn(&mut Checker<'_>, &[f32], &[f32]) -> bool;
+
 /// One operation at one width.
 pub struct Kernel<'a> {
     /// The operation and the width.
@@ -47,7 +50,7 @@ pub fn time_kernels(
         };
         let edges: Vec<_> = (0..1000).filter_map(draw).collect();
         let lanes = width.lanes();
-        let operations: [(&str, usize, &dyn Fn(&mut Checker<'_>, &[f32], &[f32]) -> bool); 4] = [
+        let operations: [(&str, usize, Operation<'_>); 4] = [
             ("kinematics", lanes, &|checker, _, _| checker.forward()),
             ("state", lanes, &|checker, from, delta| checker.first_hit(from, delta, lanes).is_some()),
             ("edge", 1, &|checker, from, delta| checker.any_hit(from, delta, SAMPLES).is_some()),

@@ -145,8 +145,7 @@ impl<'v> Advisor<'v> {
         let Some(predictor) = self.predictor(search) else { return search.validity.advance(from, delta) };
         let guess = predictor.motion(from, delta, count);
         let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
-        let is_doubtful =
-            |step: &usize| guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+        let is_doubtful = |step: &usize| guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
         let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();
         let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &steps);
         let free = blocked.map_or(reached, |at| at.checked_sub(1).map_or(0, |before| steps[before]));

@@ -60,9 +60,7 @@ impl<'a> Offer<'a> {
         let last = path.len() - 1;
         // Joints that move the robot little take up the change of the ends all along the route, which keeps it short.
         // The others keep its corners, where they are known to clear the obstacles.
-        let give = space
-            .leverage
-            .zip(&space.leverage, |lever, _| (1.0 - lever / FIRM_LEVER).max(0.0));
+        let give = space.leverage.zip(&space.leverage, |lever, _| (1.0 - lever / FIRM_LEVER).max(0.0));
         let shifts = [space.delta(&path[0], &start), space.delta(&path[last], &goal)]
             .map(|shift| shift.zip(&give, |x, give| x * give));
         if candidate.distance > 0.0 {

@@ -103,10 +103,8 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         JointKind::Continuous => (f64::NEG_INFINITY, f64::INFINITY),
         JointKind::Revolute | JointKind::Prismatic => (source.limit.lower, source.limit.upper),
     };
-    if matches!(kind, JointKind::Revolute | JointKind::Prismatic) {
-        if !(lower.is_finite() && upper.is_finite() && lower <= upper) {
-            return Err(format!("its limits {lower} and {upper} must be finite, the lower one first"));
-        }
+    if kind != JointKind::Continuous && !(lower.is_finite() && upper.is_finite() && lower <= upper) {
+        return Err(format!("its limits {lower} and {upper} must be finite, the lower one first"));
     }
     let soft = source.safety_controller.as_ref().map(|soft| [soft.soft_lower_limit, soft.soft_upper_limit]);
     let soft = soft.filter(|[lower, upper]| lower < upper).unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);

@@ -87,7 +87,8 @@ fn every_planner_times_out_and_is_cancelled_where_there_is_no_way() {
         assert_eq!(engine.plan(&world, &request).unwrap_err().error.status, Status::TimedOut);
         let (cancel, mut watch) = (AtomicBool::new(false), Watch::default());
         let progress = |progress: &Progress| cancel.store(progress.checks.states > 100, Ordering::Relaxed);
-        (watch.cancel, watch.progress, watch.graph_edges) = (Some(&cancel), Some(&progress), 5);
+        (watch.cancel, watch.graph_edges) = (Some(&cancel), 5);
+        watch.progress = Some(&progress);
         request.time_limit = Some(Duration::from_secs(3600));
         let failure = engine.plan_watched(&world, &request, watch).unwrap_err();
         assert_eq!(

@@ -1,0 +1,124 @@
+//! The `hindsight` binary, on the bundled PR2 arm at its desk.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::tempdir;
+
+const ROBOT: [&str; 4] = ["--urdf", "urdf/pr2_right_arm.urdf", "--srdf", "urdf/pr2_right_arm.srdf"];
+const SCENE: &str = "config/desk_scene.yaml";
+const REQUEST: &str = "config/desk_request.yaml";
+
+fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The exit status, stdout and stderr.
+fn run(arguments: &[&str]) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hindsight"));
+    let output = command.current_dir(project()).args(arguments).args(ROBOT).output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn plan(request: &str, flags: &[&str]) -> (i32, Value) {
+    let (status, out, _) = run(&[&["plan", "--scene", SCENE, "--request", request, "--json"], flags].concat());
+    (status, serde_json::from_str(&out).unwrap())
+}
+
+fn text(path: &Path) -> &str {
+    path.to_str().unwrap()
+}
+
+#[test]
+fn plan_prints_every_field_and_the_same_plan_each_time() {
+    let (status, row) = plan(REQUEST, &["--planner", "rrt"]);
+    assert_eq!(
+        (status, &row["status"], &row["planner"], &row["message"]),
+        (0, &json!("solved"), &json!("rrt"), &json!(""))
+    );
+    assert_eq!((&row["joint_names"][0], &row["path"][0][0]), (&json!("r_shoulder_pan_joint"), &json!(0.25)));
+    let points = row["trajectory"]["time"].as_array().unwrap().len();
+    assert!(
+        ["positions", "velocities", "accelerations"]
+            .iter()
+            .all(|key| row["trajectory"][key].as_array().unwrap().len() == points)
+    );
+    let figures = ["/length", "/time_us/scene", "/time_us/path", "/time_us/trajectory", "/checks/states"];
+    assert!(
+        figures.iter().all(|figure| row.pointer(figure).unwrap().as_f64().unwrap() > 0.0)
+            && row["checks"]["exact"].is_u64()
+    );
+    assert_eq!(plan(REQUEST, &["--planner", "rrt"]).1["trajectory"], row["trajectory"]);
+}
+
+#[test]
+fn the_exit_status_tells_no_plan_from_bad_input() {
+    let (folder, request) = (tempdir().unwrap(), fs::read_to_string(project().join(REQUEST)).unwrap());
+    let file = folder.path().join("request.yaml");
+    fs::write(&file, request.clone() + "planner_id: BKPIECE\n").unwrap();
+    let (status, row) = plan(text(&file), &[]);
+    assert!(status == 0 && row["planner"] == "auto" && row["message"].as_str().unwrap().contains("BKPIECE"));
+    for (flags, expected, cause) in
+        [(["--time-limit", "1e-9"], 1, "timed_out"), (["--planner", "magic"], 2, "unknown_planner")]
+    {
+        let (status, row) = plan(REQUEST, &flags);
+        assert_eq!((status, &row["status"]), (expected, &json!(cause)));
+    }
+    let (status, _, error) = run(&["plan", "--scene", "missing.yaml", "--request", REQUEST]);
+    assert!(status == 2 && error.contains("missing.yaml"));
+}
+
+#[test]
+fn bench_takes_problems_in_order_and_carries_nothing_without_a_cache() {
+    let folder = tempdir().unwrap();
+    for (subfolder, number) in [("b", "0001"), ("a", "0002"), ("a", "0001")] {
+        fs::create_dir_all(folder.path().join(subfolder)).unwrap();
+        fs::copy(project().join(SCENE), folder.path().join(format!("{subfolder}/scene{number}.yaml"))).unwrap();
+        fs::copy(project().join(REQUEST), folder.path().join(format!("{subfolder}/request{number}.yaml"))).unwrap();
+    }
+    let bench = |flags: &[&str]| {
+        let file = folder.path().join("rows.jsonl");
+        let (status, out, _) =
+            run(&[&["bench", "--problems", text(folder.path()), "--jsonl", text(&file)], flags].concat());
+        assert!(status == 0 && out.contains("median"));
+        fs::read_to_string(file)
+            .unwrap()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect::<Vec<Value>>()
+    };
+    let cold = bench(&["--no-cache"]);
+    assert_eq!(cold.iter().map(|row| &row["problem"]).collect::<Vec<_>>(), ["a/0001", "a/0002", "b/0001"]);
+    assert_eq!(cold[0]["checks"], cold[2]["checks"]);
+    let warm = bench(&["--every", "2"]);
+    assert!(warm.len() == 2 && warm[1]["problem"] == "b/0001" && warm[1]["checks"]["saved"].as_u64() > Some(0));
+}
+
+#[test]
+fn check_lists_groups_joints_and_objects() {
+    let (status, out, _) = run(&["check", "--scene", SCENE]);
+    assert!(
+        status == 0
+            && ["right_arm:", "named state in_crate", "continuous", "crate:"].iter().all(|part| out.contains(part))
+    );
+}
+
+#[test]
+fn a_cache_is_learned_shown_merged_and_cleared() {
+    let folders = [tempdir().unwrap(), tempdir().unwrap()];
+    let [first, second] = folders.each_ref().map(|folder| text(folder.path()));
+    let (status, _, error) = run(&["learn", "--scene", SCENE, "--cache", first]);
+    assert!(status == 2 && error.contains("--request"));
+    assert_eq!(run(&["learn", "--scene", SCENE, "--cache", first, "--request", REQUEST, "--budget", "60"]).0, 0);
+    assert!(run(&["cache", "info", "--cache", first]).1.contains("1 routes"));
+    assert!(run(&["cache", "merge", first, "--cache", second]).1.contains("1 routes"));
+    let (cold, warm) = (plan(REQUEST, &["--no-cache"]).1, plan(REQUEST, &["--cache", second]).1);
+    assert!(warm["length"].as_f64() < cold["length"].as_f64() && warm["checks"]["saved"].as_u64() > Some(0));
+    assert!(run(&["cache", "clear", "--cache", second]).1.contains("0 routes"));
+}
