@@ -19,7 +19,7 @@ def cargo_bench(name: str, *arguments: str) -> Callable[[], None]:
         robot = suites.robot("pr2")
         paths = {"URDF": robot.urdf, "SRDF": robot.srdf, "PACKAGE_PATH": robot.package_path}
         paths["PROBLEMS"] = suites.Suite("desk_pr2").folder
-        command = ["cargo", "bench", "-q", "-p", "hindsight-core", "--features", "measure", "--bench", name]
+        command = ["cargo", "bench", "-q", "--features", "hindsight-core/measure", "--bench", name]
         environment = os.environ | {key: str(path) for key, path in paths.items()}
         subprocess.run([*command, "--", *arguments], cwd=CRATES, env=environment, check=True)
 

@@ -6,6 +6,7 @@ mod cache;
 mod check;
 mod error;
 mod learn;
+mod logging;
 mod plan;
 mod planners;
 mod row;
@@ -20,7 +21,7 @@ use error::Error;
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    tracing_subscriber::fmt().with_writer(io::stderr).without_time().with_target(false).init();
+    logging::start();
     let out = &mut io::stdout().lock();
     let outcome = match command {
         Command::Plan(arguments) => plan::run(&arguments, out),

@@ -169,7 +169,10 @@ impl<'a> Pass<'a> {
                 };
                 let (body, mut members) = (self.body(target), self.members(cluster, target));
                 let mut proved = [0; 32];
-                if let Target::Robot(index) = target {
+                // A zone keeps surfaces apart, and does not say that one body is not inside the other.
+                if let Target::Robot(index) = target
+                    && self.depth != Depth::Bodies
+                {
                     for zone in &cluster.zones[index as usize] {
                         let mut lanes = batch.within::<V, SWEPT>(simd, &zone.spans);
                         let member = cluster.members[zone.member];

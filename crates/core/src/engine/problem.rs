@@ -6,14 +6,12 @@ use super::{Goal, Request};
 use crate::collision::{MAX_JOINTS, Obstacles};
 use crate::error::{Error, Status};
 use crate::robot::{Group, JointValues, Robot};
-use crate::space::{Space, State, wraps};
+use crate::space::{Space, State, limits, wraps};
 
 /// Real encoders report a joint this far outside its limits.
 pub(super) const START_SLACK: f64 = 0.01;
 /// A goal this far outside a limit is one that was rounded; it is moved onto the limit.
 const GOAL_SLACK: f64 = 1e-4;
-/// No joint is ever this far from 0. Beyond it, whole turns cannot be taken off precisely.
-const FARTHEST: f64 = 1e6;
 
 pub(super) struct Problem<'a> {
     pub group: &'a Group,
@@ -149,7 +147,7 @@ pub(super) fn check_limits(
 ) -> Result<(), Error> {
     for (&index, position) in joints.iter().zip(positions) {
         let joint = &robot.joints[index];
-        let (lower, upper) = (joint.lower.max(-FARTHEST), joint.upper.min(FARTHEST));
+        let [lower, upper] = limits(robot, index);
         if !(lower - slack - 1e-12..=upper + slack + 1e-12).contains(position) {
             let message =
                 format!("{whose} has joint '{}' at {position}, outside its limits of {lower} to {upper}", joint.name);

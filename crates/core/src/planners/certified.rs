@@ -1,5 +1,6 @@
 //! From a planner's sampled path to a certified one.
 
+use super::advisor::Advisor;
 use super::{PlannerInfo, Search, rrt_connect};
 use crate::space::{State, Validity};
 
@@ -84,7 +85,7 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
     let last = path.len() - 1;
     let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
     search.validity.spacing = spacing / 3.0;
-    let detour = rrt_connect::connect(search, [before, after], DETOUR_RANGE, DETOUR_ROUNDS);
+    let detour = rrt_connect::connect(search, &mut Advisor::plain(), [before, after], DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;
     path.splice(at + 1..next, detour?);
     path.dedup();

@@ -1,6 +1,7 @@
 //! The planners, and what turns their paths into short, certified ones.
 
 mod advisor;
+mod auto;
 mod certified;
 mod graph;
 mod naming;

@@ -5,6 +5,7 @@
 
 use rand::RngExt;
 
+use super::advisor::Advisor;
 use super::tree::Tree;
 use super::walls::Walls;
 use super::{Search, SettingInfo};
@@ -39,12 +40,18 @@ const LEAST_HEADWAY: f32 = 0.3;
 const KEPT: f32 = 0.85;
 const LEAST_STEP: f32 = 0.13;
 
-pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
-    connect(search, [search.start, search.goal], search.settings.get(&RANGE) as f32, usize::MAX)
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    connect(search, advisor, [search.start, search.goal], search.settings.get(&RANGE) as f32, usize::MAX)
 }
 
 /// Joins two free states within some rounds.
-pub(super) fn connect(search: &mut Search<'_, '_>, ends: [State; 2], range: f32, rounds: usize) -> Option<Vec<State>> {
+pub(super) fn connect<'v>(
+    search: &mut Search<'_, 'v>,
+    advisor: &mut Advisor<'v>,
+    ends: [State; 2],
+    range: f32,
+    rounds: usize,
+) -> Option<Vec<State>> {
     let (space, mut trees) = (search.space, ends.map(|end| Tree::new(search, end)));
     let (mut grown, mut meeting) = ([0.0; 2], None);
     for round in 0..rounds {
@@ -67,12 +74,12 @@ pub(super) fn connect(search: &mut Search<'_, '_>, ends: [State; 2], range: f32,
             space.sample(&mut search.random)
         };
         let near = tree.index.nearest(&sample).0;
-        let node = slide(search, tree, near, &sample, Some(range));
+        let node = slide(search, advisor, tree, near, &sample, Some(range));
         let state = tree.states[node];
         grown[side] += ROUND_WORTH + space.distance(&tree.states[near], &state) / range;
         if node != near {
             let other = &mut trees[1 - side];
-            let facing = slide(search, other, other.index.nearest(&state).0, &state, None);
+            let facing = slide(search, advisor, other, other.index.nearest(&state).0, &state, None);
             meeting =
                 (other.states[facing] == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
         }
@@ -87,7 +94,14 @@ pub(super) fn connect(search: &mut Search<'_, '_>, ends: [State; 2], range: f32,
 
 /// Grows a tree from a node towards a target, and returns the last node reached. With a `range` it ends at its first
 /// free step; without, it goes on to the target.
-fn slide(search: &mut Search<'_, '_>, tree: &mut Tree, mut node: usize, target: &State, range: Option<f32>) -> usize {
+fn slide<'v>(
+    search: &mut Search<'_, 'v>,
+    advisor: &mut Advisor<'v>,
+    tree: &mut Tree,
+    mut node: usize,
+    target: &State,
+    range: Option<f32>,
+) -> usize {
     let (space, mut walls) = (search.space, Walls::default());
     for _ in 0..=if range.is_some() { SLIDES_TO_SAMPLE } else { SLIDES_TO_TREE } {
         let from = tree.states[node];
@@ -102,7 +116,7 @@ fn slide(search: &mut Search<'_, '_>, tree: &mut Tree, mut node: usize, target: 
                 break;
             }
         }
-        let share = search.validity.advance(&from, &delta);
+        let share = advisor.advance(search, &from, &delta);
         if share == 1.0 {
             node = tree.add(if arrives { *target } else { from + delta }, node);
             if arrives || range.is_some() {

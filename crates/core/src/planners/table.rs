@@ -3,7 +3,7 @@
 use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
-use super::{Search, Settings, prm, rrt, rrt_connect};
+use super::{Search, Settings, auto, prm, rrt, rrt_connect};
 use crate::learning::IndexKind;
 use crate::space::State;
 
@@ -60,13 +60,13 @@ pub fn planners() -> &'static [PlannerInfo] {
             name: "auto",
             summary: "Answers from the memory where it can, and searches where it cannot",
             settings: &[RANGE, ROUTES],
-            plan: rrt_connect::plan,
+            plan: auto::plan,
         },
         PlannerInfo {
             name: "rrt_connect",
             summary: "Grows a tree from each end until they meet",
             settings: &[RANGE],
-            plan: rrt_connect::plan,
+            plan: |search| rrt_connect::plan(search, &mut Advisor::plain()),
         },
         PlannerInfo {
             name: "prm",

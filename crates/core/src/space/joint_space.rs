@@ -32,6 +32,13 @@ pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
     robot.joints[index].kind == JointKind::Continuous && !robot.joints.iter().any(geared)
 }
 
+/// A joint's limits, within what the arithmetic can carry: single precision if it turns without wrapping.
+pub(crate) fn limits(robot: &Robot, index: usize) -> [f64; 2] {
+    let joint = &robot.joints[index];
+    let farthest = if joint.kind == JointKind::Prismatic || wraps(robot, index) { 1e6 } else { 32.0 };
+    [joint.lower, joint.upper].map(|limit| limit.clamp(-farthest, farthest))
+}
+
 impl Space {
     pub fn new(robot: &Robot, rig: &Rig) -> Self {
         let ([mut lower, mut upper, mut periods], mut limits) = ([State::default(); 3], [State::default(); 2]);
@@ -40,7 +47,7 @@ impl Space {
             let (hard, period) = match joint.kind {
                 _ if wraps(robot, index) => ([-PI, PI], TAU),
                 JointKind::Continuous => ([-TAU, TAU], 0.0),
-                _ => ([joint.lower as f32, joint.upper as f32], 0.0),
+                _ => (self::limits(robot, index).map(|limit| limit as f32), 0.0),
             };
             let soft = joint.soft.map(|limit| (limit as f32).clamp(hard[0], hard[1]));
             [lower[column], upper[column]] = if joint.kind == JointKind::Continuous { hard } else { soft };

@@ -7,7 +7,7 @@ mod stop;
 mod trace;
 mod validity;
 
-pub(crate) use joint_space::{Space, wraps};
+pub(crate) use joint_space::{Space, limits, wraps};
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
 pub(crate) use stop::Stop;

@@ -133,6 +133,8 @@ impl<'a> Validity<'a> {
             .zip(&deltas)
             .map(|(from, delta)| Line { from, delta, intervals: self.intervals(delta) })
             .collect();
+        // NaN is near nothing, so it would pass for free.
+        assert!(deltas.iter().all(|delta| delta.norm().is_finite()), "a path must be finite");
         let proof = self.checker.certify_lines(&lines);
         if let Err(hit) = proof {
             let edge = (hit.at as usize).min(lines.len() - 1);

@@ -68,6 +68,23 @@ fn joints_outside_the_group_keep_their_values_and_collide() {
     assert_eq!(desk.try_plan(&request).unwrap_err().error.status, Status::StartInCollision);
 }
 
+#[test]
+fn a_plan_keeps_within_a_soft_limit_unless_an_end_is_beyond_it() {
+    let folder = project("crates/core/tests/engine/store_v1");
+    let soft =
+        r#"<safety_controller soft_lower_limit="-0.9" soft_upper_limit="0.3" k_velocity="1"/><axis xyz="0 1 0"/>"#;
+    let urdf = std::fs::read_to_string(folder.join("robot.urdf")).unwrap().replace(r#"<axis xyz="0 1 0"/>"#, soft);
+    let engine = Engine::new(RobotSource::urdf_text(urdf).load().unwrap(), options(Cache::Off)).unwrap();
+    let world = engine.world(&Scene::read(&folder.join("scene.yaml"), engine.robot()).unwrap()).unwrap();
+    let highest = |y: f64| {
+        let at = |x| JointValues::from([("x".into(), x), ("y".into(), y)]);
+        let plan = engine.plan(&world, &Request::new("", at(-0.8), Goal::Joints(at(0.8)))).unwrap();
+        plan.trajectory.positions.iter().map(|point| point[1]).fold(f64::MIN, f64::max)
+    };
+    // The short way round the post passes y = 0.4.
+    assert!(highest(0.29) < 0.300_001 && highest(0.39) > 0.4);
+}
+
 /// A ball that slides in a plane, with a wall between its start and its goal.
 fn impossible() -> (Engine, World, Request) {
     let ((engine, _, request), mut scene) = (slider(Cache::InMemory), Scene::default());

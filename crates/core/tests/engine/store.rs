@@ -44,7 +44,7 @@ fn the_committed_store_of_version_1_opens_whole() {
     let folder = tempdir().unwrap();
     fs::copy(project("crates/core/tests/engine/store_v1/memory.bin"), folder.path().join("memory.bin")).unwrap();
     let (engine, world, request) = slider(Cache::Directory(folder.path().into()));
-    assert_eq!(contents(&engine), [0, 0, 0]);
+    assert_eq!(contents(&engine), [74, 6, 1]);
     assert!(engine.plan(&world, &request).unwrap().report.recalled);
 }
 

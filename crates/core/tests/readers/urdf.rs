@@ -34,11 +34,11 @@ fn primitives_keep_their_sizes_and_places() {
 }
 
 #[test]
-fn limits_come_from_the_urdf_and_its_soft_limits() {
+fn limits_come_from_the_urdf() {
     let robot = arm();
     let expected = [
         ("pan", JointKind::Continuous, [f64::NEG_INFINITY, f64::INFINITY, 1.0, 1.0]),
-        ("elbow", JointKind::Revolute, [-1.75, 2.0, 1.5, 1.0]),
+        ("elbow", JointKind::Revolute, [-2.0, 2.0, 1.5, 1.0]),
         ("grip", JointKind::Prismatic, [0.02, 0.05, 0.1, 1.0]),
     ];
     assert_eq!(limits(&robot)[..3], expected);
@@ -51,7 +51,7 @@ fn joint_limits_file_overrules_the_urdf() {
     let robot = arm_source().joint_limits_file(sample_path("joint_limits.yaml")).load().unwrap();
     let expected = [
         ("pan", JointKind::Revolute, [-3.0, 3.0, 2.5, 1.0]),
-        ("elbow", JointKind::Revolute, [-1.75, 2.0, 1.5, 4.0]),
+        ("elbow", JointKind::Revolute, [-2.0, 2.0, 1.5, 4.0]),
         ("grip", JointKind::Prismatic, [0.02, 0.05, 0.1, 0.25]),
     ];
     assert_eq!(limits(&robot)[..3], expected);

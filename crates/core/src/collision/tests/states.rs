@@ -128,6 +128,22 @@ fn a_closed_mesh_is_a_solid_an_open_one_a_surface_and_a_hole_is_free() {
 }
 
 #[test]
+fn a_link_inside_one_that_is_two_joints_away_collides() {
+    let urdf = r#"<robot name="doll"><link name="outer"/><link name="between"/><link name="inner"/>
+        <joint name="a" type="continuous"><parent link="outer"/><child link="between"/></joint>
+        <joint name="b" type="continuous"><parent link="between"/><child link="inner"/></joint></robot>"#;
+    let mut robot = RobotSource::urdf_text(urdf)
+        .srdf_text(r#"<robot name="doll"/>"#)
+        .chain("all", "outer", "inner")
+        .load()
+        .unwrap();
+    robot.links[0].solids.push(Solid::new(Shape::Mesh(testing::torus(0.5, 0.2, 1.0, 8)), Pose::at([0.5, 0.0, 0.0])));
+    robot.links[2].solids.push(Solid::new(Shape::Sphere { radius: 0.01 }, Pose::IDENTITY));
+    let bench = Bench::new(robot, Scene::default(), &[0.0; 2], Width::available()[0]);
+    assert!(bench.model.zones.len() == 1 && bench.checker(true).contact(&[&[0.3, 0.4]]).is_some());
+}
+
+#[test]
 fn a_contact_names_both_sides_and_lies_where_they_touch() {
     let bench = slider(Shape::Box { size: [0.2; 3] }, Shape::Sphere { radius: 0.1 }, Width::available()[0]);
     let (which, contact) = bench.checker(true).contact(&[&[1.0], &[0.199]]).unwrap();
