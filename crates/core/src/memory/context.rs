@@ -53,6 +53,17 @@ impl Context {
         };
         (self.rig == rig).then(|| scene.stamps.iter().enumerate().map(was_there).collect())
     }
+
+    /// Whether at least half of the bodies of this context are still about where they were in a scene.
+    pub fn resembles(&self, scene: &SceneStamps) -> bool {
+        let is_still_there = |(at, old): &(usize, &Stamp)| {
+            let is_it = |stamp: &&Stamp| stamp.name == old.name;
+            let found =
+                scene.stamps.get(*at).filter(is_it).or_else(|| scene.stamps.iter().take(2 * MOST_STAMPS).find(is_it));
+            found.is_some_and(|stamp| is_nearby(&stamp.corners, &old.corners))
+        };
+        2 * self.stamps.iter().enumerate().filter(is_still_there).count() >= self.stamps.len()
+    }
 }
 
 /// Weighs remembered instances for one request: 1 if a fact stands, less for a hint, 0 if it says nothing here.

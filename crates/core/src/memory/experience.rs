@@ -24,6 +24,11 @@ impl Experience<'_> {
         lock(&route.proof).as_ref()?.settled(self.context.rig, self.scene)
     }
 
+    /// Whether a route was made in a scene like this one, or may have been.
+    pub fn is_familiar(&self, route: &Route) -> bool {
+        lock(&route.proof).as_ref().is_none_or(|proof| proof.resembles(self.scene))
+    }
+
     /// Keeps a path that was certified for this request, in place of any route between the same ends.
     pub fn add_route(&self, corners: Vec<State>, length: f32, effort: u64) {
         self.keep(Route::new(corners, length, effort.try_into().unwrap_or(u32::MAX), Some(self.context.clone()), 1));

@@ -53,6 +53,7 @@ fn a_proof_settles_only_the_bodies_that_are_exactly_as_they_were() {
     let (_, now) = scene(&[stamp(3, 0.1), stamp(2, 0.700_001), stamp(1, 0.5)]);
     assert_eq!(then.settled(1, &now), Some(vec![false, false, true]));
     assert_eq!(then.settled(2, &now), None);
+    assert!(then.resembles(&now) && !then.resembles(&scene(&[stamp(1, 0.6), stamp(3, 0.7)]).1));
 }
 
 #[test]

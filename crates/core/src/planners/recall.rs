@@ -29,9 +29,18 @@ pub(crate) enum Recalled {
 pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
     let (experience, space, ends) = (search.experience?, search.space, [search.start, search.goal]);
     let count = search.settings.get(&ROUTES) as usize;
-    let candidates = experience.routes_near(search.validity, ends.each_ref(), count, REACH);
+    let mut candidates = experience.routes_near(search.validity, ends.each_ref(), count, REACH);
+    // A route from another scene is seldom free here, so it gets a glance at most.
+    let stranger = candidates
+        .extract_if(.., |candidate| !experience.is_familiar(&candidate.route))
+        .collect::<Vec<_>>()
+        .into_iter()
+        .next();
     let mut offers: Vec<_> = candidates.iter().map(|candidate| Offer::new(space, candidate, ends)).collect();
     offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let looks_free =
+        |offer: &Offer<'_>| offer.path.windows(2).rev().all(|edge| search.validity.glance(&edge[0], &edge[1]));
+    offers.extend(stranger.as_ref().map(|stranger| Offer::new(space, stranger, ends)).filter(looks_free));
     for offer in &mut offers {
         if offer.is_proved(search.validity, experience) {
             experience.use_route(&offer.candidate.route);
