@@ -7,7 +7,7 @@
 use super::batch::Batch;
 use super::checker::{Checker, Hit};
 use super::curve::Curve;
-use super::kernel::{Doubt, Seek};
+use super::findings::{Doubt, Seek};
 use super::rig::MAX_JOINTS;
 use super::simd::{MAX_LANES, lanes_of};
 

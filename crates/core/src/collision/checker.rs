@@ -1,7 +1,8 @@
 //! Checks states, alone or along a line. Sampled checks guide a search; only `certify` proves a motion free.
 
+use super::findings::{Doubt, Seek, Target};
 use super::gap::Gap;
-use super::kernel::{Depth, Doubt, Pass, Seek, Target};
+use super::kernel::{Depth, Pass};
 use super::model::Model;
 use super::obstacles::Obstacles;
 use super::reference::{Reference, Touching};

@@ -11,8 +11,8 @@ use super::rigid::widen;
 use crate::geometry::Vector;
 
 impl Checker<'_> {
-    /// Adds to `gradient` that of the clearance that the last sampled check found lacking, in metres for each unit of
-    /// each joint. `None` if it was not a sphere that hit.
+    /// Adds to `gradient` how fast each joint moves the last check's hit apart, in metres for each unit. `None` if it
+    /// was not a sphere that hit.
     pub fn add_clearance_gradient(&self, gradient: &mut [f32]) -> Option<()> {
         let ((lane, body, target), centre) = (self.scratch.findings.struck?, self.scratch.findings.struck_centre?);
         let (moving, still) = (self.pass.rig.bodies[body as usize].frame, self.pass.body(target));

@@ -2,6 +2,7 @@
 
 use super::batch::Batch;
 use super::body::Body;
+use super::findings::{Doubt, Findings, Seek, Target};
 use super::obstacles::Obstacles;
 use super::probe::Probe;
 use super::rig::{Cluster, Rig};
@@ -10,33 +11,6 @@ use super::simd::{Lanes, Points, Row, Transforms, Width, with_lanes};
 
 /// A likely sphere reaches this share of the way from the inner sphere to the outer one.
 const LIKELY: f32 = 0.6;
-
-/// What a link is checked against.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
-    /// A body of the obstacles.
-    Obstacle(u32),
-    /// A body of the rig.
-    Robot(u32),
-}
-
-/// A body of the rig that may touch a target in some lanes.
-#[derive(Clone, Copy)]
-pub(crate) struct Doubt {
-    pub body: u32,
-    pub target: Target,
-    pub lanes: u32,
-    /// For a sweep, the index in [`Findings::sways`] of how far the body may stray from its chords.
-    pub sway: u32,
-}
-
-/// Which hits the caller needs to know of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Seek {
-    Any,
-    /// The one in the lowest lane.
-    First,
-}
 
 /// How far down the sphere trees a pass goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,37 +35,6 @@ pub(crate) struct Pass<'a> {
     pub itself: bool,
     pub depth: Depth,
     pub tolerance: f32,
-}
-
-/// The outcome of a pass, in buffers that are used again.
-#[derive(Default)]
-pub(crate) struct Findings {
-    /// Lanes that are still to be decided, or free if no doubt names them.
-    pub live: u32,
-    /// The hit that was sought: its lane, the body and what it hit.
-    pub struck: Option<(usize, u32, Target)>,
-    /// If a sphere made that hit, its centre in its frame.
-    pub struck_centre: Option<[f32; 3]>,
-    pub doubts: Vec<Doubt>,
-    pub sways: Vec<Row>,
-    /// The pairs that likely spheres would misjudge, each a body of the rig and a target.
-    pub tight: Vec<(u32, Target)>,
-    /// For a pass that leaves out the robot itself, the obstacles that it also leaves out.
-    pub settled: Vec<bool>,
-    stack: Vec<u32>,
-    candidates: Vec<u32>,
-}
-
-impl Findings {
-    #[inline(always)]
-    pub fn strike(&mut self, lanes: u32, body: u32, target: Target, seek: Seek) {
-        self.struck = Some((lanes.trailing_zeros() as usize, body, target));
-        self.struck_centre = None;
-        self.live &= match seek {
-            Seek::Any => 0,
-            Seek::First => (1 << lanes.trailing_zeros()) - 1,
-        };
-    }
 }
 
 impl<'a> Pass<'a> {
@@ -169,31 +112,14 @@ impl<'a> Pass<'a> {
                 };
                 let (body, mut members) = (self.body(target), self.members(cluster, target));
                 let mut proved = [0; 32];
-                // A zone keeps surfaces apart, and does not say that one body is not inside the other.
-                if let Target::Robot(index) = target
-                    && self.depth != Depth::Bodies
-                {
-                    for zone in &cluster.zones[index as usize] {
-                        let mut lanes = batch.within::<V, SWEPT>(simd, &zone.spans);
-                        let member = cluster.members[zone.member];
-                        let is_open = out.live & !lanes != 0 && members >> zone.member & 1 == 1;
-                        if !SWEPT && is_open && self.depth == Depth::Likely && !out.tight.contains(&(member, target)) {
-                            match batch.charted(zone, out.live & !lanes) {
-                                0 => {}
-                                touching => out.strike(touching, member, target, seek),
-                            }
-                            lanes = u32::MAX;
-                        }
-                        proved[zone.member % 32] = lanes as u16;
-                        members &= !(u32::from(out.live & !lanes == 0) << zone.member);
-                    }
-                }
+                self.apply_zones::<V, SWEPT>(simd, batch, (cluster, target), (&mut members, &mut proved), seek, out);
                 if out.live == 0 {
                     return;
                 }
                 if members == 0 {
                     continue;
                 }
+                // The cluster's bounding sphere is tried first, which spares most pairs their relative pose.
                 let mut sway = sway;
                 let own = Transforms::<V>::splat(simd, &body.inverse);
                 let (mut from, mut to);
@@ -235,6 +161,38 @@ impl<'a> Pass<'a> {
                     return;
                 }
             }
+        }
+    }
+
+    /// Notes the lanes in which a zone proves each member apart from the target, and drops those proved in all. Outside
+    /// its zone, a likely verdict comes from the zone's chart.
+    #[inline(always)]
+    fn apply_zones<V: Lanes, const SWEPT: bool>(
+        &self,
+        simd: V::Token,
+        batch: &Batch,
+        (cluster, target): (&Cluster, Target),
+        (members, proved): (&mut u32, &mut [u16; 32]),
+        seek: Seek,
+        out: &mut Findings,
+    ) {
+        let zones = match target {
+            // A zone keeps surfaces apart, and does not say that one body is not inside the other.
+            Target::Robot(index) if self.depth != Depth::Bodies => &cluster.zones[index as usize],
+            _ => return,
+        };
+        for zone in zones {
+            let (mut lanes, member) = (batch.within::<V, SWEPT>(simd, &zone.spans), cluster.members[zone.member]);
+            let is_open = out.live & !lanes != 0 && *members >> zone.member & 1 == 1;
+            if !SWEPT && is_open && self.depth == Depth::Likely && !out.tight.contains(&(member, target)) {
+                match batch.charted(zone, out.live & !lanes) {
+                    0 => {}
+                    touching => out.strike(touching, member, target, seek),
+                }
+                lanes = u32::MAX;
+            }
+            proved[zone.member % 32] = lanes as u16;
+            *members &= !(u32::from(out.live & !lanes == 0) << zone.member);
         }
     }
 

@@ -6,8 +6,9 @@ use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
 use parry3d_f64::query;
 use parry3d_f64::shape::SharedShape;
 
+use super::findings::Target;
 use super::form::Form;
-use super::kernel::{Pass, Target};
+use super::kernel::Pass;
 use super::model::Model;
 use super::rigid::widen;
 use crate::geometry::{Iso, Rotation, Vector};

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::batch::Batch;
 use super::checker::Checker;
-use super::kernel::Findings;
+use super::findings::Findings;
 use super::rig::Rig;
 
 #[derive(Default)]

@@ -22,7 +22,6 @@ pub(super) enum Hash {
 
 pub(super) struct Lsh {
     points: Points,
-    mean: Vec<f32>,
     for_points: Tables,
     origins: Vec<Origin>,
 }
@@ -42,15 +41,24 @@ type Entry = (u32, u32);
 
 struct Tables {
     hash: Hash,
+    mean: Vec<f32>,
+    /// How far the vectors are from their mean.
+    spread: f32,
     /// For each table, its hashes, and its points sorted by key.
     tables: Vec<(Vec<Projection>, Vec<Entry>)>,
 }
 
 impl Tables {
-    fn new(hash: Hash, count: usize, ids: &[u32], vectors: &[Vec<f32>], random: &mut Random) -> Self {
+    fn new(hash: Hash, count: usize, ids: &[u32], mut vectors: Vec<Vec<f32>>, random: &mut Random) -> Self {
+        // What all vectors share would put them in one bucket. Taking it out changes no ranking.
         let dimensions = vectors.first().map_or(0, Vec::len);
-        // A p-stable hash whose slots are as wide as the data's spread tells about a bit, as a sign does.
-        let width = 2.0 * (vectors.iter().map(|v| dot(v, v)).sum::<f32>() / vectors.len() as f32).sqrt().max(1e-6);
+        let mean_of =
+            |axis: usize| vectors.iter().map(|vector| f64::from(vector[axis])).sum::<f64>() / ids.len() as f64;
+        let mean: Vec<_> = (0..dimensions).map(|axis| mean_of(axis) as f32).collect();
+        vectors.iter_mut().flat_map(|vector| vector.iter_mut().zip(&mean)).for_each(|(x, mean)| *x -= mean);
+        let spread = (vectors.iter().map(|v| dot(v, v)).sum::<f32>() / vectors.len() as f32).sqrt().max(1e-6);
+        // A p-stable hash whose slots are as wide as the data tells about a bit, as a sign does.
+        let width = 2.0 * spread;
         let hashes = (ids.len() / BUCKET).max(2).ilog2();
         let table = |_| {
             let mut normal = || {
@@ -65,7 +73,7 @@ impl Tables {
             entries.sort_unstable();
             (projections, entries)
         };
-        Self { hash, tables: (0..count).map(table).collect() }
+        Self { hash, tables: (0..count).map(table).collect(), mean, spread }
     }
 
     fn candidates(&self, vector: Vec<f32>) -> impl Iterator<Item = u32> {
@@ -90,10 +98,8 @@ fn key(hash: Hash, projections: &[Projection], vector: &[f32]) -> u32 {
 impl Lsh {
     pub fn new(points: Points, hash: Hash) -> Self {
         let (mut random, all) = (Random::seed_from_u64(0), (0..points.len() as u32).collect::<Vec<_>>());
-        let mean_of = |axis| all.iter().map(|&id| f64::from(points.get(id)[axis])).sum::<f64>() / all.len() as f64;
-        let mean: Vec<_> = (0..points.dimensions).map(|axis| mean_of(axis) as f32).collect();
-        let centred: Vec<_> = all.iter().map(|&id| relative(points.get(id), &mean, 1.0)).collect();
-        let for_points = Tables::new(hash, POINT_TABLES, &all, &centred, &mut random);
+        let vectors = all.iter().map(|&id| points.get(id).to_vec()).collect();
+        let for_points = Tables::new(hash, POINT_TABLES, &all, vectors, &mut random);
 
         let places: Vec<_> = (0..all.len().div_ceil(POINTS_AN_ORIGIN))
             .map(|_| points.get(random.random_range(0..all.len() as u32)))
@@ -105,10 +111,10 @@ impl Lsh {
         let origin = |(at, ids): (&&[f32], &Vec<u32>)| {
             let scale = ids.iter().map(|&id| squared_distance(points.get(id), at)).fold(1e-12, f32::max).sqrt().recip();
             let embedded: Vec<_> = ids.iter().map(|&id| embed_point(&relative(points.get(id), at, scale))).collect();
-            Origin { at: at.to_vec(), scale, tables: Tables::new(hash, LINE_TABLES, ids, &embedded, &mut random) }
+            Origin { at: at.to_vec(), scale, tables: Tables::new(hash, LINE_TABLES, ids, embedded, &mut random) }
         };
         let origins = places.iter().zip(&members).map(origin).collect();
-        Self { points, mean, for_points, origins }
+        Self { points, for_points, origins }
     }
 }
 
@@ -157,7 +163,13 @@ pub(super) fn embed_line(from: &[f32], to: &[f32]) -> Vec<f32> {
 
 impl Index for Lsh {
     fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
-        self.points.rank(self.for_points.candidates(relative(point, &self.mean, 1.0)), point, point, k, reach)
+        self.points.rank(
+            self.for_points.candidates(relative(point, &self.for_points.mean, 1.0)),
+            point,
+            point,
+            k,
+            reach,
+        )
     }
 
     fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
@@ -168,7 +180,9 @@ impl Index for Lsh {
         origins.dedup();
         let candidates =
             origins.into_iter().map(|index| &self.origins[index]).flat_map(|Origin { at, scale, tables }| {
-                tables.candidates(embed_line(&relative(from, at, *scale), &relative(to, at, *scale)))
+                let line = embed_line(&relative(from, at, *scale), &relative(to, at, *scale));
+                let onto_data = tables.spread / dot(&line, &line).sqrt().max(1e-12);
+                tables.candidates(line.iter().map(|x| x * onto_data).collect())
             });
         self.points.rank(candidates, from, to, k, reach)
     }
