@@ -10,12 +10,12 @@ import numpy as np
 import yaml
 from judge import Row
 from matplotlib.figure import Figure
-from reporting import CELLS, IMAGES, hindsight, solved, table
+from reporting import CELLS, IMAGES, alternate, hindsight, solved, table
 from scoreboard import Score, run, score
 from suites import Suite
 
 SKIP = 200  # requests that warm the cache, and are left out of the figures
-PAPER_PROBLEMS, PAPER_SKIP = 120, 60
+PAPER_PROBLEMS, PAPER_SKIP = 90, 45
 
 
 def part(suite: Suite, name: str, numbers: range, noise: bool = False) -> Suite:
@@ -49,13 +49,17 @@ def times(rows: list[Row]) -> list[float]:
     return [row["time_us"]["path"] for row in rows]
 
 
+def cold_and_warm(suite: Suite) -> list[list[Row]]:
+    return alternate(lambda: run(suite, "--no-cache"), lambda: run(suite, "--cache {tmp}"))
+
+
 def warm() -> None:
     figure = Figure(figsize=(11, 3.4), layout="constrained")
 
     def rows() -> Iterator[list[Any]]:
         for cell, axes in zip(CELLS, figure.subplots(1, 3), strict=True):
             for suite in (cell, part(cell, "noisy", range(1, 401), noise=True)):
-                runs = {"cold": run(suite, "--no-cache"), "warm": run(suite, "--cache {tmp}")}
+                runs = dict(zip(("cold", "warm"), cold_and_warm(suite), strict=True))
                 cold, hot = (score(suite, found[SKIP:], 0) for found in runs.values())
                 yield [suite.name, *compared(cold, hot)]
                 if suite.name == "bins_panda":
@@ -67,7 +71,7 @@ def warm() -> None:
             axes.set(title=cell.name, yscale="log", xlabel="request", ylabel="time to a path (µs)")
             axes.legend(loc="upper right")
         new = Suite("mbm_panda")
-        yield [new.name, *compared(*(score(new, run(new, flags), 0) for flags in ("--no-cache", "--cache {tmp}")))]
+        yield [new.name, *compared(*(score(new, found, 0) for found in cold_and_warm(new)))]
 
     table(["suite", "solved", "median (µs), cold → warm", "p95 (µs)", "length"], rows())
     figure.savefig(IMAGES / "warm.png", dpi=80)

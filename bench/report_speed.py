@@ -10,7 +10,7 @@ import toppra
 from judge import Row
 from matplotlib.figure import Figure
 from oracle import Oracle
-from reporting import CELLS, IMAGES, hindsight, solved, table, wrong
+from reporting import CELLS, IMAGES, alternate, hindsight, solved, table, wrong
 from scipy.interpolate import CubicHermiteSpline
 from scoreboard import Score, run, score
 from suites import Suite
@@ -47,8 +47,10 @@ def peers() -> None:
 
 
 def hard() -> None:
-    runs = [("mbm_baxter", 1), ("mbm_fetch", 1), ("mbm_fetch", 2)]
-    rows = ([name, n, *cells(score(Suite(name), run(Suite(name), "--no-cache", threads=n), 0))] for name, n in runs)
+    baxter, fetch = Suite("mbm_baxter"), Suite("mbm_fetch")
+    one, two = alternate(lambda: run(fetch, "--no-cache"), lambda: run(fetch, "--no-cache", threads=2))
+    runs = [(baxter, 1, run(baxter, "--no-cache")), (fetch, 1, one), (fetch, 2, two)]
+    rows = ([suite.name, threads, *cells(score(suite, found, 0))] for suite, threads, found in runs)
     table(["suite", "threads", "solved", "median (µs)", "p95 (µs)", "length"], rows)
 
 

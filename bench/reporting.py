@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -33,6 +33,15 @@ def hindsight(suite: Suite, command: str, *flags: object) -> None:
 
 def solved(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row["status"] == "solved"]
+
+
+def alternate(*runs: Callable[[], list[Row]]) -> list[list[Row]]:
+    """Makes some runs in turn, three times over, and keeps for each run each problem's row with the median time."""
+    rounds = [[run() for run in runs] for _ in range(3)]
+    return [
+        [sorted(rows, key=lambda row: row["time_us"]["path"])[1] for rows in zip(*repeats, strict=True)]
+        for repeats in zip(*rounds, strict=True)
+    ]
 
 
 def wrong(suite: Suite, rows: list[Row]) -> str:

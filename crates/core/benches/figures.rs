@@ -7,7 +7,9 @@ use std::time::Instant;
 
 use cell::Outcome;
 use hindsight_core::measure::{score_indexes, score_predictions};
-use hindsight_core::{Cache, Engine, Goal, Mesh, Object, Options, Pose, Request, Robot, Scene, Shape, Solid};
+use hindsight_core::{
+    Cache, CacheInfo, Engine, Goal, Mesh, Object, Options, Pose, Request, Robot, Scene, Shape, Solid,
+};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -148,8 +150,6 @@ fn endurance(robot: &Robot, problems: &Problems) -> Outcome {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let peak: f64 =
         status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next()).ok_or("no VmHWM")?.parse()?;
-    drop(engine);
-    let (engine, opening) = open(Cache::Directory(folder.path().into()))?;
     let (info, bare) = (engine.cache_info(), open(Cache::Off)?.1);
     println!("| what | figure |\n| --- | --- |");
     for (name, first) in [("second", 1000), ("last", 99_000)] {
@@ -159,6 +159,18 @@ fn endurance(robot: &Robot, problems: &Problems) -> Outcome {
     println!("| peak memory of the process | {:.0} MB |", peak / 1e3);
     let instances = info.free_instances + info.colliding_instances;
     println!("| the store | {instances} instances, {} routes, {:.0} MB |", info.routes, info.bytes as f64 / 1e6);
-    println!("| starting an engine with that store, and with none | {opening:.2} s, {bare:.2} s |");
+    // Routes leave few instances, so a planner that searches widely fills the store.
+    for (scene, request) in problems.iter().cycle().take(40 * PROBLEMS) {
+        let (mut request, count) = (request.clone(), |info: CacheInfo| info.free_instances + info.colliding_instances);
+        request.planner = "rrt_star".into();
+        request.start.values_mut().for_each(|start| *start += random.random_range(-0.005..0.005));
+        if engine.plan(&engine.world(scene)?, &request).is_ok() && count(engine.cache_info()) >= 1_000_000 {
+            break;
+        }
+    }
+    drop(engine);
+    let (engine, opening) = open(Cache::Directory(folder.path().into()))?;
+    let instances = engine.cache_info().free_instances + engine.cache_info().colliding_instances;
+    println!("| starting an engine with {instances} instances, and with none | {opening:.2} s, {bare:.2} s |");
     Ok(())
 }

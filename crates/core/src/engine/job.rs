@@ -1,14 +1,14 @@
 //! Finding a short, certified path between two free states, on one thread or several.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use rand::SeedableRng;
 
 use super::{Checks, Engine, Phase, Progress, Report, Watch, World};
 use crate::collision::Rig;
 use crate::memory::{Experience, lock};
-use crate::planners::{self, Effort, PlannerInfo, Recalled, Search, Settings};
+use crate::planners::{self, Effort, PlannerInfo, Recalled, Search, Settings, Trees};
 use crate::space::{Random, Space, State, Stop, Validity};
 
 /// A group in a world, with the joints around it in place.
@@ -27,6 +27,7 @@ pub(super) struct Job<'a> {
     watch: Watch<'a>,
     /// Set while threads race and one of them has a path.
     won: AtomicBool,
+    trees: OnceLock<Trees>,
     /// The phase and best cost so far, and the checks of the threads that have ended.
     progress: Mutex<Progress>,
 }
@@ -34,7 +35,7 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(site: &'a Site<'a>, planner: &'static PlannerInfo, stop: Stop<'a>, watch: Watch<'a>) -> Self {
         let progress = Mutex::new(Progress { phase: Phase::Searching, best_cost: None, checks: Checks::default() });
-        Self { site, planner, stop, watch, won: AtomicBool::new(false), progress }
+        Self { site, planner, stop, watch, won: AtomicBool::new(false), trees: OnceLock::new(), progress }
     }
 
     pub fn validity<'v>(&'v self, pulse: &'v dyn Fn(&Validity<'_>)) -> Validity<'v> {
@@ -59,6 +60,7 @@ impl<'a> Job<'a> {
             space: &self.site.space,
             validity,
             experience: self.site.experience.as_ref(),
+            shared_trees: Some(&self.trees),
             random: Random::seed_from_u64(options.seed ^ stream.rotate_right(24)),
             start,
             goal,
@@ -95,7 +97,7 @@ impl<'a> Job<'a> {
         Some(path)
     }
 
-    /// Each thread searches with a seed of its own, which cuts the long tail that an unlucky one has.
+    /// Each thread searches with a seed of its own, and the first certified path ends the search.
     fn race<'v>(&'v self, validity: &mut Validity<'v>, ends: [State; 2], report: &mut Report) -> Option<Vec<State>> {
         let Site { engine, space, .. } = self.site;
         let find = |search: &mut Search<'_, '_>| {

@@ -1,7 +1,7 @@
 //! From a planner's sampled path to a certified one.
 
 use super::advisor::Advisor;
-use super::{PlannerInfo, Search, rrt_connect};
+use super::{PlannerInfo, Search, Trees, rrt_connect};
 use crate::space::{State, Validity};
 
 const MOST_REPAIRS: usize = 12;
@@ -85,7 +85,8 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
     let last = path.len() - 1;
     let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
     search.validity.spacing = spacing / 3.0;
-    let detour = rrt_connect::connect(search, &mut Advisor::plain(), [before, after], DETOUR_RANGE, DETOUR_ROUNDS);
+    let trees = Trees::new(search, [before, after]);
+    let detour = rrt_connect::connect(search, &mut Advisor::plain(), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;
     path.splice(at + 1..next, detour?);
     path.dedup();

@@ -18,6 +18,7 @@ mod walls;
 pub(crate) use certified::{find, straight};
 pub(crate) use naming::{check_settings, resolve};
 pub(crate) use recall::{Recalled, recall};
+pub(crate) use rrt_connect::Trees;
 pub(crate) use search::{Search, Settings};
 pub(crate) use shorten::{Effort, shorten};
 pub use table::{PlannerInfo, SettingInfo, planners};

@@ -3,12 +3,15 @@
 //! A blocked step keeps its free part, and goes on with the clearance gradient taken out of it. That leads a tree out
 //! of a shelf or a cage in a few steps, where random ones would need hundreds.
 
+use std::sync::{Mutex, OnceLock};
+
 use rand::RngExt;
 
 use super::advisor::Advisor;
 use super::tree::Tree;
 use super::walls::Walls;
 use super::{Search, SettingInfo};
+use crate::memory::lock;
 use crate::space::State;
 
 pub(super) const RANGE: SettingInfo = SettingInfo {
@@ -40,20 +43,32 @@ const LEAST_HEADWAY: f32 = 0.3;
 const KEPT: f32 = 0.85;
 const LEAST_STEP: f32 = 0.13;
 
-pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
-    connect(search, advisor, [search.start, search.goal], search.settings.get(&RANGE) as f32, usize::MAX)
+/// The two trees. A request's threads all grow the same ones, which halves a hard search where a race would not.
+pub(crate) struct Trees([Mutex<Tree>; 2]);
+
+impl Trees {
+    pub(super) fn new(search: &Search<'_, '_>, ends: [State; 2]) -> Self {
+        Self(ends.map(|end| Mutex::new(Tree::new(search, end))))
+    }
 }
 
-/// Joins two free states within some rounds.
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+    // Trees whose path has failed are not used again.
+    let own = OnceLock::new();
+    let trees =
+        search.shared_trees.take().unwrap_or(&own).get_or_init(|| Trees::new(search, [search.start, search.goal]));
+    connect(search, advisor, trees, search.settings.get(&RANGE) as f32, usize::MAX)
+}
+
+/// Joins the roots of two trees within some rounds.
 pub(super) fn connect<'v>(
     search: &mut Search<'_, 'v>,
     advisor: &mut Advisor<'v>,
-    ends: [State; 2],
+    Trees(trees): &Trees,
     range: f32,
     rounds: usize,
 ) -> Option<Vec<State>> {
-    let (space, mut trees) = (search.space, ends.map(|end| Tree::new(search, end)));
-    let (mut grown, mut meeting) = ([0.0; 2], None);
+    let (space, mut grown, mut meeting) = (search.space, [0.0; 2], None);
     for round in 0..rounds {
         if meeting.is_some() || search.validity.must_stop() {
             break;
@@ -66,29 +81,27 @@ pub(super) fn connect<'v>(
         // The range cycles, so that a long search takes short steps too.
         let range = range * (1.0 + (round % LIKELY_ROUNDS) as f32 * GROWTH).min(MOST_GROWTH);
         let side = usize::from(grown[1] <= grown[0]);
-        let tree = &mut trees[side];
         let sample = if search.random.random_bool(LOCAL) {
-            let around = tree.states[search.random.random_range(0..tree.states.len())];
+            let states = &lock(&trees[side]).states;
+            let around = states[search.random.random_range(0..states.len())];
             space.clamp(&(around + space.jitter(&mut search.random) * range))
         } else {
             space.sample(&mut search.random)
         };
-        let near = tree.index.nearest(&sample).0;
-        let node = slide(search, advisor, tree, near, &sample, Some(range));
-        let state = tree.states[node];
-        grown[side] += ROUND_WORTH + space.distance(&tree.states[near], &state) / range;
-        if node != near {
-            let other = &mut trees[1 - side];
-            let facing = slide(search, advisor, other, other.index.nearest(&state).0, &state, None);
-            meeting =
-                (other.states[facing] == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
+        let near = lock(&trees[side]).nearest(&sample);
+        let (node, state) = slide(search, advisor, &trees[side], near, &sample, Some(range));
+        grown[side] += ROUND_WORTH + space.distance(&near.1, &state) / range;
+        if node != near.0 {
+            let facing = lock(&trees[1 - side]).nearest(&state);
+            let (facing, reached) = slide(search, advisor, &trees[1 - side], facing, &state, None);
+            meeting = (reached == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
         }
     }
-    search.show(trees.iter().flat_map(Tree::edges));
+    trees.iter().for_each(|tree| search.show(lock(tree).edges()));
     let [first, second] = meeting?;
-    let mut path: Vec<_> = trees[0].branch(first).collect();
+    let mut path: Vec<_> = lock(&trees[0]).branch(first).collect();
     path.reverse();
-    path.extend(trees[1].branch(second).skip(1));
+    path.extend(lock(&trees[1]).branch(second).skip(1));
     Some(path)
 }
 
@@ -97,14 +110,13 @@ pub(super) fn connect<'v>(
 fn slide<'v>(
     search: &mut Search<'_, 'v>,
     advisor: &mut Advisor<'v>,
-    tree: &mut Tree,
-    mut node: usize,
+    tree: &Mutex<Tree>,
+    (mut node, mut from): (usize, State),
     target: &State,
     range: Option<f32>,
-) -> usize {
+) -> (usize, State) {
     let (space, mut walls) = (search.space, Walls::default());
     for _ in 0..=if range.is_some() { SLIDES_TO_SAMPLE } else { SLIDES_TO_TREE } {
-        let from = tree.states[node];
         let wanted = space.delta(&from, target);
         let distance = wanted.norm();
         let length = if walls.is_empty() { range.unwrap_or(distance) } else { SLIDE }.min(distance);
@@ -118,7 +130,8 @@ fn slide<'v>(
         }
         let share = advisor.advance(search, &from, &delta);
         if share == 1.0 {
-            node = tree.add(if arrives { *target } else { from + delta }, node);
+            from = if arrives { *target } else { from + delta };
+            node = lock(tree).add(from, node);
             if arrives || range.is_some() {
                 break;
             }
@@ -126,10 +139,11 @@ fn slide<'v>(
             continue;
         }
         if share * delta.norm() > LEAST_STEP {
-            node = tree.add(from + delta * (share * KEPT), node);
+            from = from + delta * (share * KEPT);
+            node = lock(tree).add(from, node);
         }
         let Some(wall) = search.validity.way_out() else { break };
         walls.add(wall);
     }
-    node
+    (node, from)
 }

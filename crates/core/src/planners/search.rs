@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
+use std::sync::OnceLock;
 
-use super::SettingInfo;
+use super::{SettingInfo, Trees};
 use crate::memory::Experience;
 use crate::space::{Random, Space, State, Validity};
 
@@ -29,6 +30,8 @@ pub(crate) struct Search<'a, 'v> {
     pub validity: &'a mut Validity<'v>,
     /// `None` when the cache is off.
     pub experience: Option<&'v Experience<'v>>,
+    /// Trees that the request's other threads grow too.
+    pub shared_trees: Option<&'v OnceLock<Trees>>,
     pub random: Random,
     pub start: State,
     pub goal: State,

@@ -24,6 +24,12 @@ impl Tree {
         self.states.len() - 1
     }
 
+    /// The node nearest to a state, and its own state.
+    pub fn nearest(&self, state: &State) -> (usize, State) {
+        let node = self.index.nearest(state).0;
+        (node, self.states[node])
+    }
+
     /// The nodes from one back to the root.
     pub fn ancestry(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| (node != 0).then(|| self.parents[node]))
