@@ -11,6 +11,8 @@ use crate::{bench, cache, check, learn, plan};
 /// Plans motions for any URDF, certified free of collision.
 #[derive(Parser)]
 #[command(name = "hindsight", version, after_help = "Exit status: 0 done, 1 no plan, 2 bad input.")]
+// A script that sets a flag can then pass on its caller's, and the last one wins.
+#[command(args_override_self = true)]
 pub enum Command {
     /// Plan one motion
     Plan(plan::Arguments),
