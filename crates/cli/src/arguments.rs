@@ -110,6 +110,9 @@ pub struct PlanningFlags {
     /// How many threads search for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,
+    /// Put up to N edges of the search, and as many parts of the planner's model, in the JSON
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub graph: usize,
     #[command(flatten)]
     robot: RobotFlags,
 }

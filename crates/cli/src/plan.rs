@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use hindsight_core::{Engine, Scene};
+use hindsight_core::{Engine, Scene, Watch};
 
 use crate::arguments::PlanningFlags;
 use crate::error::Error;
@@ -41,7 +41,9 @@ pub fn solve(
 ) -> Result<Row, hindsight_core::Error> {
     let scene = Scene::read(scene, engine.robot())?;
     let request = flags.request(request, engine.robot())?;
-    Ok(Row::planned(engine.plan(&engine.world(&scene)?, &request)))
+    let mut watch = Watch::default();
+    watch.graph_edges = flags.graph;
+    Ok(Row::planned(engine.plan_watched(&engine.world(&scene)?, &request, watch)))
 }
 
 fn summarize(row: &Row, out: &mut impl Write) -> io::Result<()> {

@@ -1,9 +1,10 @@
 //! One problem's outcome, as JSON gives it.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use hindsight_core::{Error, Failure, Plan, Report};
+use hindsight_core::{Error, Failure, Graph, Plan, Report};
 use serde::Serialize;
 
 #[derive(Default, Serialize)]
@@ -18,6 +19,12 @@ pub struct Row {
     pub trajectory: Option<Trajectory>,
     pub time_us: Times,
     pub checks: Checks,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub improvements: Vec<Improvement>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub figures: BTreeMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub graph: Option<serde_json::Value>,
     #[serde(skip)]
     pub error: Option<Error>,
 }
@@ -44,6 +51,14 @@ pub struct Checks {
     pub saved: u64,
 }
 
+#[derive(Serialize)]
+pub struct Improvement {
+    pub time_us: f64,
+    pub states: u64,
+    pub exact: u64,
+    pub cost: f64,
+}
+
 impl Row {
     pub fn planned(outcome: Result<Plan, Box<Failure>>) -> Self {
         let plan = match outcome {
@@ -67,10 +82,24 @@ impl Row {
         Self { status: error.status.name(), message: error.message.clone(), error: Some(error), ..Self::default() }
     }
 
-    fn with(self, Report { planner, times, checks, .. }: Report) -> Self {
+    fn with(self, Report { planner, times, checks, graph, improvements, figures, .. }: Report) -> Self {
         let micros = |time: Duration| time.as_nanos() as f64 / 1e3;
+        let improvement = |found: hindsight_core::Improvement| Improvement {
+            time_us: micros(found.time),
+            states: found.checks.states,
+            exact: found.checks.exact,
+            cost: found.cost,
+        };
+        let Graph { edges, samples, balls, cells, voxels, .. } = graph;
+        let is_drawn = edges.len() + samples.len() + balls.len() + cells.len() + voxels.len() > 0;
+        let graph = is_drawn.then(|| {
+            serde_json::json!({"edges": edges, "samples": samples, "balls": balls, "cells": cells, "voxels": voxels})
+        });
         Self {
             planner,
+            improvements: improvements.into_iter().map(improvement).collect(),
+            figures,
+            graph,
             time_us: Times {
                 scene: micros(times.scene),
                 path: micros(times.path),

@@ -62,8 +62,8 @@ pub mod measure;
 mod testing;
 
 pub use engine::{
-    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Instance, Learned, Options, Phase, Plan,
-    Progress, Report, Request, Times, Watch, World,
+    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Improvement, Instance, Learned, Options,
+    Phase, Plan, Progress, Report, Request, Times, Watch, World,
 };
 pub use error::{Contact, Error, Status};
 pub use geometry::{Mesh, Pose, Shape, Solid};

@@ -29,6 +29,7 @@ mod stamp;
 mod sway;
 #[cfg(test)]
 mod tests;
+mod workspace;
 mod zones;
 
 pub(crate) use certify::Line;

@@ -5,10 +5,10 @@ use std::sync::{Mutex, OnceLock};
 
 use rand::SeedableRng;
 
-use super::{Checks, Engine, Phase, Progress, Report, Watch, World};
+use super::{Checks, Engine, Graph, Improvement, Phase, Progress, Report, Watch, World};
 use crate::collision::Rig;
 use crate::memory::{Experience, lock};
-use crate::planners::{self, Effort, PlannerInfo, Recalled, Search, Settings, Trees};
+use crate::planners::{self, Effort, Picture, PlannerInfo, Recalled, Search, Settings, Trees};
 use crate::space::{Random, Space, State, Stop, Validity};
 
 /// A group in a world, with the joints around it in place.
@@ -25,6 +25,7 @@ pub(super) struct Job<'a> {
     planner: &'static PlannerInfo,
     stop: Stop<'a>,
     watch: Watch<'a>,
+    pub seed: u64,
     /// Set while threads race and one of them has a path.
     won: AtomicBool,
     trees: OnceLock<Trees>,
@@ -35,7 +36,16 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(site: &'a Site<'a>, planner: &'static PlannerInfo, stop: Stop<'a>, watch: Watch<'a>) -> Self {
         let progress = Mutex::new(Progress { phase: Phase::Searching, best_cost: None, checks: Checks::default() });
-        Self { site, planner, stop, watch, won: AtomicBool::new(false), trees: OnceLock::new(), progress }
+        Self {
+            site,
+            planner,
+            stop,
+            watch,
+            seed: site.engine.options.seed,
+            won: AtomicBool::new(false),
+            trees: OnceLock::new(),
+            progress,
+        }
     }
 
     pub fn validity<'v>(&'v self, pulse: &'v dyn Fn(&Validity<'_>)) -> Validity<'v> {
@@ -61,11 +71,12 @@ impl<'a> Job<'a> {
             validity,
             experience: self.site.experience.as_ref(),
             shared_trees: Some(&self.trees),
-            random: Random::seed_from_u64(options.seed ^ stream.rotate_right(24)),
+            random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24)),
             start,
             goal,
             settings: Settings { planner: self.planner.name, values: &options.settings },
             attempts: 0,
+            picture: Picture::default(),
             graph: Vec::new(),
             most_graph_edges: if stream == 0 { self.watch.graph_edges } else { 0 },
         }
@@ -119,7 +130,7 @@ impl<'a> Job<'a> {
             let rivals: Vec<_> = (1..engine.options.threads as u64).filter_map(rival).collect();
             let mut search = self.search(validity, ends, 0);
             let own = find(&mut search);
-            report.graph.edges = search.graph.iter().map(|edge| edge.map(|end| space.positions(&end))).collect();
+            describe(&search, report);
             let theirs = rivals
                 .into_iter()
                 .filter_map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -151,9 +162,31 @@ impl<'a> Job<'a> {
     pub fn tell(&self, validity: &Validity<'_>) {
         if let Some(tell) = self.watch.progress {
             let progress = *lock(&self.progress);
-            tell(&Progress { checks: add(progress.checks, validity), ..progress });
+            let best_cost = progress.best_cost.or(validity.improvements.last().map(|last| last.2.into()));
+            tell(&Progress { checks: add(progress.checks, validity), best_cost, ..progress });
         }
     }
+}
+
+/// Reports what a search explored and found.
+fn describe(Search { space, graph, picture, validity, .. }: &Search<'_, '_>, report: &mut Report) {
+    let pairs = |pairs: &[[State; 2]]| pairs.iter().map(|pair| pair.map(|end| space.positions(&end))).collect();
+    let valued = |all: &[(State, f32)]| all.iter().map(|(state, x)| (space.positions(state), f64::from(*x))).collect();
+    let voxel = |&(centre, side, weight): &([f32; 3], f32, f32)| (centre.map(f64::from), side.into(), weight.into());
+    report.graph = Graph {
+        edges: pairs(graph),
+        samples: valued(&picture.samples),
+        balls: valued(&picture.balls),
+        cells: pairs(&picture.cells),
+        voxels: picture.voxels.iter().map(voxel).collect(),
+    };
+    report.figures = picture.figures.iter().map(|&(name, value)| (name.into(), value)).collect();
+    let improvement = |&(time, [states, exact], cost): &(_, [u64; 2], f32)| Improvement {
+        time,
+        checks: Checks { states, exact, saved: 0 },
+        cost: cost.into(),
+    };
+    report.improvements = validity.improvements.iter().map(improvement).collect();
 }
 
 fn add(checks: Checks, validity: &Validity<'_>) -> Checks {

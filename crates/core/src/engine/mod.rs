@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub use options::{Cache, CheckerKind, Options};
-pub use outcome::{CacheInfo, Checks, Failure, Graph, Instance, Plan, Report, Times};
+pub use outcome::{CacheInfo, Checks, Failure, Graph, Improvement, Instance, Plan, Report, Times};
 pub use practice::Learned;
 pub use request::{Goal, Request};
 pub use watch::{Phase, Progress, Watch};

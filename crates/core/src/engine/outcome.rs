@@ -1,5 +1,6 @@
 //! What comes back from a request.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::error::{Contact, Error};
@@ -50,6 +51,22 @@ pub struct Report {
     pub recalled: bool,
     /// The search's graph; empty unless [`Watch::graph_edges`](super::Watch::graph_edges) asked for it.
     pub graph: Graph,
+    /// Each better path that an anytime planner found, in order.
+    pub improvements: Vec<Improvement>,
+    /// Counts that the planner keeps, such as the size of its model. Their names may change between releases.
+    pub figures: BTreeMap<String, f64>,
+}
+
+/// A path that was better than all before it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Improvement {
+    /// Since the request began.
+    pub time: Duration,
+    /// The checks by then.
+    pub checks: Checks,
+    /// Its length.
+    pub cost: f64,
 }
 
 /// A request's time, in three parts that leave nothing out.
@@ -76,12 +93,20 @@ pub struct Checks {
     pub saved: u64,
 }
 
-/// Edges that a search explored.
+/// What a search explored, and the model that guided it. States are in the order of the group's joints.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Graph {
-    /// Each edge's two ends, in the order of the group's joints.
+    /// Each edge's two ends.
     pub edges: Vec<[Vec<f64>; 2]>,
+    /// States, each with the probability that it collides.
+    pub samples: Vec<(Vec<f64>, f64)>,
+    /// Balls that are taken to be free: the centre, and the radius in joint space.
+    pub balls: Vec<(Vec<f64>, f64)>,
+    /// Boxes in joint space: the low and the high corner.
+    pub cells: Vec<[Vec<f64>; 2]>,
+    /// Cubes of the workspace: the centre, the side, and how likely a sample is there as a share of the likeliest.
+    pub voxels: Vec<([f64; 3], f64, f64)>,
 }
 
 /// A remembered state and its verdict.

@@ -59,7 +59,8 @@ impl Planning<'_> {
         let [start, goal] = [&problem.start, &problem.goal].map(|end| to_state(robot, &problem.group.joints, end));
         [start, goal].iter().for_each(|end| site.space.widen_for(end));
         let stop = Stop { began, limit, flags: [watch.cancel, None] };
-        let job = Job::new(&site, planner, stop, watch);
+        let mut job = Job::new(&site, planner, stop, watch);
+        job.seed = request.seed.unwrap_or(job.seed);
 
         let pulse = |validity: &Validity<'_>| job.tell(validity);
         let mut validity = job.validity(&pulse);

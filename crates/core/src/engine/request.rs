@@ -20,6 +20,8 @@ pub struct Request {
     pub velocity_scaling: f64,
     /// The share of each joint's top acceleration to use, above 0 and at most 1.
     pub acceleration_scaling: f64,
+    /// Seeds the random numbers; `None` for the engine's seed.
+    pub seed: Option<u64>,
 }
 
 /// Where a motion must end.
@@ -43,6 +45,7 @@ impl Request {
             time_limit: None,
             velocity_scaling: 1.0,
             acceleration_scaling: 1.0,
+            seed: None,
         }
     }
 }

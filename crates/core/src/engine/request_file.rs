@@ -118,6 +118,7 @@ impl Request {
             time_limit: Some(time_limit).filter(|limit| !limit.is_zero()),
             velocity_scaling: share(file.max_velocity_scaling_factor),
             acceleration_scaling: share(file.max_acceleration_scaling_factor),
+            seed: None,
         })
     }
 }

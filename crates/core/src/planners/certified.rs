@@ -15,7 +15,7 @@ const FINEST_SPACING: f32 = 0.001;
 
 /// The straight path, if it is free.
 pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -> Option<Vec<State>> {
-    (validity.glance(&start, &goal) && validity.certify(&[start, goal]).is_ok()).then(|| vec![start, goal])
+    validity.proves(&[start, goal]).then(|| vec![start, goal])
 }
 
 /// Runs a planner until one of its paths is certified.
@@ -46,7 +46,7 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         let nearer = |&to: &usize| to.checked_sub(1 + (to - at) / 4);
         let reached = std::iter::successors(Some(last - 1), nearer)
             .take_while(|&to| to > at + 1)
-            .find(|&to| validity.glance(&from, &path[to]) && validity.certify(&[from, path[to]]).is_ok());
+            .find(|&to| validity.proves(&[from, path[to]]));
         if let Some(to) = reached {
             path.drain(at + 1..to);
         } else if let Err(hit) = validity.certify(&[from, path[at + 1]]) {

@@ -1,9 +1,11 @@
 //! The planners, and what turns their paths into short, certified ones.
 
 mod advisor;
+mod anytime;
 mod auto;
 mod certified;
 mod graph;
+mod model_based;
 mod naming;
 mod prm;
 mod recall;
@@ -19,6 +21,6 @@ pub(crate) use certified::{find, straight};
 pub(crate) use naming::{check_settings, resolve};
 pub(crate) use recall::{Recalled, recall};
 pub(crate) use rrt_connect::Trees;
-pub(crate) use search::{Search, Settings};
+pub(crate) use search::{Picture, Search, Settings};
 pub(crate) use shorten::{Effort, shorten};
 pub use table::{PlannerInfo, SettingInfo, planners};

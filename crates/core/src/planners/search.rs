@@ -41,6 +41,22 @@ pub(crate) struct Search<'a, 'v> {
     /// The edges that the search explored, for display.
     pub graph: Vec<[State; 2]>,
     pub most_graph_edges: usize,
+    pub picture: Picture,
+}
+
+/// A planner's model, for display. Each list is filled only up to [`Search::most_graph_edges`].
+#[derive(Default)]
+pub(crate) struct Picture {
+    /// States, each with the probability that it collides.
+    pub samples: Vec<(State, f32)>,
+    /// Centres and radii.
+    pub balls: Vec<(State, f32)>,
+    /// Low and high corners.
+    pub cells: Vec<[State; 2]>,
+    /// Cubes of the workspace: the centre, the side, and the weight as a share of the greatest.
+    pub voxels: Vec<([f32; 3], f32, f32)>,
+    /// Counts by name, which are reported whether or not anything is displayed.
+    pub figures: Vec<(&'static str, f64)>,
 }
 
 impl Search<'_, '_> {

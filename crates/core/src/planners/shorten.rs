@@ -56,8 +56,7 @@ struct Bend {
 impl Bend {
     /// Whether the edges through `states` are proved free. What blocks them is added to the walls.
     fn proves(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
-        let is_free =
-            states.windows(2).rev().all(|edge| validity.glance(&edge[0], &edge[1])) && validity.certify(states).is_ok();
+        let is_free = validity.proves(states);
         if !is_free && let Some(wall) = validity.way_out() {
             self.walls.add(wall);
         }

@@ -1,14 +1,16 @@
 //! The one list of the planners and their settings, which the node, the command line and the docs draw on.
 
+use std::sync::LazyLock;
+
 use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
-use super::{Search, Settings, auto, prm, rrt, rrt_connect};
+use super::{Search, Settings, anytime, auto, model_based, prm, rrt, rrt_connect};
 use crate::learning::IndexKind;
 use crate::space::State;
 
 /// A planner, as users choose it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PlannerInfo {
     /// Its name in requests, parameters and flags.
@@ -17,11 +19,28 @@ pub struct PlannerInfo {
     pub summary: &'static str,
     /// What can be tuned, each as `<planner>.<setting>`.
     pub settings: &'static [SettingInfo],
-    /// Returns a path whose edges look free, or `None` when told to stop.
-    pub(super) plan: fn(&mut Search<'_, '_>) -> Option<Vec<State>>,
+    /// Whether it goes on improving its path until the time limit.
+    pub anytime: bool,
+    pub(super) plan: Plan,
 }
 
+/// Returns a path whose edges look free, or `None` when told to stop.
+type Plan = fn(&mut Search<'_, '_>) -> Option<Vec<State>>;
+
 impl PlannerInfo {
+    pub(super) const fn new(
+        name: &'static str,
+        summary: &'static str,
+        settings: &'static [SettingInfo],
+        plan: Plan,
+    ) -> Self {
+        Self { name, summary, settings, anytime: false, plan }
+    }
+
+    pub(super) const fn until_the_time_limit(self) -> Self {
+        Self { anytime: true, ..self }
+    }
+
     fn has(&self, setting: &SettingInfo) -> bool {
         self.settings.iter().any(|own| own.name == setting.name)
     }
@@ -55,77 +74,65 @@ pub struct SettingInfo {
 
 /// Every planner.
 pub fn planners() -> &'static [PlannerInfo] {
-    &[
-        PlannerInfo {
-            name: "auto",
-            summary: "Answers from the memory where it can, and searches where it cannot",
-            settings: &[RANGE, ROUTES],
-            plan: auto::plan,
-        },
-        PlannerInfo {
-            name: "rrt_connect",
-            summary: "Grows a tree from each end until they meet",
-            settings: &[RANGE],
-            plan: |search| rrt_connect::plan(search, &mut Advisor::plain()),
-        },
-        PlannerInfo {
-            name: "prm",
-            summary: "Builds a roadmap of checked edges until it joins the ends",
-            settings: &[prm::NEIGHBOURS],
-            plan: |search| prm::plan(search, &mut Advisor::plain()),
-        },
-        PlannerInfo {
-            name: "i_prm",
-            summary: "`prm`, with a predictor that culls and skips its checks",
-            settings: &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-            plan: |search| Advisor::learned(search, prm::plan),
-        },
-        PlannerInfo {
-            name: "lazy_prm",
-            summary: "Builds a roadmap and checks only the edges of its shortest paths",
-            settings: &[prm::NEIGHBOURS],
-            plan: |search| prm::plan_lazily(search, &mut Advisor::plain()),
-        },
-        PlannerInfo {
-            name: "i_lazy_prm",
-            summary: "`lazy_prm`, with a predictor that steers its paths away from likely collisions",
-            settings: &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-            plan: |search| Advisor::learned(search, prm::plan_lazily),
-        },
-        PlannerInfo {
-            name: "rrt",
-            summary: "Grows one tree from the start",
-            settings: &[RANGE, rrt::GOAL_BIAS],
-            plan: |search| rrt::plan(search, &mut Advisor::plain()),
-        },
-        PlannerInfo {
-            name: "i_rrt",
-            summary: "`rrt`, with a predictor that chooses and shortens its steps",
-            settings: &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-            plan: |search| Advisor::learned(search, rrt::plan),
-        },
-        PlannerInfo {
-            name: "rrt_star",
-            summary: "Grows one tree, and rewires it towards the shortest path",
-            settings: &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS],
-            plan: |search| rrt::plan_optimally(search, &mut Advisor::plain()),
-        },
-        PlannerInfo {
-            name: "i_rrt_star",
-            summary: "`rrt_star`, with a predictor that culls and skips its checks",
-            settings: &[
-                RANGE,
-                rrt::GOAL_BIAS,
-                rrt::REFINEMENTS,
-                rrt::CHOICES,
-                CULL,
-                SKIP,
-                NEIGHBOURS,
-                PIECE,
-                LINES,
-                INDEX,
-            ],
-            plan: |search| Advisor::learned(search, rrt::plan_optimally),
-        },
-    ]
+    static ALL: LazyLock<Vec<PlannerInfo>> =
+        LazyLock::new(|| [FIRST, anytime::PLANNERS, model_based::PLANNERS].concat());
+    &ALL
 }
+
+/// The default, and the instance-based planners with their baselines.
+const FIRST: &[PlannerInfo] = &[
+    PlannerInfo::new(
+        "auto",
+        "Answers from the memory where it can, and searches where it cannot",
+        &[RANGE, ROUTES],
+        auto::plan,
+    ),
+    PlannerInfo::new("rrt_connect", "Grows a tree from each end until they meet", &[RANGE], |search| {
+        rrt_connect::plan(search, &mut Advisor::plain())
+    }),
+    PlannerInfo::new(
+        "prm",
+        "Builds a roadmap of checked edges until it joins the ends",
+        &[prm::NEIGHBOURS],
+        |search| prm::plan(search, &mut Advisor::plain()),
+    ),
+    PlannerInfo::new(
+        "i_prm",
+        "`prm`, with a predictor that culls and skips its checks",
+        &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
+        |search| Advisor::learned(search, prm::plan),
+    ),
+    PlannerInfo::new(
+        "lazy_prm",
+        "Builds a roadmap and checks only the edges of its shortest paths",
+        &[prm::NEIGHBOURS],
+        |search| prm::plan_lazily(search, &mut Advisor::plain()),
+    ),
+    PlannerInfo::new(
+        "i_lazy_prm",
+        "`lazy_prm`, with a predictor that steers its paths away from likely collisions",
+        &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
+        |search| Advisor::learned(search, prm::plan_lazily),
+    ),
+    PlannerInfo::new("rrt", "Grows one tree from the start", &[RANGE, rrt::GOAL_BIAS], |search| {
+        rrt::plan(search, &mut Advisor::plain())
+    }),
+    PlannerInfo::new(
+        "i_rrt",
+        "`rrt`, with a predictor that chooses and shortens its steps",
+        &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
+        |search| Advisor::learned(search, rrt::plan),
+    ),
+    PlannerInfo::new(
+        "rrt_star",
+        "Grows one tree, and rewires it towards the shortest path",
+        &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS],
+        |search| rrt::plan_optimally(search, &mut Advisor::plain()),
+    ),
+    PlannerInfo::new(
+        "i_rrt_star",
+        "`rrt_star`, with a predictor that culls and skips its checks",
+        &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
+        |search| Advisor::learned(search, rrt::plan_optimally),
+    ),
+];

@@ -21,6 +21,8 @@ pub(crate) struct Validity<'a> {
     pub saved: u64,
     /// The verdicts so far, once [`Self::record`] has been called.
     pub trace: Option<Trace>,
+    /// Each better path that a planner has announced: when, the states and the exact pairs checked by then, its cost.
+    pub improvements: Vec<(Duration, [u64; 2], f32)>,
     stop: Stop<'a>,
     /// Told now and then that the search is still running.
     pulse: &'a dyn Fn(&Validity<'_>),
@@ -29,7 +31,17 @@ pub(crate) struct Validity<'a> {
 
 impl<'a> Validity<'a> {
     pub fn new(space: &'a Space, checker: Checker<'a>, stop: Stop<'a>, pulse: &'a dyn Fn(&Validity<'_>)) -> Self {
-        Self { space, checker, spacing: SPACING, saved: 0, trace: None, stop, pulse, next_pulse: stop.began + PULSE }
+        Self {
+            space,
+            checker,
+            spacing: SPACING,
+            saved: 0,
+            trace: None,
+            improvements: Vec::new(),
+            stop,
+            pulse,
+            next_pulse: stop.began + PULSE,
+        }
     }
 
     pub fn record(&mut self) {
@@ -49,6 +61,12 @@ impl<'a> Validity<'a> {
 
     pub fn must_stop(&mut self) -> bool {
         self.has_used(1.0)
+    }
+
+    /// Tells the caller of a path that is better than all before it.
+    pub fn announce(&mut self, cost: f32) {
+        self.improvements.push((self.stop.began.elapsed(), [self.checker.checked, self.checker.exact], cost));
+        (self.pulse)(self);
     }
 
     /// A planner that has a path stops early enough for that to be certified.
@@ -123,6 +141,11 @@ impl<'a> Validity<'a> {
     fn intervals(&self, delta: &State) -> usize {
         // A link sways by about the product of how far it travels and how far it turns.
         ((self.space.travel(delta) * delta.norm()).sqrt() / INTERVAL) as usize + 1
+    }
+
+    /// Whether a path from a free state is proved free. A glance first spares most blocked ones the proof.
+    pub fn proves(&mut self, path: &[State]) -> bool {
+        path.windows(2).rev().all(|edge| self.glance(&edge[0], &edge[1])) && self.certify(path).is_ok()
     }
 
     /// Proves a path from a free state free along its whole length. A failure is at `i + share` for edge `i`.

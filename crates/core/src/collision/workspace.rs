@@ -1,0 +1,1 @@
+//! What a planner may know of the workspace.

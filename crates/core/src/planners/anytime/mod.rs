@@ -1,0 +1,3 @@
+use super::PlannerInfo;
+
+pub(super) const PLANNERS: &[PlannerInfo] = &[];
