@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
-use hindsight_core::{Cache, CheckerKind, Engine, Error, Options, Request, Robot, RobotSource};
+use hindsight_core::{Cache, CheckerKind, Engine, Error, Options, Request, Robot, RobotSource, Scene};
 
+use crate::cloud::CloudFlags;
 use crate::{bench, cache, check, learn, plan};
 
 /// Plans motions for any URDF, certified free of collision.
@@ -110,9 +111,14 @@ pub struct PlanningFlags {
     /// How many threads search for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,
+    /// Use the whole time limit and return the shortest path found, not the first
+    #[arg(long)]
+    best_path: bool,
     /// Put up to N edges of the search, and as many parts of the planner's model, in the JSON
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub graph: usize,
+    #[command(flatten)]
+    cloud: CloudFlags,
     #[command(flatten)]
     robot: RobotFlags,
 }
@@ -139,13 +145,25 @@ impl PlanningFlags {
 
     /// Reads a request, and lets the flags overrule it.
     pub fn request(&self, path: &Path, robot: &Robot) -> Result<Request, Error> {
-        let mut request = Request::read(path, robot)?;
+        Request::read(path, robot).map(|request| self.overrule(request))
+    }
+
+    /// Reads a scene and a request, whose start may attach objects.
+    pub fn problem(&self, scene: &Path, request: &Path, engine: &Engine) -> Result<(Scene, Request), Error> {
+        let mut scene = Scene::read(scene, engine.robot())?;
+        let request = Request::read_into(request, engine.robot(), &mut scene)?;
+        self.cloud.add_to(&mut scene, &request, engine)?;
+        Ok((scene, self.overrule(request)))
+    }
+
+    fn overrule(&self, mut request: Request) -> Request {
+        request.best_path = self.best_path;
         request.planner = self.planner.clone().unwrap_or(request.planner);
         request.time_limit = self.time_limit.or(request.time_limit);
         if self.robot.base.is_some() {
             request.group = CHAIN.into();
         }
-        Ok(request)
+        request
     }
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod cache;
 mod check;
+mod cloud;
 mod error;
 mod learn;
 mod logging;

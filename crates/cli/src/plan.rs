@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use hindsight_core::{Engine, Scene, Watch};
+use hindsight_core::{Engine, Watch};
 
 use crate::arguments::PlanningFlags;
 use crate::error::Error;
@@ -39,8 +39,7 @@ pub fn solve(
     scene: &Path,
     request: &Path,
 ) -> Result<Row, hindsight_core::Error> {
-    let scene = Scene::read(scene, engine.robot())?;
-    let request = flags.request(request, engine.robot())?;
+    let (scene, request) = flags.problem(scene, request, engine)?;
     let mut watch = Watch::default();
     watch.graph_edges = flags.graph;
     Ok(Row::planned(engine.plan_watched(&engine.world(&scene)?, &request, watch)))

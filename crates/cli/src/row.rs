@@ -16,6 +16,8 @@ pub struct Row {
     pub joint_names: Vec<String>,
     pub path: Vec<Vec<f64>>,
     pub length: Option<f64>,
+    pub fraction: Option<f64>,
+    pub goal_index: Option<usize>,
     pub trajectory: Option<Trajectory>,
     pub time_us: Times,
     pub checks: Checks,
@@ -72,6 +74,8 @@ impl Row {
             joint_names: plan.joint_names,
             path: plan.path,
             length: Some(plan.length),
+            fraction: Some(plan.fraction),
+            goal_index: Some(plan.goal_index),
             trajectory: Some(Trajectory { time, positions, velocities, accelerations }),
             ..Self::default()
         }

@@ -38,6 +38,24 @@ pub enum Status {
     InvalidRequest,
     /// The cache cannot be opened or written.
     CacheUnavailable,
+    /// No state of the group puts the link at the goal's pose.
+    GoalUnreachable,
+    /// The start breaks a path constraint.
+    StartViolatesConstraint,
+    /// The goal breaks a path constraint.
+    GoalViolatesConstraint,
+    /// A Cartesian move ends short of the share that it must reach.
+    CartesianIncomplete,
+    /// A Cartesian move could go on only by a jump of the joints.
+    JointJump,
+    /// The robot has no such link.
+    UnknownLink,
+    /// There is no such frame.
+    UnknownFrame,
+    /// The scene has no such object.
+    UnknownObject,
+    /// The input is past a stated limit.
+    TooLarge,
 }
 
 impl Status {
@@ -60,12 +78,32 @@ impl Status {
             Self::InvalidScene => "invalid_scene",
             Self::InvalidRequest => "invalid_request",
             Self::CacheUnavailable => "cache_unavailable",
+            Self::GoalUnreachable => "goal_unreachable",
+            Self::StartViolatesConstraint => "start_violates_constraint",
+            Self::GoalViolatesConstraint => "goal_violates_constraint",
+            Self::CartesianIncomplete => "cartesian_incomplete",
+            Self::JointJump => "joint_jump",
+            Self::UnknownLink => "unknown_link",
+            Self::UnknownFrame => "unknown_frame",
+            Self::UnknownObject => "unknown_object",
+            Self::TooLarge => "too_large",
         }
     }
 
     /// Whether the input itself is at fault, as opposed to a well-formed request that has no plan.
     pub fn is_bad_input(self) -> bool {
-        !matches!(self, Self::TimedOut | Self::Cancelled | Self::StartInCollision | Self::GoalInCollision)
+        !matches!(
+            self,
+            Self::TimedOut
+                | Self::Cancelled
+                | Self::StartInCollision
+                | Self::GoalInCollision
+                | Self::GoalUnreachable
+                | Self::StartViolatesConstraint
+                | Self::GoalViolatesConstraint
+                | Self::CartesianIncomplete
+                | Self::JointJump
+        )
     }
 }
 
@@ -90,11 +128,11 @@ impl Error {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Contact {
-    /// A link of the robot.
+    /// A link of the robot, or an attached object.
     pub link: String,
     /// Another link, or an object of the scene.
     pub other: String,
-    /// A point at or near the contact, in the root link's frame.
+    /// A point at or near the contact, in the world's frame.
     pub point: [f64; 3],
 }
 

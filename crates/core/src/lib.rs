@@ -53,6 +53,8 @@ mod trajectory;
 
 mod planners;
 
+mod task;
+
 mod engine;
 
 #[cfg(feature = "measure")]
@@ -62,12 +64,14 @@ pub mod measure;
 mod testing;
 
 pub use engine::{
-    Cache, CacheInfo, CheckerKind, Checks, Engine, Failure, Goal, Graph, Improvement, Instance, Learned, Options,
-    Phase, Plan, Progress, Report, Request, Times, Watch, World,
+    Cache, CacheInfo, CartesianMove, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph, Improvement,
+    Instance, Learned, Options, OrientationConstraint, Phase, Plan, PoseGoal, Progress, Report, Request, Times, Watch,
+    World,
 };
 pub use error::{Contact, Error, Status};
-pub use geometry::{Mesh, Pose, Shape, Solid};
+pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};
 pub use planners::{PlannerInfo, SettingInfo, planners};
-pub use robot::{Group, Joint, JointKind, JointValues, Link, Robot, RobotSource};
-pub use scene::{Object, Scene};
+pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot, RobotSource};
+pub use scene::{Attached, Object, Scene};
+pub use task::{Angles, Region};
 pub use trajectory::Trajectory;

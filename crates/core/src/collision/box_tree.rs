@@ -9,13 +9,13 @@ const FAN: usize = 8;
 /// This many nodes are searched without a parent above them.
 const MOST_TOPS: usize = 4;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct BoxTree {
     nodes: Vec<Node>,
     tops: Vec<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Node {
     low: [[f32; FAN]; 3],
     high: [[f32; FAN]; 3],

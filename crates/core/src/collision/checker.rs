@@ -43,7 +43,7 @@ impl<'a> Checker<'a> {
     /// With `spheres` off, states go to parry and sweeps to the convex pieces alone.
     pub fn new(model: &'a Model, rig: &'a Rig, obstacles: &'a Obstacles, spheres: bool) -> Self {
         let depth = if spheres { Depth::Likely } else { Depth::Bodies };
-        let tolerance = STATE_TOLERANCES * model.tolerance;
+        let tolerance = STATE_TOLERANCES * rig.tolerance;
         let pass = Pass { rig, obstacles, itself: true, depth, tolerance };
         Self {
             model,
@@ -99,15 +99,28 @@ impl<'a> Checker<'a> {
 
     /// The exact verdict on a few states: the first of them at which something touches or lies inside something else.
     pub fn contact(&mut self, states: &[&[f32]]) -> Option<(usize, Contact)> {
-        let (lane, touching) = if self.reference.is_some() {
+        self.touching(states).map(|(lane, touching)| (lane, self.name(touching)))
+    }
+
+    /// `None` if nothing touches at a state. If it is a payload that touches an object, the owner of each.
+    pub fn payload_contact(&mut self, state: &[f32]) -> Option<Option<[usize; 2]>> {
+        let (_, touching) = self.touching(&[state])?;
+        let owners = [Target::Robot(touching.body), touching.target].map(|side| self.pass.body(side).owner);
+        Some(
+            (owners[0] >= self.model.robot.links.len() && matches!(touching.target, Target::Obstacle(_)))
+                .then_some(owners),
+        )
+    }
+
+    fn touching(&mut self, states: &[&[f32]]) -> Option<(usize, Touching)> {
+        if self.reference.is_some() {
             let live = self.load(states.iter().copied());
-            lanes_of(live).find_map(|lane| Some((lane, self.ask_parry(lane)?)))?
+            lanes_of(live).find_map(|lane| Some((lane, self.ask_parry(lane)?)))
         } else {
             let surface = self.exact_pass(states, Depth::Outer, Self::touch);
             let inside = self.exact_pass(&states[..surface.map_or(states.len(), |s| s.0)], Depth::Bodies, Self::inside);
-            inside.or(surface)?
-        };
-        Some((lane, self.name(touching)))
+            inside.or(surface)
+        }
     }
 
     fn exact_pass(
@@ -152,7 +165,11 @@ impl<'a> Checker<'a> {
     }
 
     fn name(&self, Touching { body, target, point }: Touching) -> Contact {
-        let link = |body: u32| self.model.robot.links[self.pass.rig.bodies[body as usize].owner].name.clone();
+        let link = |body: u32| {
+            let (links, owner) = (&self.model.robot.links, self.pass.rig.bodies[body as usize].owner);
+            let payload = || &self.pass.rig.rules.payloads[owner - links.len()].attached.object.id;
+            links.get(owner).map_or_else(payload, |link| &link.name).clone()
+        };
         let other = match target {
             Target::Obstacle(_) => self.pass.obstacles.ids[self.pass.body(target).owner].clone(),
             Target::Robot(body) => link(body),
@@ -264,8 +281,10 @@ impl<'a> Checker<'a> {
     fn inside(&mut self, doubt: &Doubt, lane: usize) -> Option<Vector> {
         let (moving, still) = (&self.pass.rig.bodies[doubt.body as usize].form, &self.pass.body(doubt.target).form);
         let pose = self.relative_pose(doubt, 0, lane);
-        let moving_inside = moving.find_seed(|seed| still.contains(pose.apply(seed))).map(|seed| pose.apply(seed));
-        moving_inside.or_else(|| still.find_seed(|seed| moving.contains(pose.unapply(seed))))
+        let moving_inside =
+            moving.find_seed(&moving.bounds(0), |seed| still.contains(pose.apply(seed))).map(|seed| pose.apply(seed));
+        moving_inside
+            .or_else(|| still.find_seed(&moving.bounds(0).seen(&pose, 0.0), |seed| moving.contains(pose.unapply(seed))))
     }
 
     pub(super) fn gap<'g>(&self, doubt: &Doubt, poses: &'g [Placement], margin: f32) -> Gap<'g>

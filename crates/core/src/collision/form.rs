@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::hulls::Hulls;
 use super::rigid::{Bounds, widen};
 use super::simd::Width;
-use crate::geometry::{Iso, Rotation, Shape, Solid, Vector};
+use super::voxels::Voxels;
+use crate::geometry::{Cloud, Iso, Rotation, Shape, Solid, Vector};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
@@ -14,6 +15,14 @@ pub(crate) enum Form {
     Cylinder { half: f32, radius: f32 },
     Cone { half: f32, radius: f32 },
     Mesh(Arc<Hulls>),
+    Cloud(Arc<Voxels>),
+}
+
+/// Builds a cloud's tree ahead of the scenes that will hold it.
+pub(crate) fn prepare_cloud(cloud: &Cloud) {
+    if !cloud.is_empty() {
+        cloud.prepared(Voxels::new);
+    }
 }
 
 impl Form {
@@ -26,6 +35,7 @@ impl Form {
             &Shape::Cylinder { height, radius } => Self::Cylinder { half: height as f32 / 2.0, radius: radius as f32 },
             &Shape::Cone { height, radius } => Self::Cone { half: height as f32 / 2.0, radius: radius as f32 },
             Shape::Mesh(mesh) => Self::Mesh(mesh.prepared(|| Hulls::new(mesh))),
+            Shape::Cloud(cloud) => Self::Cloud(cloud.prepared(Voxels::new)),
             &Shape::Plane { coefficients: [a, b, c, d] } => {
                 let (normal, length) = (pose.rotation * Vector::new(a, b, c)).normalize_and_length();
                 let nearest = normal * (normal.dot(pose.translation) - d / length);
@@ -44,12 +54,17 @@ impl Form {
             Self::Ball { radius } => Bounds::centred([radius; 3]),
             Self::Cylinder { half, radius } | Self::Cone { half, radius } => Bounds::centred([radius, radius, half]),
             Self::Mesh(ref hulls) => hulls.pieces[piece].bounds,
+            Self::Cloud(ref voxels) => voxels.pieces[piece].bounds,
         }
     }
 
     /// The two halves of a piece, unless it is exact as it is.
     pub fn halves(&self, piece: usize) -> Option<[usize; 2]> {
-        if let Self::Mesh(hulls) = self { hulls.halves(piece) } else { None }
+        match self {
+            Self::Mesh(hulls) => hulls.halves(piece),
+            Self::Cloud(voxels) => voxels.halves(piece),
+            _ => None,
+        }
     }
 
     /// How far the form extends beyond what [`Self::support`] describes. A ball is a point with a skin.
@@ -69,6 +84,7 @@ impl Form {
                 if tip.dot(direction) > rim.dot(direction) { tip } else { rim }
             }
             Self::Mesh(ref hulls) => hulls.support(piece, direction, width),
+            Self::Cloud(ref voxels) => voxels.pieces[piece].bounds.support(direction),
         }
     }
 
@@ -81,15 +97,19 @@ impl Form {
             Self::Cylinder { half, radius } => within(half, radius.into()),
             Self::Cone { half, radius } => within(half, f64::from(radius) * (0.5 - 0.5 * point.z / f64::from(half))),
             Self::Mesh(ref hulls) => hulls.contains(point),
+            Self::Cloud(ref voxels) => voxels.leaves(|bounds| bounds.nearest(point) == point).next().is_some(),
         }
     }
 
     /// A point of a connected component for which `wanted` holds. Where surfaces do not touch, one point tells
-    /// whether a whole component is inside something else.
-    pub fn find_seed(&self, mut wanted: impl FnMut(Vector) -> bool) -> Option<Vector> {
+    /// whether a whole component is inside something else, which lies `within` a box.
+    pub fn find_seed(&self, within: &Bounds, mut wanted: impl FnMut(Vector) -> bool) -> Option<Vector> {
         match self {
             Self::Mesh(hulls) => {
                 hulls.solidity.seeds.iter().map(|&v| widen(hulls.vertices[v as usize])).find(|&p| wanted(p))
+            }
+            Self::Cloud(voxels) => {
+                voxels.leaves(|bounds| bounds.overlaps(within)).map(Bounds::centre).find(|&p| wanted(p))
             }
             _ => wanted(Vector::ZERO).then_some(Vector::ZERO),
         }

@@ -37,6 +37,7 @@ fn away(body: &Body, point: Vector) -> Vector {
     match (&body.form, &body.spheres) {
         (&Form::Box { half }, _) => out_of_box(point, widen(half)),
         (Form::Ball { .. }, _) => point,
+        (Form::Cloud(voxels), _) => voxels.away(point),
         (&(Form::Cylinder { half, radius } | Form::Cone { half, radius }), _) => {
             let (outward, distance) = point.truncate().normalize_and_length();
             let flat = out_of_box(Vector::new(distance, 0.0, point.z), widen([radius, f32::MAX, half]));

@@ -143,7 +143,7 @@ impl Hulls {
             let [a, b, c] = self.corners(piece.first as usize).map(widen);
             further(further(a, b), c)
         } else {
-            Vector::select(direction.cmpge(Vector::ZERO), widen(piece.bounds.high), widen(piece.bounds.low))
+            piece.bounds.support(direction)
         }
     }
 }

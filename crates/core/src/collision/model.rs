@@ -1,6 +1,6 @@
 //! What the checker derives from a robot once: each link's forms and spheres, and the pairs that are never checked.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -28,13 +28,23 @@ pub(crate) struct Model {
     pub tolerance: f32,
     pub width: Width,
     pub zones: Vec<Zone>,
+    /// The spheres of the shapes that were carried last, the latest first.
+    pub(super) payload_fits: Mutex<Vec<(Shape, Arc<[Sphere]>)>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct LinkSolid {
     pub link: usize,
     pub pose: Iso,
     pub form: Form,
     pub spheres: Arc<[Sphere]>,
+}
+
+impl LinkSolid {
+    /// How far it reaches from its link.
+    pub fn reach(&self) -> f64 {
+        self.pose.translation.length() + self.form.bounds(0).reach()
+    }
 }
 
 /// A set of unordered pairs of links.
@@ -47,6 +57,17 @@ pub(crate) struct PairSet {
 impl PairSet {
     fn new(links: usize) -> Self {
         Self { links, bits: vec![0; (links * links).div_ceil(64)] }
+    }
+
+    /// The same pairs, with room for more links.
+    pub fn grown(&self, more: usize) -> Self {
+        if more == 0 {
+            return self.clone();
+        }
+        let mut grown = Self::new(self.links + more);
+        let pairs = (0..self.links).flat_map(|b| (0..b).map(move |a| (a, b)));
+        pairs.filter(|&(a, b)| self.contains(a, b)).for_each(|(a, b)| grown.insert(a, b));
+        grown
     }
 
     pub fn insert(&mut self, a: usize, b: usize) {
@@ -76,29 +97,21 @@ impl Model {
         }
         // Each link's greatest distance from the root, and the joints that move it.
         let mut chains = vec![(0.0, 0.0)];
-        for (index, joint) in robot.joints.iter().enumerate() {
+        for (index, joint) in robot.joints().iter().enumerate() {
             let (length, joints) = chains[joint.parent];
             let moves = f64::from(joint.kind != JointKind::Fixed);
-            chains.push((length + joint.origin.translation.length() + travel(&robot, index), joints + moves));
+            chains.push((length + joint.origin.translation.length() + robot.travel(index), joints + moves));
         }
-        let reach_of = |s: &LinkSolid| chains[s.link].0 + s.pose.translation.length() + s.form.bounds(0).reach();
+        let reach_of = |s: &LinkSolid| chains[s.link].0 + s.reach();
         let reach = solids.iter().map(reach_of).fold(1.0, f64::max);
         let joints = chains.iter().map(|chain| chain.1).fold(8.0, f64::max);
         let skipped = skipped_pairs(&mut robot, &solids);
         let tolerance = (TOLERANCE * reach * joints / 8.0) as f32;
-        let mut model = Self { robot, solids, skipped, reach, tolerance, width, zones: Vec::new() };
+        let mut model =
+            Self { robot, solids, skipped, reach, tolerance, width, zones: Vec::new(), payload_fits: Mutex::default() };
         model.zones = zones::prove(&model);
         model
     }
-}
-
-/// How far a prismatic joint can slide from 0, with room for a start just outside its limits.
-pub(super) fn travel(robot: &Robot, index: usize) -> f64 {
-    let joint = &robot.joints[index];
-    let (leader, multiplier, offset) =
-        joint.mimic.map_or((joint, 1.0, 0.0), |m| (&robot.joints[m.leader], m.multiplier, m.offset));
-    let extreme = if leader.kind == JointKind::Continuous { 100.0 } else { leader.lower.abs().max(leader.upper.abs()) };
-    if joint.kind == JointKind::Prismatic { multiplier.abs() * (extreme + 0.02) + offset.abs() } else { 0.0 }
 }
 
 /// The SRDF's pairs. With no SRDF, those that are adjacent or always touch, which the robot's warnings then list.
@@ -127,7 +140,8 @@ fn skipped_pairs(robot: &mut Robot, solids: &[LinkSolid]) -> PairSet {
 /// Each link that has geometry, with the nearest link above it that has some.
 fn adjacent_pairs(robot: &Robot) -> Vec<(usize, usize)> {
     let solid = |link: &usize| !robot.links[*link].solids.is_empty();
-    let parent = |link: &usize| link.checked_sub(1).map(|joint| robot.joints[joint].parent);
+    // A link that roams is no neighbour of the one that it hangs from.
+    let parent = |link: &usize| robot.parent(*link).filter(|_| robot.links[*link].axes.is_empty());
     let above = |link: usize| std::iter::successors(parent(&link), parent).find(solid);
     (0..robot.links.len()).filter(solid).filter_map(|link| Some((above(link)?, link))).collect()
 }
@@ -136,8 +150,12 @@ fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
     let shapes: Vec<_> = solids.iter().map(|solid| ParrySolid::new(&solid.form)).collect();
     let of_link = |link: usize| solids.iter().zip(&shapes).filter(move |(solid, _)| solid.link == link);
     let mut carrier = vec![0];
-    for (index, joint) in robot.joints.iter().enumerate() {
-        carrier.push(if joint.kind == JointKind::Fixed { carrier[joint.parent] } else { index + 1 });
+    for (index, joint) in robot.joints().iter().enumerate() {
+        carrier.push(if joint.kind == JointKind::Fixed && robot.links[index + 1].axes.is_empty() {
+            carrier[joint.parent]
+        } else {
+            index + 1
+        });
     }
     let all = (0..robot.links.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
     let mut pairs: Vec<_> = all.filter(|&(a, b)| carrier[a] != carrier[b]).collect();

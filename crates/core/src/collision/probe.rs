@@ -6,6 +6,7 @@ use super::hulls::Hulls;
 use super::rigid::{Bounds, narrow, widen};
 use super::simd::{Lanes, Points};
 use super::spheres::Sphere;
+use super::voxels::Voxels;
 
 /// A mesh is not searched below pieces whose sides add up to this many metres: the spheres are no more exact.
 const FINEST_PIECE: f32 = 0.015;
@@ -82,6 +83,7 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
                 (live, Some(spheres)) => self.touch_spheres(spheres, live, thorough),
                 (live, None) => self.touch_triangles(hulls, live, thorough),
             },
+            Form::Cloud(ref voxels) => self.touch_voxels(voxels, live, thorough),
         };
         Touch { near: touch.near & live, hit: if thorough { touch.hit & live } else { 0 } }
     }
@@ -128,6 +130,24 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
                 touch = Touch { near: touch.near | found.near, hit: touch.hit | found.hit };
             }
             index = piece.end(index);
+        }
+        touch
+    }
+
+    #[inline(always)]
+    fn touch_voxels(&self, voxels: &Voxels, live: u32, thorough: bool) -> Touch {
+        let finest = if thorough { 0.0 } else { 2.0 * self.outer[0] };
+        let (mut touch, mut index) = (Touch::default(), 0);
+        while let Some(piece) = voxels.pieces.get(index) {
+            let Bounds { low, high } = piece.bounds;
+            let boxed = self.against(self.centre.beyond(low, high), 0.0);
+            let open = (boxed.near & !touch.near | if thorough { boxed.hit & !touch.hit } else { 0 }) & live;
+            if piece.end == index + 1 || high[0] - low[0] + high[1] - low[1] + high[2] - low[2] < finest {
+                touch = Touch { near: touch.near | boxed.near, hit: touch.hit | boxed.hit };
+                index = piece.end;
+            } else {
+                index = if open == 0 { piece.end } else { index + 1 };
+            }
         }
         touch
     }

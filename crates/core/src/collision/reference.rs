@@ -10,7 +10,7 @@ use super::findings::Target;
 use super::form::Form;
 use super::kernel::Pass;
 use super::model::Model;
-use super::rigid::widen;
+use super::rigid::{Bounds, widen};
 use crate::geometry::{Iso, Rotation, Vector};
 
 /// A form as parry's shape.
@@ -34,6 +34,14 @@ impl ParrySolid {
                 let build = || SharedShape::trimesh(vertices(), hulls.triangles.clone()).expect("a mesh has triangles");
                 (hulls.parry.get_or_init(build).clone(), Iso::IDENTITY)
             }
+            Form::Cloud(ref voxels) => {
+                let cuboid = |leaf: &Bounds| {
+                    let half = leaf.size() / 2.0;
+                    (Iso::from_translation(leaf.centre()), SharedShape::cuboid(half.x, half.y, half.z))
+                };
+                let build = || SharedShape::compound(voxels.leaves(|_| true).map(cuboid).collect());
+                (voxels.parry.get_or_init(build).clone(), Iso::IDENTITY)
+            }
         };
         Self { form: form.clone(), shape, upright }
     }
@@ -55,7 +63,11 @@ impl ParrySolid {
         };
         let inside = |inner: &Form, inner_pose: &Iso, outer: &Form, outer_pose: &Iso| {
             let relative = outer_pose.inv_mul(inner_pose);
-            inner.find_seed(|seed| outer.contains(relative.transform_point(seed))).is_some()
+            inner
+                .find_seed(&outer.bounds(0).placed(&relative.inverse().into(), 0.0), |seed| {
+                    outer.contains(relative.transform_point(seed))
+                })
+                .is_some()
         };
         (touches
             || inside(&self.form, pose, &other.form, other_pose)
@@ -101,7 +113,7 @@ impl Reference {
         let (rig, mut positions) = (pass.rig, pass.rig.positions.clone());
         rig.joints.iter().zip(state).for_each(|(&joint, position)| positions[joint] = position.into());
         let link_poses = model.robot.forward(&positions);
-        let poses: Vec<_> = model.solids.iter().map(|solid| link_poses[solid.link] * solid.pose).collect();
+        let poses: Vec<_> = rig.mounts.iter().map(|&(link, pose)| link_poses[link] * pose).collect();
         let bounds: Vec<_> = self.links.iter().zip(&poses).map(|(solid, pose)| solid.bounds(pose)).collect();
         for cluster in &rig.clusters {
             for (bit, &body) in cluster.members.iter().enumerate() {

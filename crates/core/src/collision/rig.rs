@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::body::Body;
 use super::box_tree::BoxTree;
-use super::model::{Model, travel};
+use super::model::{LinkSolid, Model};
 use super::obstacles::Rules;
+use super::payload::Payload;
 use super::rigid::{Bounds, Placement, Rigid, narrow, widen};
 use super::spheres::Sphere;
 use super::sway::Sway;
@@ -24,8 +25,10 @@ pub(crate) struct Rig {
     pub rules: Rules,
     /// Frame 0 stands still. Parents come first.
     pub frames: Vec<Frame>,
-    /// In the order of the model's solids.
+    /// The model's solids in their order, and then the payloads'.
     pub bodies: Vec<Body>,
+    /// For each body, the link that it moves with and its pose there.
+    pub mounts: Vec<(usize, Iso)>,
     /// Those farthest from the root first, since they hit most.
     pub clusters: Vec<Cluster>,
     /// Over the bodies that stand still.
@@ -34,6 +37,12 @@ pub(crate) struct Rig {
     pub leverage: Vec<f32>,
     /// Of `positions` and `rules`.
     pub hash: u64,
+    /// How far planar and floating joints may take the robot.
+    roam: f64,
+    /// No point of the robot or its payloads gets farther than this from the origin.
+    pub reach: f64,
+    /// The model's, or more since rounding grows with the reach.
+    pub tolerance: f32,
 }
 
 /// A frame that turns about, or slides along, its own z axis by `multiplier * state[column] + offset`.
@@ -87,13 +96,16 @@ pub(crate) struct Node {
 }
 
 impl Rig {
-    pub fn new(model: &Model, joints: &[usize], positions: &[f64], rules: &Rules) -> Self {
+    pub fn new(model: &Model, joints: &[usize], positions: &[f64], rules: &Rules, roam: f64) -> Self {
         let (frames, links) = compile(model, joints, positions);
-        let place = |solid: &super::model::LinkSolid| {
+        let place = |(solid, owner): (&LinkSolid, usize)| {
             let (frame, pose) = links[solid.link];
-            Body::new(solid.form.clone(), Some(Arc::clone(&solid.spheres)), solid.link, frame, pose * solid.pose)
+            Body::new(solid.form.clone(), Some(Arc::clone(&solid.spheres)), owner, frame, pose * solid.pose)
         };
-        let bodies: Vec<_> = model.solids.iter().map(place).collect();
+        let carried = rules.payloads.iter().zip(model.robot.links.len()..);
+        let carried = carried.flat_map(|(payload, owner)| payload.solids.iter().map(move |solid| (solid, owner)));
+        let solids = model.solids.iter().map(|solid| (solid, solid.link)).chain(carried);
+        let (bodies, mounts): (Vec<_>, _) = solids.map(|one| (place(one), (one.0.link, one.0.pose))).unzip();
         let mut clusters = Vec::new();
         for frame in (1..frames.len()).rev() {
             let carried: Vec<u32> = (0..bodies.len() as u32).filter(|&i| bodies[i as usize].frame == frame).collect();
@@ -115,13 +127,34 @@ impl Rig {
         let mut leverage = vec![0.0; joints.len()];
         clusters.iter().for_each(|cluster| cluster.sway.raise_leverage(&mut leverage));
         let (joints, positions) = (joints.to_vec(), without(joints, positions).collect::<Vec<_>>());
-        let hash = super::stamp::hash_surroundings(&positions, rules);
-        Self { joints, positions, rules: rules.clone(), frames, bodies, clusters, still, leverage, hash }
+        let hash = super::stamp::hash_surroundings(&positions, model.robot.joints().len(), rules);
+        let payload = rules.payloads.iter().map(Payload::reach).fold(0.0, f64::max);
+        // The axes that roam add joints as well as distance.
+        let tolerance = model.tolerance * (1.0 + (2.0 * roam + payload) / model.reach) as f32;
+        let reach = model.reach + roam + payload;
+        Self {
+            joints,
+            positions,
+            rules: rules.clone(),
+            frames,
+            bodies,
+            mounts,
+            clusters,
+            still,
+            leverage,
+            hash,
+            roam,
+            reach,
+            tolerance,
+        }
     }
 
     /// Whether [`Self::new`] would build this very rig.
-    pub fn matches(&self, joints: &[usize], positions: &[f64], rules: &Rules) -> bool {
-        self.joints == joints && without(joints, positions).eq(self.positions.iter().copied()) && self.rules == *rules
+    pub fn matches(&self, joints: &[usize], positions: &[f64], rules: &Rules, roam: f64) -> bool {
+        self.roam == roam
+            && self.joints == joints
+            && without(joints, positions).eq(self.positions.iter().copied())
+            && self.rules == *rules
     }
 }
 
@@ -133,28 +166,29 @@ fn without<'a>(joints: &'a [usize], positions: &'a [f64]) -> impl Iterator<Item 
 pub(super) fn compile(model: &Model, joints: &[usize], positions: &[f64]) -> (Vec<Frame>, Vec<(usize, Iso)>) {
     let robot = &model.robot;
     let root = Frame { parent: 0, origin: Iso::IDENTITY.into(), column: 0, multiplier: 0.0, offset: 0.0, travel: None };
-    let (mut frames, mut links) = (vec![root], vec![(0, Iso::IDENTITY)]);
-    for (index, joint) in robot.joints.iter().enumerate() {
-        let (parent, pose) = links[joint.parent];
-        let (leader, multiplier, offset) =
-            joint.mimic.map_or((index, 1.0, 0.0), |m| (m.leader, m.multiplier, m.offset));
-        let Some(column) = joints.iter().position(|&j| j == leader).filter(|_| joint.kind != JointKind::Fixed) else {
-            links.push((parent, pose * joint.transform(robot.position(index, positions))));
-            continue;
+    let (mut frames, mut links) = (vec![root], Vec::with_capacity(robot.links.len()));
+    let mut step = |(parent, pose): (usize, Iso), index: usize| {
+        let joint = &robot.joints[index];
+        let Some((column, multiplier, offset)) = robot.drive(index, joints) else {
+            return (parent, pose * joint.transform(robot.position(index, positions)));
         };
         // Built from a basis, because the shortest arc from z loses precision for an axis near -z.
         let (x, y) = joint.axis.any_orthonormal_pair();
         let y = y * x.cross(y).dot(joint.axis).signum();
         let onto_axis = Iso::from_rotation(Rotation::from_rotation_axes(x, y, joint.axis));
-        links.push((frames.len(), onto_axis.inverse()));
         frames.push(Frame {
             parent,
             origin: (pose * joint.origin * onto_axis).into(),
             column,
             multiplier: multiplier as f32,
             offset: offset as f32,
-            travel: (joint.kind == JointKind::Prismatic).then(|| travel(robot, index) as f32),
+            travel: (joint.kind == JointKind::Prismatic).then(|| robot.travel(index) as f32),
         });
+        (frames.len() - 1, onto_axis.inverse())
+    };
+    for link in 0..robot.links.len() {
+        let above = robot.parent(link).map_or((0, Iso::IDENTITY), |parent| links[parent]);
+        links.push(robot.steps(link).fold(above, &mut step));
     }
     (frames, links)
 }

@@ -1,8 +1,6 @@
 //! Poses and boxes in single precision, as the lanes use them.
 
-use parry3d_f64::math::Matrix;
-
-use crate::geometry::{Iso, Vector};
+use crate::geometry::{Iso, Matrix, Vector};
 
 pub(crate) fn narrow(v: Vector) -> [f32; 3] {
     [v.x as f32, v.y as f32, v.z as f32]
@@ -86,6 +84,15 @@ impl Bounds {
         }
     }
 
+    pub fn overlaps(&self, other: &Self) -> bool {
+        (0..3).all(|i| self.low[i] <= other.high[i] && other.low[i] <= self.high[i])
+    }
+
+    /// Its corner that lies farthest along `direction`.
+    pub fn support(&self, direction: Vector) -> Vector {
+        Vector::select(direction.cmpge(Vector::ZERO), widen(self.high), widen(self.low))
+    }
+
     pub fn centre(&self) -> Vector {
         (widen(self.low) + widen(self.high)) / 2.0
     }
@@ -105,7 +112,10 @@ impl Bounds {
 
     /// The box around this one when it is placed at `pose` and grown by `margin`.
     pub fn placed(&self, pose: &Rigid, margin: f32) -> Self {
-        let pose = Placement::new(pose);
+        self.seen(&Placement::new(pose), margin)
+    }
+
+    pub fn seen(&self, pose: &Placement, margin: f32) -> Self {
         let (centre, half) = (pose.apply(self.centre()), pose.rotation.abs() * self.size() / 2.0 + f64::from(margin));
         Self { low: narrow(centre - half), high: narrow(centre + half) }
     }

@@ -71,6 +71,7 @@ pub(crate) fn fit(form: &Form) -> Vec<Sphere> {
         Form::Cylinder { half, radius } => round(half, radius, radius),
         Form::Cone { half, radius } => round(half, radius, 0.0),
         Form::Mesh(ref hulls) => fit_mesh(hulls, 0.0),
+        Form::Cloud(_) => unreachable!("no link or payload is a cloud"),
     }
 }
 

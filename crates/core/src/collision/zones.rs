@@ -9,7 +9,7 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::gap::Gap;
-use super::model::{LinkSolid, Model, travel};
+use super::model::{LinkSolid, Model};
 use super::rigid::Placement;
 use crate::geometry::Iso;
 use crate::robot::{JointKind, Robot};
@@ -99,10 +99,11 @@ impl<'a> Pair<'a> {
         let path = || branches.iter().flatten().copied();
         let joints: Vec<_> = path().filter(|&joint| robot.joints[joint].kind != JointKind::Fixed).collect();
         let lengths: f64 =
-            path().map(|joint| robot.joints[joint].origin.translation.length() + travel(robot, joint)).sum();
-        let lever = lengths + solids[1].pose.translation.length() + solids[1].form.bounds(0).reach();
-        let is_simple =
-            (1..=2).contains(&joints.len()) && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none());
+            path().map(|joint| robot.joints[joint].origin.translation.length() + robot.travel(joint)).sum();
+        let lever = lengths + solids[1].reach();
+        let is_simple = (1..=2).contains(&joints.len())
+            && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none())
+            && path().all(|joint| robot.links[joint + 1].axes.is_empty());
         is_simple.then_some(Self { model, solids, branches, joints, lever })
     }
 

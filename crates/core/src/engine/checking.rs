@@ -25,8 +25,8 @@ impl Engine {
         let positions = positions(robot, obstacles, joints, state, "the state")?;
         let planned: Vec<_> = joints.iter().map(|&joint| positions[joint]).collect();
         check_limits(robot, joints, &planned, START_SLACK, Status::InvalidValue, "the state")?;
-        let rig = self.rig(joints, &positions, obstacles);
-        Ok(self.checker(&rig, obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
+        let (rig, obstacles) = self.rig(joints, &positions, farthest(robot, joints, [&planned]), obstacles);
+        Ok(self.checker(&rig, &obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
     }
 
     /// The first time at which a trajectory of `joint_names` touches something, and what. Other joints are at `state`.
@@ -54,8 +54,10 @@ impl Engine {
         for point in &trajectory.positions {
             check_limits(robot, &joints, point, START_SLACK, Status::InvalidValue, "the trajectory")?;
         }
-        let rig = self.rig(&joints, &all, obstacles);
-        let mut checker = self.checker(&rig, obstacles);
+        // The curve may swing beyond its points.
+        let (rig, obstacles) =
+            self.rig(&joints, &all, 2.0 * farthest(robot, &joints, &trajectory.positions), obstacles);
+        let mut checker = self.checker(&rig, &obstacles);
         checker.distrust_inner_spheres();
         if let Some((_, contact)) = checker.contact(&[&to_state(robot, &joints, first)]) {
             return Ok(Some((trajectory.time[0], contact)));
@@ -78,6 +80,12 @@ impl Engine {
         }
         Ok(None)
     }
+}
+
+/// The farthest that a planar or floating joint slides at some states.
+fn farthest<'a>(robot: &Robot, joints: &[usize], states: impl IntoIterator<Item = &'a Vec<f64>>) -> f64 {
+    let all = states.into_iter().flat_map(|state| joints.iter().zip(state));
+    all.filter(|(joint, _)| robot.coordinate(**joint).is_some()).fold(0.0, |most, (_, x)| x.abs().max(most))
 }
 
 fn invalid(message: String) -> Error {

@@ -1,12 +1,12 @@
 //! Finding a short, certified path between two free states, on one thread or several.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rand::SeedableRng;
 
-use super::{Checks, Engine, Graph, Improvement, Phase, Progress, Report, Watch, World};
-use crate::collision::Rig;
+use super::{Checks, Engine, Graph, Improvement, Phase, Progress, Report, Watch};
+use crate::collision::{Obstacles, Rig};
 use crate::memory::{Experience, lock};
 use crate::planners::{self, Effort, Picture, PlannerInfo, Recalled, Search, Settings, Trees};
 use crate::space::{Random, Space, State, Stop, Validity};
@@ -14,20 +14,22 @@ use crate::space::{Random, Space, State, Stop, Validity};
 /// A group in a world, with the joints around it in place.
 pub(crate) struct Site<'a> {
     pub engine: &'a Engine,
-    pub world: &'a World,
-    pub rig: std::sync::Arc<Rig>,
+    pub obstacles: Arc<Obstacles>,
+    pub rig: Arc<Rig>,
     pub space: Space,
     pub experience: Option<Experience<'a>>,
 }
 
 pub(super) struct Job<'a> {
     site: &'a Site<'a>,
-    planner: &'static PlannerInfo,
+    pub planner: &'static PlannerInfo,
     stop: Stop<'a>,
     watch: Watch<'a>,
     pub seed: u64,
     /// Set while threads race and one of them has a path.
     won: AtomicBool,
+    /// How many searches have been made. The threads of the first share their trees.
+    races: AtomicU64,
     trees: OnceLock<Trees>,
     /// The phase and best cost so far, and the checks of the threads that have ended.
     progress: Mutex<Progress>,
@@ -43,15 +45,16 @@ impl<'a> Job<'a> {
             watch,
             seed: site.engine.options.seed,
             won: AtomicBool::new(false),
+            races: AtomicU64::new(0),
             trees: OnceLock::new(),
             progress,
         }
     }
 
     pub fn validity<'v>(&'v self, pulse: &'v dyn Fn(&Validity<'_>)) -> Validity<'v> {
-        let Site { engine, world, rig, space, experience } = self.site;
+        let Site { engine, obstacles, rig, space, experience } = self.site;
         let stop = Stop { flags: [self.watch.cancel, Some(&self.won)], ..self.stop };
-        let mut validity = Validity::new(space, engine.checker(rig, &world.obstacles), stop, pulse);
+        let mut validity = Validity::new(space, engine.checker(rig, obstacles), stop, pulse);
         if experience.is_some() {
             validity.record();
         }
@@ -65,13 +68,13 @@ impl<'a> Job<'a> {
         [start, goal]: [State; 2],
         stream: u64,
     ) -> Search<'s, 'v> {
-        let options = &self.site.engine.options;
+        let (options, races) = (&self.site.engine.options, self.races.load(Ordering::Relaxed));
         Search {
             space: &self.site.space,
             validity,
             experience: self.site.experience.as_ref(),
-            shared_trees: Some(&self.trees),
-            random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24)),
+            shared_trees: (races == 0).then_some(&self.trees),
+            random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24) ^ races.rotate_right(48)),
             start,
             goal,
             settings: Settings { planner: self.planner.name, values: &options.settings },
@@ -88,32 +91,65 @@ impl<'a> Job<'a> {
         ends: [State; 2],
         report: &mut Report,
     ) -> Option<Vec<State>> {
-        let Site { space, experience, .. } = self.site;
+        self.solve_at_once(validity, ends, report).or_else(|| self.solve_by_search(validity, ends, None, report))
+    }
+
+    /// The straight path, or one from the memory.
+    pub fn solve_at_once<'v>(
+        &'v self,
+        validity: &mut Validity<'v>,
+        ends: [State; 2],
+        report: &mut Report,
+    ) -> Option<Vec<State>> {
         self.enter(Phase::Searching, None, validity);
         if let Some(path) = planners::straight(validity, ends[0], ends[1]) {
             return Some(path);
         }
-        let recalled = self.planner.recalls().then(|| planners::recall(&mut self.search(validity, ends, 0))).flatten();
-        report.recalled = recalled.is_some();
-        let mut path = match recalled {
-            Some(Recalled::Whole(path)) => return Some(path),
-            Some(Recalled::Repaired(path)) => path,
-            None => self.race(validity, ends, report)?,
-        };
+        let recalled = self.planner.recalls().then(|| planners::recall(&mut self.search(validity, ends, 0)))??;
+        report.recalled = true;
+        Some(match recalled {
+            Recalled::Whole(path) => path,
+            Recalled::Repaired(path) => self.shorten_and_keep(validity, path),
+        })
+    }
+
+    pub fn solve_by_search<'v>(
+        &'v self,
+        validity: &mut Validity<'v>,
+        ends: [State; 2],
+        turn: Option<u64>,
+        report: &mut Report,
+    ) -> Option<Vec<State>> {
+        self.race(validity, ends, turn, report).map(|path| self.shorten_and_keep(validity, path))
+    }
+
+    fn shorten_and_keep(&self, validity: &mut Validity<'_>, mut path: Vec<State>) -> Vec<State> {
+        let Site { space, experience, .. } = self.site;
         self.enter(Phase::Shortening, Some(space.length(&path)), validity);
         planners::shorten(validity, &mut path, Effort::Quick);
         if let Some(experience) = experience {
             experience.add_route(path.clone(), space.length(&path), validity.checker.checked);
         }
-        Some(path)
+        path
     }
 
-    /// Each thread searches with a seed of its own, and the first certified path ends the search.
-    fn race<'v>(&'v self, validity: &mut Validity<'v>, ends: [State; 2], report: &mut Report) -> Option<Vec<State>> {
+    /// Each thread searches with a seed of its own, and the first certified path ends the search. With a `turn`, it is
+    /// one search of many: it ends after that many checks, and the default planner stands in for an anytime one.
+    pub fn race<'v>(
+        &'v self,
+        validity: &mut Validity<'v>,
+        ends: [State; 2],
+        turn: Option<u64>,
+        report: &mut Report,
+    ) -> Option<Vec<State>> {
         let Site { engine, space, .. } = self.site;
+        let planner = if turn.is_some() && self.planner.anytime { &planners::planners()[0] } else { self.planner };
         let find = |search: &mut Search<'_, '_>| {
-            planners::find(self.planner, search).inspect(|_| self.won.store(true, Ordering::Relaxed))
+            let path = planners::find(planner, search);
+            self.won.store(true, Ordering::Relaxed);
+            path
         };
+        validity.most_checks = turn.map_or(u64::MAX, |turn| validity.checker.checked.saturating_add(turn));
         let path = std::thread::scope(|scope| {
             let rival = |stream: u64| {
                 let run = move || {
@@ -137,6 +173,8 @@ impl<'a> Job<'a> {
             own.into_iter().chain(theirs).min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
         });
         self.won.store(false, Ordering::Relaxed);
+        self.races.fetch_add(1, Ordering::Relaxed);
+        validity.most_checks = u64::MAX;
         path
     }
 
@@ -169,7 +207,7 @@ impl<'a> Job<'a> {
 }
 
 /// Reports what a search explored and found.
-fn describe(Search { space, graph, picture, validity, .. }: &Search<'_, '_>, report: &mut Report) {
+fn describe(Search { space, graph, picture, .. }: &Search<'_, '_>, report: &mut Report) {
     let pairs = |pairs: &[[State; 2]]| pairs.iter().map(|pair| pair.map(|end| space.positions(&end))).collect();
     let valued = |all: &[(State, f32)]| all.iter().map(|(state, x)| (space.positions(state), f64::from(*x))).collect();
     let voxel = |&(centre, side, weight): &([f32; 3], f32, f32)| (centre.map(f64::from), side.into(), weight.into());
@@ -181,12 +219,15 @@ fn describe(Search { space, graph, picture, validity, .. }: &Search<'_, '_>, rep
         voxels: picture.voxels.iter().map(voxel).collect(),
     };
     report.figures = picture.figures.iter().map(|&(name, value)| (name.into(), value)).collect();
+}
+
+pub(super) fn improvements(validity: &Validity<'_>) -> Vec<Improvement> {
     let improvement = |&(time, [states, exact], cost): &(_, [u64; 2], f32)| Improvement {
         time,
         checks: Checks { states, exact, saved: 0 },
         cost: cost.into(),
     };
-    report.improvements = validity.improvements.iter().map(improvement).collect();
+    validity.improvements.iter().map(improvement).collect()
 }
 
 fn add(checks: Checks, validity: &Validity<'_>) -> Checks {

@@ -1,7 +1,13 @@
 //! The one door to the library.
 
+mod aims;
 mod cache;
+mod cartesian;
 mod checking;
+mod cloud;
+mod constraints_file;
+mod ends;
+mod goal;
 mod job;
 mod options;
 mod outcome;
@@ -10,15 +16,20 @@ mod practice;
 mod problem;
 mod request;
 mod request_file;
+mod resting;
+mod routing;
 mod watch;
+mod workspace;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+pub use cloud::CloudOptions;
+pub use goal::{CartesianMove, Goal, OrientationConstraint, PoseGoal};
 pub use options::{Cache, CheckerKind, Options};
 pub use outcome::{CacheInfo, Checks, Failure, Graph, Improvement, Instance, Plan, Report, Times};
 pub use practice::Learned;
-pub use request::{Goal, Request};
+pub use request::Request;
 pub use watch::{Phase, Progress, Watch};
 
 use crate::collision::simd::Width;
@@ -28,7 +39,7 @@ use crate::learning::Fitting;
 use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
 use crate::planners::{self, PlannerInfo, Settings};
 use crate::space::Space;
-use crate::{Group, Pose, Robot, Scene};
+use crate::{Group, JointValues, Pose, Robot, Scene};
 use job::Site;
 
 /// How many compiled groups are kept.
@@ -94,7 +105,7 @@ impl Engine {
         Ok(World { model: Arc::clone(&self.model), obstacles, stamps, intake: began.elapsed() })
     }
 
-    /// Where each of a scene's objects is in the root link's frame.
+    /// Where each of a scene's objects is in the world.
     ///
     /// # Errors
     /// An object's pose or frame, or a joint value, cannot be used.
@@ -118,6 +129,15 @@ impl Engine {
         planning::plan(self, world, request, watch)
     }
 
+    /// A state that meets a request's goal and constraints, with no motion to it: for a pose, inverse kinematics. It is
+    /// the nearest to the start of those found. The start itself may collide.
+    ///
+    /// # Errors
+    /// The request is bad, or the goal is out of reach or, with `avoid_collisions`, in collision.
+    pub fn reach(&self, world: &World, request: &Request, avoid_collisions: bool) -> Result<JointValues, Box<Failure>> {
+        planning::reach(self, world, request, avoid_collisions)
+    }
+
     /// Has the default planner's index ready for the first request, if it predicts from one.
     fn prepare_predictions(&self, planner: &PlannerInfo) -> Result<(), Error> {
         let settings = Settings { planner: planner.name, values: &self.options.settings };
@@ -138,14 +158,28 @@ impl Engine {
     }
 
     pub(crate) fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {
-        let rig = self.rig(&group.joints, positions, &world.obstacles);
+        let start: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
+        self.site_within(world, group, positions, &self.ranges_around(&group.joints, &world.obstacles, &[&start], &[]))
+    }
+
+    fn site_within<'a>(
+        &'a self,
+        world: &'a World,
+        group: &Group,
+        positions: &[f64],
+        ranges: &workspace::Ranges,
+    ) -> Site<'a> {
+        let farthest = ranges.iter().flat_map(|(_, range)| range).fold(0.0, |most, x| x.abs().max(most));
+        let (rig, obstacles) = self.rig(&group.joints, positions, farthest, &world.obstacles);
+        let mut space = Space::new(self.robot(), &rig);
+        ranges.iter().for_each(|&(column, range)| space.confine(column, range));
         let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
             memory,
             group: memory.group(&group.joint_names),
             context: Context::new(&rig, scene),
             scene,
         });
-        Site { engine: self, world, space: Space::new(self.robot(), &rig), rig, experience }
+        Site { engine: self, obstacles, space, rig, experience }
     }
 
     pub(crate) fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
@@ -154,15 +188,24 @@ impl Engine {
         Arc::ptr_eq(&self.model, &world.model).then_some(&world.obstacles).ok_or_else(foreign)
     }
 
-    fn rig(&self, joints: &[usize], positions: &[f64], obstacles: &Obstacles) -> Arc<Rig> {
-        let mut rigs = lock(&self.rigs);
-        let rig = match rigs.iter().position(|rig| rig.matches(joints, positions, &obstacles.rules)) {
+    /// A rig whose planar and floating joints stay within `farthest` of 0, and the obstacles as far as it reaches.
+    fn rig(
+        &self,
+        joints: &[usize],
+        positions: &[f64],
+        farthest: f64,
+        obstacles: &Arc<Obstacles>,
+    ) -> (Arc<Rig>, Arc<Obstacles>) {
+        let (roam, mut rigs) = (self.roam(joints, positions, farthest), lock(&self.rigs));
+        let rig = match rigs.iter().position(|rig| rig.matches(joints, positions, &obstacles.rules, roam)) {
             Some(at) => rigs.remove(at),
-            None => Arc::new(Rig::new(&self.model, joints, positions, &obstacles.rules)),
+            None => Arc::new(Rig::new(&self.model, joints, positions, &obstacles.rules, roam)),
         };
         rigs.insert(0, Arc::clone(&rig));
         rigs.truncate(RIGS);
-        rig
+        drop(rigs);
+        let obstacles = obstacles.widened(&self.model, rig.reach).map_or_else(|| Arc::clone(obstacles), Arc::new);
+        (rig, obstacles)
     }
 
     pub(crate) fn checker<'a>(&'a self, rig: &'a Rig, obstacles: &'a Obstacles) -> Checker<'a> {

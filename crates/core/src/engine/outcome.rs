@@ -18,6 +18,10 @@ pub struct Plan {
     pub length: f64,
     /// The path with its corners rounded, timed and certified again.
     pub trajectory: Trajectory,
+    /// The share of a Cartesian move that it covers; 1 for any other goal.
+    pub fraction: f64,
+    /// Which alternative of a [`Goal::AnyOf`](super::Goal::AnyOf) it ends in, counting nested ones in order; else 0.
+    pub goal_index: usize,
     /// What the caller should know, such as a planner that stood in for another; often empty.
     pub message: String,
     /// What it took.
@@ -35,6 +39,12 @@ pub struct Failure {
     pub contact: Option<Contact>,
     /// What it took.
     pub report: Report,
+}
+
+impl From<Error> for Box<Failure> {
+    fn from(error: Error) -> Self {
+        Box::new(Failure { error, contact: None, report: Report::default() })
+    }
 }
 
 /// The work that a request caused.

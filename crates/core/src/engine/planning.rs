@@ -1,38 +1,81 @@
 //! One request, from its validation to its trajectory.
 
+use std::f64::consts::TAU;
 use std::time::{Duration, Instant};
 
-use super::job::Job;
-use super::problem::{Problem, to_state, turns};
-use super::{Engine, Failure, Phase, Plan, Report, Request, Watch, World};
+use super::cartesian::{cap_speeds, slow_down};
+use super::ends::{Ends, failure};
+use super::job::{Job, Site, improvements};
+use super::problem::{Problem, Target, to_state, turns};
+use super::routing::Routing;
+use super::{Engine, Failure, Goal, Phase, Plan, Report, Request, Watch, World};
 use crate::collision::Curve;
-use crate::error::{Contact, Error, Status};
-use crate::planners;
+use crate::error::{Error, Status};
+use crate::planners::{self, PlannerInfo};
+use crate::robot::JointValues;
 use crate::space::{Stop, Validity};
+use crate::task::stays;
 use crate::trajectory::{Trajectory, time_path};
 
 /// The longest that a request may search.
 const LONGEST: Duration = Duration::from_secs(24 * 3600);
 
-/// A request under way, with what is known so far of how it went.
-pub(super) struct Planning<'a> {
-    engine: &'a Engine,
-    world: &'a World,
+/// A request that has been validated.
+struct Planning<'a> {
     request: &'a Request,
-    watch: Watch<'a>,
-    began: Instant,
-    report: Report,
-    contact: Option<Contact>,
+    problem: Problem<'a>,
+    site: Site<'a>,
+    stop: Stop<'a>,
+    seed: u64,
+}
+
+/// A certified polyline.
+pub(super) struct Found {
+    pub path: Vec<Vec<f64>>,
+    pub fraction: f64,
+    pub goal_index: usize,
+    pub message: String,
 }
 
 pub(super) fn plan(engine: &Engine, world: &World, request: &Request, watch: Watch<'_>) -> Result<Plan, Box<Failure>> {
-    let began = Instant::now();
-    let mut planning = Planning { engine, world, request, watch, began, report: Report::default(), contact: None };
-    planning.report.times.scene = world.intake;
-    planning.run().map_err(|error| {
-        planning.report.times.path = began.elapsed();
-        Box::new(Failure { error, contact: planning.contact, report: planning.report })
+    let (began, mut report) = (Instant::now(), Report::default());
+    report.times.scene = world.intake;
+    let mut run = || {
+        let (planner, note) =
+            planners::resolve(if request.planner.is_empty() { &engine.options.planner } else { &request.planner })?;
+        report.planner = planner.name.into();
+        Planning::new(engine, world, request, began, watch)?.run(planner, note, watch, &mut report)
+    };
+    run().map_err(|mut failure| {
+        report.times.path = began.elapsed();
+        failure.report = report;
+        failure
     })
+}
+
+pub(super) fn reach(
+    engine: &Engine,
+    world: &World,
+    request: &Request,
+    avoid_collisions: bool,
+) -> Result<JointValues, Box<Failure>> {
+    let Planning { problem, site, stop, seed, .. } =
+        &Planning::new(engine, world, request, Instant::now(), Watch::default())?;
+    if problem.corridor.is_some() {
+        return Err(failure(
+            Status::InvalidRequest,
+            "a Cartesian move is planned, not reached; give a pose".into(),
+            None,
+        ));
+    }
+    let mut ends = Ends::new(site, problem, *stop, *seed);
+    ends.avoid_collisions = avoid_collisions;
+    ends.find_goals(&mut Validity::new(&site.space, site.checker_in(&site.obstacles), *stop, &|_| ()))?;
+    let turned = |(column, &position): (usize, &f64)| match site.space.periods[column] {
+        0.0 => position,
+        _ => position + TAU * ((problem.start[column] - position) / TAU).round(),
+    };
+    Ok(problem.group.joint_names.iter().cloned().zip(ends.goals[0].positions.iter().enumerate().map(turned)).collect())
 }
 
 pub(super) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
@@ -46,66 +89,131 @@ pub(super) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
     Ok(limit)
 }
 
-impl Planning<'_> {
-    fn run(&mut self) -> Result<Plan, Error> {
-        let Self { engine, request, watch, began, .. } = *self;
-        let (robot, options, obstacles) = (engine.robot(), &engine.options, engine.obstacles(self.world)?);
-        let (planner, message) =
-            planners::resolve(if request.planner.is_empty() { &options.planner } else { &request.planner })?;
-        self.report.planner = planner.name.into();
+impl<'a> Planning<'a> {
+    fn new(
+        engine: &'a Engine,
+        world: &'a World,
+        request: &'a Request,
+        began: Instant,
+        watch: Watch<'a>,
+    ) -> Result<Self, Error> {
+        let (robot, options, obstacles) = (engine.robot(), &engine.options, engine.obstacles(world)?);
         let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
         let problem = Problem::new(robot, obstacles, request)?;
-        let mut site = engine.site(self.world, problem.group, &problem.positions);
-        let [start, goal] = [&problem.start, &problem.goal].map(|end| to_state(robot, &problem.group.joints, end));
-        [start, goal].iter().for_each(|end| site.space.widen_for(end));
+        let ranges = engine.ranges(&problem, obstacles, request.workspace)?;
+        let mut site = engine.site_within(world, problem.group, &problem.positions, &ranges);
+        let goals = problem
+            .targets
+            .iter()
+            .filter_map(|target| if let Target::Joints(goal) = target { Some(goal) } else { None });
+        goals
+            .chain([&problem.start])
+            .for_each(|end| site.space.widen_for(&to_state(robot, &problem.group.joints, end)));
         let stop = Stop { began, limit, flags: [watch.cancel, None] };
-        let mut job = Job::new(&site, planner, stop, watch);
-        job.seed = request.seed.unwrap_or(job.seed);
+        Ok(Self { request, problem, site, stop, seed: request.seed.unwrap_or(options.seed) })
+    }
 
+    fn run(
+        &self,
+        planner: &'static PlannerInfo,
+        note: String,
+        watch: Watch<'_>,
+        report: &mut Report,
+    ) -> Result<Plan, Box<Failure>> {
+        let Self { problem, site, stop, .. } = self;
+        let yielding =
+            problem.corridor.as_ref().map(|corridor| site.yielding_along(problem, corridor)).transpose()?.flatten();
+        let mut job = Job::new(site, planner, *stop, watch);
+        job.seed = self.seed;
         let pulse = |validity: &Validity<'_>| job.tell(validity);
-        let mut validity = job.validity(&pulse);
-        if let Some((end, contact)) = validity.checker.contact(&[&start, &goal]) {
-            let (status, whose) = [(Status::StartInCollision, "start"), (Status::GoalInCollision, "goal")][end];
-            let message = format!("the {whose} is in collision: {contact}");
-            (self.report.checks, self.contact) = (job.checks(&validity), Some(contact));
-            return Err(Error::new(status, message));
-        }
-        let found = job.solve(&mut validity, [start, goal], &mut self.report);
-        self.report.checks = job.checks(&validity);
+        let mut validity = match &yielding {
+            Some(obstacles) => Validity::new(&site.space, site.checker_in(obstacles), *stop, &pulse),
+            None => job.validity(&pulse),
+        };
+        let found = match (&self.request.goal, &problem.corridor) {
+            (Goal::Cartesian(motion), Some(corridor)) => site.follow(problem, (motion, corridor), &mut validity),
+            _ => self.search(&job, &mut validity, note, report),
+        };
+        (report.checks, report.improvements) = (job.checks(&validity), improvements(&validity));
         job.hand_over(&mut validity);
         if stop.is_flagged() {
-            return Err(Error::new(Status::Cancelled, "the request was cancelled"));
+            return Err(failure(Status::Cancelled, "the request was cancelled".into(), None));
         }
-        let path = found.ok_or_else(|| {
-            let (planner, group, limit) = (planner.name, &problem.group.name, limit.as_secs_f64());
+        let Found { path, fraction, goal_index, message } = found?;
+        let step = |edge: &[Vec<f64>]| edge[0].iter().zip(&edge[1]).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+        let (length, joint_names): (f64, _) = (path.windows(2).map(step).sum(), problem.group.joint_names.clone());
+        job.enter(Phase::Timing, Some(length as f32), &validity);
+        report.times.path = stop.began.elapsed();
+
+        let trajectory = self.time(&path, &mut validity);
+        report.checks = job.checks(&validity);
+        report.times.trajectory = stop.began.elapsed() - report.times.path;
+        Ok(Plan {
+            joint_names,
+            path,
+            length,
+            trajectory,
+            fraction,
+            goal_index,
+            message,
+            report: std::mem::take(report),
+        })
+    }
+
+    fn search<'v>(
+        &'v self,
+        job: &'v Job<'v>,
+        validity: &mut Validity<'v>,
+        message: String,
+        report: &mut Report,
+    ) -> Result<Found, Box<Failure>> {
+        let (Self { request, problem, site, stop, seed }, planner) = (self, job.planner);
+        let is_held = !problem.holds.aims.is_empty();
+        if is_held && !["auto", "rrt_connect"].contains(&planner.name) {
+            let message = format!("'{}' cannot keep a path constraint; use 'auto' or 'rrt_connect'", planner.name);
+            return Err(failure(Status::Unsupported, message, None));
+        }
+        let mut ends = Ends::new(site, problem, *stop, *seed);
+        let start = ends.find(validity)?;
+        let mut routing = Routing { site, job, validity, ends: &mut ends, report, start: start.state };
+        let routed = match is_held {
+            true => routing.held(&problem.holds, request.best_path),
+            false => routing
+                .first(problem.targets.iter().any(|target| matches!(target, Target::Poses(_))))
+                .map(|first| if request.best_path && !planner.anytime { routing.best(first) } else { first }),
+        };
+        let (goal, path) = routed.ok_or_else(|| {
+            let (planner, group, limit) = (planner.name, &problem.group.name, stop.limit.as_secs_f64());
             let message = format!(
                 "'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way"
             );
             Error::new(Status::TimedOut, message)
         })?;
-        job.enter(Phase::Timing, Some(site.space.length(&path)), &validity);
-        let path = problem.unwrap(robot, &site.space, &path);
-        let step = |edge: &[Vec<f64>]| edge[0].iter().zip(&edge[1]).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-        let length = path.windows(2).map(step).sum();
-        let joint_names = problem.group.joint_names.clone();
-        self.report.times.path = began.elapsed();
-
-        let trajectory = self.time(&problem, &path, &mut validity);
-        self.report.checks = job.checks(&validity);
-        self.report.times.trajectory = began.elapsed() - self.report.times.path;
-        Ok(Plan { joint_names, path, length, trajectory, message, report: std::mem::take(&mut self.report) })
+        let path = problem.unwrap(site.engine.robot(), &site.space, [&start, &goal], &path);
+        Ok(Found { path, fraction: 1.0, goal_index: goal.index, message })
     }
 
-    fn time(&self, problem: &Problem<'_>, path: &[Vec<f64>], validity: &mut Validity<'_>) -> Trajectory {
-        let (robot, request) = (self.engine.robot(), self.request);
+    fn time(&self, path: &[Vec<f64>], validity: &mut Validity<'_>) -> Trajectory {
+        let (robot, request, problem) = (self.site.engine.robot(), self.request, &self.problem);
         let joints = || problem.group.joints.iter().map(|&joint| &robot.joints[joint]);
-        let speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();
+        let mut speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();
         let accelerations: Vec<_> =
             joints().map(|joint| joint.max_acceleration * request.acceleration_scaling).collect();
+        let top_speed = if let Goal::Cartesian(motion) = &request.goal { motion.max_speed } else { None };
+        let limited = problem.corridor.as_ref().zip(top_speed);
+        limited.inspect(|&(corridor, most)| cap_speeds(corridor, path, most, &mut speeds));
         let origin = turns(robot, &problem.group.joints, &problem.start);
         let mut certify = |curve: &dyn Curve, knots: &[f64]| {
+            if let Some(corridor) = &problem.corridor {
+                stays(curve, knots, origin.len(), |state| corridor.room(state))?;
+            }
+            if !problem.holds.aims.is_empty() {
+                stays(curve, knots, origin.len(), |state| problem.holds.room(state))?;
+            }
             validity.checker.certify_curve(curve, knots, &origin).map_err(|hit| hit.at)
         };
-        time_path(path, &speeds, &accelerations, &mut certify)
+        let mut trajectory = time_path(path, &speeds, &accelerations, &mut certify);
+        limited.inspect(|&(corridor, most)| slow_down(corridor, most, &mut trajectory));
+        trajectory
     }
 }

@@ -2,23 +2,38 @@
 
 use std::f64::consts::TAU;
 
+use super::aims::Stance;
+use super::ends::End;
 use super::{Goal, Request};
 use crate::collision::{MAX_JOINTS, Obstacles};
 use crate::error::{Error, Status};
 use crate::robot::{Group, JointValues, Robot};
 use crate::space::{Space, State, limits, wraps};
+use crate::task::{Aim, Corridor, Holds};
 
 /// Real encoders report a joint this far outside its limits.
 pub(super) const START_SLACK: f64 = 0.01;
 /// A goal this far outside a limit is one that was rounded; it is moved onto the limit.
 const GOAL_SLACK: f64 = 1e-4;
+const MOST_ALTERNATIVES: usize = 1024;
+/// The most poses in one goal, and the most path constraints.
+const MOST_AIMS: usize = 16;
 
 pub(super) struct Problem<'a> {
     pub group: &'a Group,
     /// Every joint's position at the start.
     pub positions: Vec<f64>,
     pub start: Vec<f64>,
-    pub goal: Vec<f64>,
+    /// The goal's alternatives; none for a Cartesian move.
+    pub targets: Vec<Target>,
+    pub corridor: Option<Corridor>,
+    pub holds: Holds,
+}
+
+pub(super) enum Target {
+    Joints(Vec<f64>),
+    /// The goal's aims, followed by those of the constraints.
+    Poses(Vec<Aim>),
 }
 
 impl<'a> Problem<'a> {
@@ -34,24 +49,56 @@ impl<'a> Problem<'a> {
         let positions = positions(robot, obstacles, &group.joints, &request.start, "the start")?;
         let start = group.joints.iter().map(|&joint| positions[joint]).collect::<Vec<_>>();
         check_limits(robot, &group.joints, &start, START_SLACK, Status::StartOutsideLimits, "the start")?;
-        let goal = goal(robot, group, &positions, &request.goal)?;
-        Ok(Self { group, positions, start, goal })
+        let (stance, mut holds) = (Stance { robot, group, obstacles, positions: &positions }, Holds::default());
+        at_most(MOST_AIMS, request.path_constraints.len(), "path constraints")?;
+        for constraint in &request.path_constraints {
+            holds.add(stance.constraint(constraint)?);
+        }
+        let (targets, corridor) = match &request.goal {
+            Goal::Cartesian(motion) => (Vec::new(), Some(stance.corridor(motion, &start)?)),
+            goal => (targets(&stance, goal, &holds)?, None),
+        };
+        Ok(Self { group, positions, start, targets, corridor, holds })
     }
 
-    /// A certified path in double precision, with the request's own ends and continuous joints unwrapped.
-    pub fn unwrap(&self, robot: &Robot, space: &Space, path: &[State]) -> Vec<Vec<f64>> {
-        let mut points = vec![self.start.clone()];
+    pub fn check_constraints(&self, positions: &[f64], is_goal: bool) -> Result<(), Error> {
+        let Some(index) = self.holds.broken(positions) else { return Ok(()) };
+        let (status, whose) = [(Status::StartViolatesConstraint, "start"), (Status::GoalViolatesConstraint, "goal")]
+            [usize::from(is_goal)];
+        let radians = self.holds.aims[index].miss(positions)[1];
+        Err(Error::new(
+            status,
+            format!(
+                "the {whose} is {radians:.3} rad beyond path constraint {}; turn it, or widen the tolerance",
+                index + 1
+            ),
+        ))
+    }
+
+    /// A certified path in double precision, with its own ends and continuous joints unwrapped.
+    pub fn unwrap(&self, robot: &Robot, space: &Space, [first, last]: [&End; 2], path: &[State]) -> Vec<Vec<f64>> {
+        let mut points = vec![first.free().to_vec()];
         for (index, edge) in path.windows(2).enumerate() {
             let delta = space.delta(&edge[0], &edge[1]);
             let position = |(column, &joint): (usize, &usize)| {
                 let (joint, start) = (&robot.joints[joint], self.start[column]);
-                let position = if index + 2 == path.len() { self.goal[column] } else { edge[1][column].into() };
+                let position = if index + 2 == path.len() { last.free()[column] } else { edge[1][column].into() };
                 match space.periods[column] {
                     0.0 => position.clamp(joint.lower.min(start), joint.upper.max(start)),
                     _ => position + TAU * ((points[index][column] + f64::from(delta[column]) - position) / TAU).round(),
                 }
             };
             points.push(self.group.joints.iter().enumerate().map(position).collect());
+        }
+        if let Some(lifted) = &last.lifted {
+            let lowered = |column: usize| match space.periods[column] {
+                0.0 => last.positions[column],
+                _ => points[points.len() - 1][column] + last.positions[column] - lifted[column],
+            };
+            points.push((0..lifted.len()).map(lowered).collect());
+        }
+        if first.lifted.is_some() {
+            points.insert(0, first.positions.clone());
         }
         points
     }
@@ -97,17 +144,45 @@ fn missing(whose: &str, joint: &str) -> Error {
     )
 }
 
-fn goal(robot: &Robot, group: &Group, start: &[f64], goal: &Goal) -> Result<Vec<f64>, Error> {
-    let values = match goal {
-        Goal::Joints(values) => values,
-        Goal::Named(name) => group.states.get(name).ok_or_else(|| {
-            let known: Vec<_> = group.states.keys().collect();
-            Error::new(
-                Status::InvalidRequest,
-                format!("group '{}' has no state '{name}'; it has {known:?}", group.name),
-            )
-        })?,
-    };
+fn at_most(limit: usize, count: usize, things: &str) -> Result<(), Error> {
+    crate::text::check_count(things, count, limit)
+        .map_err(|fault| Error::new(Status::TooLarge, format!("the request: {fault}")))
+}
+
+fn targets(stance: &Stance<'_>, goal: &Goal, holds: &Holds) -> Result<Vec<Target>, Error> {
+    let (group, invalid) = (stance.group, |message: &str| Error::new(Status::InvalidRequest, message));
+    let (mut targets, mut pending) = (Vec::new(), vec![goal]);
+    while let Some(goal) = pending.pop() {
+        at_most(MOST_ALTERNATIVES, targets.len() + pending.len() + 1, "alternatives")?;
+        let joints = |values| joint_goal(stance.robot, group, stance.positions, values).map(Target::Joints);
+        targets.push(match goal {
+            Goal::Joints(values) => joints(values)?,
+            Goal::Named(name) => joints(group.states.get(name).ok_or_else(|| {
+                invalid(&format!(
+                    "group '{}' has no state '{name}'; it has {:?}",
+                    group.name,
+                    group.states.keys().collect::<Vec<_>>()
+                ))
+            })?)?,
+            Goal::Poses(poses) if !poses.is_empty() => {
+                at_most(MOST_AIMS, poses.len(), "poses in one goal")?;
+                let aims = poses.iter().map(|pose| stance.pose_goal(pose)).chain(holds.aims.iter().cloned().map(Ok));
+                Target::Poses(aims.collect::<Result<_, _>>()?)
+            }
+            Goal::AnyOf(goals) if !goals.is_empty() => {
+                pending.extend(goals.iter().rev());
+                continue;
+            }
+            Goal::Poses(_) | Goal::AnyOf(_) => {
+                return Err(invalid("a goal's list of poses or alternatives is empty; give one"));
+            }
+            Goal::Cartesian(_) => return Err(invalid("a Cartesian move cannot be an alternative; ask for it alone")),
+        });
+    }
+    Ok(targets)
+}
+
+fn joint_goal(robot: &Robot, group: &Group, start: &[f64], values: &JointValues) -> Result<Vec<f64>, Error> {
     let mut positions = start.to_vec();
     robot.assign(&mut positions, values, "the goal")?;
     let planned = |joint: usize| group.joints.contains(&joint);

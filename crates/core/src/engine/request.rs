@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use super::{Goal, OrientationConstraint};
 use crate::robot::JointValues;
 
 /// A motion to plan.
@@ -14,6 +15,12 @@ pub struct Request {
     pub start: JointValues,
     /// Where the group must end.
     pub goal: Goal,
+    /// What links must keep along the whole trajectory.
+    pub path_constraints: Vec<OrientationConstraint>,
+    /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the ends.
+    pub workspace: Option<[[f64; 3]; 2]>,
+    /// Whether to use the whole time limit and return the shortest path found, not the first.
+    pub best_path: bool,
     /// How long to search; `None` for the engine's limit.
     pub time_limit: Option<Duration>,
     /// The share of each joint's top speed to use, above 0 and at most 1.
@@ -24,16 +31,6 @@ pub struct Request {
     pub seed: Option<u64>,
 }
 
-/// Where a motion must end.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// A position for each joint of the group.
-    Joints(JointValues),
-    /// One of the group's named states in the SRDF.
-    Named(String),
-}
-
 impl Request {
     /// A request at full speed, with the engine's planner and time limit.
     pub fn new(group: impl Into<String>, start: JointValues, goal: Goal) -> Self {
@@ -42,6 +39,9 @@ impl Request {
             planner: String::new(),
             start,
             goal,
+            path_constraints: Vec::new(),
+            workspace: None,
+            best_path: false,
             time_limit: None,
             velocity_scaling: 1.0,
             acceleration_scaling: 1.0,

@@ -1,14 +1,18 @@
 //! Poses and shapes, shared by robots and scenes.
 
+mod cloud;
+mod cloud_file;
 mod collada;
 mod mesh;
 mod mesh_file;
 mod pose;
 mod shape;
 
+pub use cloud::Cloud;
+pub(crate) use cloud::Cube;
 pub use mesh::Mesh;
 pub use pose::Pose;
 pub use shape::{Shape, Solid};
 
 // parry's types stay inside the crate, so that upgrading it breaks no user.
-pub(crate) use parry3d_f64::math::{Pose as Iso, Rotation, Vector};
+pub(crate) use parry3d_f64::math::{Matrix, Pose as Iso, Rotation, Vector};

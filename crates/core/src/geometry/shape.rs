@@ -1,4 +1,4 @@
-use super::{Mesh, Pose};
+use super::{Cloud, Mesh, Pose};
 
 /// A shape around its own origin, in metres. Cylinders and cones run along z and are centred on the origin.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,8 @@ pub enum Shape {
     },
     /// Triangles: a solid if they are closed, and a surface if not.
     Mesh(Mesh),
+    /// Sensed points. For scenes only.
+    Cloud(Cloud),
 }
 
 /// A shape placed in the frame of a link or an object.
@@ -73,7 +75,7 @@ impl Solid {
             Shape::Plane { coefficients } => Err(format!(
                 "its plane has the coefficients {coefficients:?}; they must be finite, with a, b or c not 0"
             )),
-            Shape::Mesh(_) => Ok(()),
+            Shape::Mesh(_) | Shape::Cloud(_) => Ok(()),
         }
     }
 }

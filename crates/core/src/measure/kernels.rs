@@ -38,7 +38,7 @@ pub fn time_kernels(
         let obstacles = Obstacles::new(&model, scene)?;
         let mut positions = obstacles.positions.clone();
         robot.assign(&mut positions, &request.start, "the start")?;
-        let rig = Rig::new(&model, &robot.group(&request.group)?.joints, &positions, &obstacles.rules);
+        let rig = Rig::new(&model, &robot.group(&request.group)?.joints, &positions, &obstacles.rules, 0.0);
         let (space, mut random) = (Space::new(robot, &rig), Random::seed_from_u64(0));
         let mut checker = Checker::new(&model, &rig, &obstacles, true);
         let draw = |_| {

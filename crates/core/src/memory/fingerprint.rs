@@ -30,6 +30,7 @@ pub(super) fn of(robot: &Robot) -> u64 {
                 Shape::Cylinder { height, radius } => hash(3, [height, radius]),
                 Shape::Cone { height, radius } => hash(4, [height, radius]),
                 Shape::Plane { coefficients } => hash(5, coefficients),
+                Shape::Cloud(_) => 0,
                 Shape::Mesh(ref mesh) => {
                     mesh.vertices().iter().map(|&vertex| hash(6, vertex)).fold(0, u64::wrapping_add)
                 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{JointKind, Robot};
+use super::{Joint, JointKind, Robot};
 use crate::text::read_yaml;
 
 /// In radians or metres, and seconds.
@@ -40,15 +40,30 @@ pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
     let file: LimitsFile = read_yaml(path)?;
     let mut unused: Vec<_> = file.others.into_keys().collect();
     for (name, limits) in file.joint_limits {
-        let index = *robot.joint_index.get(&name).ok_or_else(|| robot.unknown_joint(&name))?;
-        let joint = &mut robot.joints[index];
+        // Limits for a planar or floating joint hold for each of its axes.
+        let named = robot.multi_axis_joint(&name).map(|joint| robot.links[joint.child].axes.clone());
+        let named = named.or_else(|| robot.joint_index.get(&name).map(|&index| index..index + 1));
+        for index in named.ok_or_else(|| robot.unknown_joint(&name))? {
+            limits.apply(&mut robot.joints[index], &mut unused)?;
+        }
+    }
+    if !unused.is_empty() {
+        robot.warnings.push(format!("{}: these settings are not applied: {}", path.display(), unused.join(", ")));
+    }
+    Ok(())
+}
+
+impl Limits {
+    /// Adds to `unused` what is given but has no effect.
+    fn apply(&self, joint: &mut Joint, unused: &mut Vec<String>) -> Result<(), String> {
+        let name = &joint.name;
         let given = |switch: Option<bool>, value: Option<f64>| value.filter(|_| switch != Some(false));
-        let acceleration = given(limits.has_acceleration_limits, limits.max_acceleration);
+        let acceleration = given(self.has_acceleration_limits, self.max_acceleration);
         // A trajectory has one limit for speeding up and slowing down, so the lower of the two holds.
-        let deceleration = given(limits.has_deceleration_limits, limits.max_deceleration).map(f64::abs);
+        let deceleration = given(self.has_deceleration_limits, self.max_deceleration).map(f64::abs);
         let gentler = acceleration.into_iter().chain(deceleration).min_by(f64::total_cmp);
         for (limit, value) in [
-            (&mut joint.max_velocity, given(limits.has_velocity_limits, limits.max_velocity)),
+            (&mut joint.max_velocity, given(self.has_velocity_limits, self.max_velocity)),
             (&mut joint.max_acceleration, gentler),
         ] {
             if let Some(value) = value.filter(|value| !is_limit(*value)) {
@@ -56,7 +71,7 @@ pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
             }
             *limit = value.unwrap_or(*limit);
         }
-        let [lower, upper] = [limits.min_position, limits.max_position].map(|x| given(limits.has_position_limits, x));
+        let [lower, upper] = [self.min_position, self.max_position].map(|x| given(self.has_position_limits, x));
         if lower.or(upper).is_some() {
             (joint.lower, joint.upper) = (lower.unwrap_or(joint.lower), upper.unwrap_or(joint.upper));
             if !(joint.lower.is_finite() && joint.upper.is_finite() && joint.lower <= joint.upper) {
@@ -66,22 +81,24 @@ pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
                 joint.kind = JointKind::Revolute;
             }
         }
-        unused.extend(given(limits.has_effort_limits, limits.max_effort).map(|_| format!("max_effort of {name}")));
-        unused.extend(given(limits.has_jerk_limits, limits.max_jerk).map(|_| format!("max_jerk of {name}")));
+        unused.extend(given(self.has_effort_limits, self.max_effort).map(|_| format!("max_effort of {name}")));
+        unused.extend(given(self.has_jerk_limits, self.max_jerk).map(|_| format!("max_jerk of {name}")));
+        Ok(())
     }
-    if !unused.is_empty() {
-        robot.warnings.push(format!("{}: these settings are not applied: {}", path.display(), unused.join(", ")));
-    }
-    Ok(())
 }
 
 pub(super) fn fill_defaults(robot: &mut Robot) {
     let mut lacking = [Vec::new(), Vec::new()];
-    for joint in &mut robot.joints {
+    let own = robot.joints().len();
+    for (index, joint) in robot.joints.iter_mut().enumerate() {
+        let matters = match index < own {
+            true => joint.kind != JointKind::Fixed && joint.mimic.is_none(),
+            false => robot.groups.iter().any(|group| group.joints.contains(&index)),
+        };
         for (limit, names) in [&mut joint.max_velocity, &mut joint.max_acceleration].into_iter().zip(&mut lacking) {
             if !is_limit(*limit) {
                 *limit = DEFAULT_LIMIT;
-                names.extend((joint.kind != JointKind::Fixed && joint.mimic.is_none()).then_some(joint.name.as_str()));
+                names.extend(matters.then_some(joint.name.as_str()));
             }
         }
     }

@@ -1,9 +1,11 @@
 //! The robot as its URDF, SRDF and joint limits describe it.
 
 mod groups;
+mod kinematics;
 mod limits;
 mod meshes;
 mod model;
+mod multi_axis;
 mod packages;
 mod source;
 mod srdf;
@@ -12,5 +14,7 @@ mod urdf_schema;
 mod xacro;
 mod xacro_expressions;
 
+pub(crate) use kinematics::Chain;
 pub use model::{Group, Joint, JointKind, JointValues, Link, Robot};
+pub use multi_axis::MultiAxisJoint;
 pub use source::RobotSource;

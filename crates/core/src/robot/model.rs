@@ -1,5 +1,7 @@
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
+use super::MultiAxisJoint;
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Pose, Rotation, Solid, Vector};
 use crate::text::unknown;
@@ -13,8 +15,9 @@ pub struct Robot {
     pub(crate) name: String,
     /// The root first, and every parent before its children.
     pub(crate) links: Vec<Link>,
-    /// Joint `i` carries link `i + 1`.
+    /// Joint `i` carries link `i + 1`. The axes of planar and floating joints follow the last of those.
     pub(crate) joints: Vec<Joint>,
+    pub(crate) multi_axis: Vec<MultiAxisJoint>,
     pub(crate) groups: Vec<Group>,
     pub(crate) link_index: HashMap<String, usize>,
     pub(crate) joint_index: HashMap<String, usize>,
@@ -33,6 +36,8 @@ pub struct Link {
     pub name: String,
     /// Its collision geometry, in its own frame.
     pub solids: Vec<Solid>,
+    /// The axes of the planar or floating joint that it hangs from.
+    pub(crate) axes: Range<usize>,
 }
 
 /// How a joint moves.
@@ -67,7 +72,7 @@ pub struct Joint {
     pub max_acceleration: f64,
     /// The safety controller's limits. A plan stays within them, unless one of its ends is beyond.
     pub(crate) soft: [f64; 2],
-    /// The parent link.
+    /// The parent link; for an axis, the link that it moves.
     pub(crate) parent: usize,
     pub(crate) origin: Iso,
     /// Of unit length.
@@ -125,14 +130,14 @@ impl Robot {
         &self.name
     }
 
-    /// The links, the root first. Poses are in the root link's frame unless they say otherwise.
+    /// The links, the root first. Poses are in [`Self::world_frame`] unless they say otherwise.
     pub fn links(&self) -> &[Link] {
         &self.links
     }
 
     /// The joints, parents first.
     pub fn joints(&self) -> &[Joint] {
-        &self.joints
+        &self.joints[..self.links.len() - 1]
     }
 
     /// The planning groups.
@@ -175,6 +180,54 @@ impl Robot {
         Ok(self.forward(&positions).into_iter().map(Pose::from_iso).collect())
     }
 
+    /// A link by name; `whose` says in an error who asked for it.
+    pub(crate) fn link(&self, name: &str, whose: &str) -> Result<usize, Error> {
+        let names = || self.links.iter().map(|link| link.name.as_str());
+        let missing = || Error::new(Status::UnknownLink, format!("{whose}: {}", unknown("link", name, names())));
+        self.link_index.get(name).copied().ok_or_else(missing)
+    }
+
+    /// The link that a frame is, or `None` for the world.
+    pub(crate) fn frame(&self, name: &str, whose: &str) -> Result<Option<usize>, Error> {
+        let is_world = name.is_empty() || self.virtual_joint.as_ref().is_some_and(|(_, parent)| parent == name);
+        match self.link_index.get(name) {
+            None if !is_world => {
+                let message =
+                    format!("{whose} is in the unknown frame '{name}'; use '{}' or a link", self.world_frame());
+                Err(Error::new(Status::UnknownFrame, message))
+            }
+            link => Ok(link.copied()),
+        }
+    }
+
+    pub(crate) fn parent(&self, link: usize) -> Option<usize> {
+        link.checked_sub(1).map(|joint| self.joints[joint].parent)
+    }
+
+    /// The joints that lead to a link from its parent, or from the world.
+    pub(crate) fn steps(&self, link: usize) -> impl Iterator<Item = usize> + use<> {
+        link.checked_sub(1).into_iter().chain(self.links[link].axes.clone())
+    }
+
+    /// If a group moves joint `index`, the column, multiplier and offset that give its position.
+    pub(crate) fn drive(&self, index: usize, group: &[usize]) -> Option<(usize, f64, f64)> {
+        let joint = &self.joints[index];
+        let (leader, multiplier, offset) =
+            joint.mimic.map_or((index, 1.0, 0.0), |m| (m.leader, m.multiplier, m.offset));
+        let column = group.iter().position(|&planned| planned == leader).filter(|_| joint.kind != JointKind::Fixed)?;
+        Some((column, multiplier, offset))
+    }
+
+    /// How far a prismatic joint can slide from 0, with room for a start just outside its limits.
+    pub(crate) fn travel(&self, index: usize) -> f64 {
+        let joint = &self.joints[index];
+        let (leader, multiplier, offset) =
+            joint.mimic.map_or((joint, 1.0, 0.0), |m| (&self.joints[m.leader], m.multiplier, m.offset));
+        let extreme =
+            if leader.kind == JointKind::Continuous { 100.0 } else { leader.lower.abs().max(leader.upper.abs()) };
+        if joint.kind == JointKind::Prismatic { multiplier.abs() * (extreme + 0.02) + offset.abs() } else { 0.0 }
+    }
+
     /// One position a joint.
     pub(crate) fn rest(&self) -> Vec<f64> {
         self.joints.iter().map(Joint::rest).collect()
@@ -214,9 +267,9 @@ impl Robot {
     /// Every link's pose.
     pub(crate) fn forward(&self, positions: &[f64]) -> Vec<Iso> {
         let mut poses = Vec::with_capacity(self.links.len());
-        poses.push(Iso::IDENTITY);
-        for (index, joint) in self.joints.iter().enumerate() {
-            poses.push(poses[joint.parent] * joint.transform(self.position(index, positions)));
+        let step = |pose: Iso, joint: usize| pose * self.joints[joint].transform(self.position(joint, positions));
+        for link in 0..self.links.len() {
+            poses.push(self.steps(link).fold(self.parent(link).map_or(Iso::IDENTITY, |parent| poses[parent]), step));
         }
         poses
     }

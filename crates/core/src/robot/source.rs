@@ -113,10 +113,6 @@ impl RobotSource {
         let xacro = Xacro { arguments: self.xacro_arguments.clone(), packages: packages.clone() };
         let mut meshes = MeshFinder::new(folder, &packages);
         let (mut robot, mut roles) = self.urdf.parse("the URDF", &xacro, |text| urdf::parse(text, &mut meshes))?;
-        if let Some(path) = &self.joint_limits {
-            limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
-        }
-        limits::fill_defaults(&mut robot);
         if let Some(document) = &self.srdf {
             document.parse("the SRDF", &xacro, |text| srdf::apply(&mut robot, &mut roles, text))?;
         }
@@ -129,6 +125,10 @@ impl RobotSource {
         if robot.groups.is_empty() {
             robot.groups.extend(groups::only_chain(&robot).map(|members| roles.group(&robot, "arm", &members)));
         }
+        if let Some(path) = &self.joint_limits {
+            limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
+        }
+        limits::fill_defaults(&mut robot);
         for warning in &robot.warnings {
             tracing::warn!("{warning}");
         }

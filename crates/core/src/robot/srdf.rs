@@ -6,6 +6,7 @@ use roxmltree::Node;
 
 use super::groups::{JointRoles, chain};
 use super::{JointValues, Robot};
+use crate::geometry::{Pose, Vector};
 use crate::text::xml::{self, at, attribute, children, numbers};
 use crate::text::{check_count, unknown};
 
@@ -37,11 +38,18 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     let mut absent = BTreeSet::new();
     for joint in children(root, "virtual_joint") {
         let name = attribute(joint, "name")?;
-        if attribute(joint, "child_link")? == robot.links[0].name {
-            robot.virtual_joint = Some((name.into(), attribute(joint, "parent_frame")?.into()));
+        let is_at_root =
+            attribute(joint, "child_link")? == robot.links[0].name && !robot.joint_index.contains_key(name);
+        let parent = attribute(joint, "parent_frame")?;
+        if is_at_root {
+            robot.virtual_joint = Some((name.into(), parent.into()));
         }
-        if attribute(joint, "type")? != "fixed" {
-            roles.multi_axis.insert(name.into());
+        match attribute(joint, "type")? {
+            "fixed" => {}
+            kind @ ("planar" | "floating") if is_at_root => robot
+                .add_axes(name, parent, 0, (kind == "planar").then_some(Vector::Z))
+                .map_err(|why| at(joint, why))?,
+            _ => _ = roles.unsupported.insert(name.into()),
         }
     }
     for joint in root.descendants().filter(|node| node.has_tag_name("passive_joint")) {
@@ -67,7 +75,7 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
         }
     }
     robot.warnings.extend(xml::unused_warning("SRDF", unused));
-    absent.retain(|name| !roles.multi_axis.contains(*name));
+    absent.retain(|name| !roles.unsupported.contains(*name) && robot.multi_axis_joint(name).is_none());
     if !absent.is_empty() {
         robot.warnings.push(format!("the SRDF names links or joints that the URDF lacks: {absent:?}"));
     }
@@ -151,6 +159,20 @@ fn values<'a>(robot: &Robot, state: Node<'a, '_>, absent: &mut BTreeSet<&'a str>
     let mut values = JointValues::new();
     for joint in children(state, "joint") {
         let name = attribute(joint, "name")?;
+        if let Some(multi_axis) = robot.multi_axis_joint(name) {
+            let given = |count| numbers(joint, attribute(joint, "value")?, count);
+            values.extend(match (given(3), given(7).as_deref()) {
+                (Ok(planar), _) if multi_axis.axis_names.len() == 3 => {
+                    multi_axis.axis_names.iter().cloned().zip(planar).collect()
+                }
+                (_, Ok(&[x, y, z, i, j, k, w])) => {
+                    multi_axis.values(&Pose { position: [x, y, z], orientation: [i, j, k, w] }).unwrap_or_default()
+                }
+                // The Setup Assistant writes a lone 0 for such a joint. A goal that lacks it is refused by name.
+                _ => JointValues::new(),
+            });
+            continue;
+        }
         match robot.joint_index.get(name).map(|&index| robot.joints[index].kind) {
             Some(super::JointKind::Fixed) => {}
             Some(_) => values.extend([(name.into(), numbers(joint, attribute(joint, "value")?, 1)?[0])]),

@@ -27,7 +27,8 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
     sources.sort_by_key(|link| link_index[&link.name]);
     let links = sources.iter().map(|link| {
         let solids: Result<_, _> = link.collision.iter().map(|collision| solid(collision, meshes)).collect();
-        Ok(Link { name: link.name.clone(), solids: solids.map_err(|why| format!("link '{}': {why}", link.name))? })
+        let solids = solids.map_err(|why| format!("link '{}': {why}", link.name))?;
+        Ok(Link { name: link.name.clone(), solids, axes: 0..0 })
     });
     let links: Vec<_> = links.collect::<Result<_, String>>()?;
     warnings.extend(links.iter().filter_map(millimetre_warning));
@@ -38,12 +39,13 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
             .map_err(|why| format!("joint '{}': {why}", source.name))
     });
     let converted = converted.collect::<Result<_, _>>()?;
-    let multi_axis = joints.iter().filter(|j| kind(j) == JointKind::Fixed && j.joint_type != JointType::Fixed);
-    let roles = JointRoles { multi_axis: multi_axis.map(|j| j.name.clone()).collect(), passive: HashSet::new() };
-    let robot = Robot {
+    let unsupported = joints.iter().filter(|j| j.joint_type == JointType::Spherical);
+    let roles = JointRoles { unsupported: unsupported.map(|j| j.name.clone()).collect(), passive: HashSet::new() };
+    let mut robot = Robot {
         name: urdf.name.clone(),
         links,
         joints: converted,
+        multi_axis: Vec::new(),
         groups: Vec::new(),
         link_index,
         joint_index,
@@ -51,6 +53,18 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
         virtual_joint: None,
         warnings,
     };
+    for (source, child) in joints.iter().zip(1..) {
+        let fault = |why: &str| format!("joint '{}': {why}", source.name);
+        let normal = match source.joint_type {
+            JointType::Planar => Some(axis(source).map_err(fault)?),
+            JointType::Floating => None,
+            _ => continue,
+        };
+        if normal == Some(Vector::X) {
+            robot.warnings.push(fault("it is planar about x, the URDF's default; for a floor, give it the axis 0 0 1"));
+        }
+        robot.add_axes(&source.name, &source.parent.link, child, normal)?;
+    }
     Ok((robot, roles))
 }
 
@@ -96,6 +110,10 @@ fn kind(joint: &urdf_rs::Joint) -> JointKind {
     }
 }
 
+fn axis(joint: &urdf_rs::Joint) -> Result<Vector, &'static str> {
+    Vector::from_array(joint.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")
+}
+
 fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result<Joint, String> {
     let kind = kind(source);
     let (lower, upper) = match kind {
@@ -110,7 +128,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
     let soft = soft.filter(|[lower, upper]| lower < upper).unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
     let axis = match kind {
         JointKind::Fixed => Vector::X,
-        _ => Vector::from_array(source.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")?,
+        _ => axis(source)?,
     };
     Ok(Joint {
         name: source.name.clone(),

@@ -64,13 +64,13 @@ impl Matrix {
         let row_of: HashMap<_, _> = names.iter().zip(0..).collect();
         let defaults = || self.default_entry_names.iter().zip(&self.default_entry_values);
         let guarded: HashSet<_> = defaults().filter(|(_, allowed)| !**allowed).map(|(name, _)| name).collect();
-        let links = robot.links.iter().map(|link| &link.name);
+        let links = robot.links.iter().map(|link| &link.name).chain(scene.attached.iter().map(|one| &one.object.id));
+        let moving = robot.links.len() + scene.attached.len();
         let everything: Vec<_> = links.chain(scene.objects.iter().map(|object| &object.id)).collect();
         let mut weighed = 0;
         for (name, _) in defaults().filter(|(_, allowed)| **allowed) {
             // Objects are never checked against each other.
-            let others =
-                if robot.link_index.contains_key(name) { &everything } else { &everything[..robot.links.len()] };
+            let others = if everything[..moving].contains(&name) { &everything } else { &everything[..moving] };
             weighed += others.len();
             check_count("pairs under default_entry_values", weighed, MAX_PAIRS)?;
             let others = others.iter().copied().filter(|other| *other != name);

@@ -1,12 +1,14 @@
 //! The parts of ROS messages that scene and request files share.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
+use super::Scene;
+use super::objects::{AttachedObject, FixedFrame};
 use crate::error::{Error, Status};
 use crate::geometry::Pose;
 use crate::robot::{JointValues, Robot};
@@ -21,7 +23,7 @@ pub(crate) fn refuse<const N: usize>(path: &Path, features: [(&str, bool); N]) -
 }
 
 /// A point or a quaternion, as a list or as a map of x, y, z and w.
-pub(super) struct Coordinates<const N: usize>(pub [f64; N]);
+pub(crate) struct Coordinates<const N: usize>(pub [f64; N]);
 
 impl<'de, const N: usize> Deserialize<'de> for Coordinates<N> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -54,7 +56,7 @@ impl<'de, const N: usize> Visitor<'de> for Coordinates<N> {
 /// A `Pose` or a `Transform`.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Placement {
+pub(crate) struct Placement {
     #[serde(alias = "translation")]
     position: Option<Coordinates<3>>,
     #[serde(alias = "rotation")]
@@ -77,7 +79,7 @@ impl Placement {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub frame_id: String,
     #[serde(rename = "stamp")]
     _stamp: IgnoredAny,
@@ -90,7 +92,7 @@ pub(super) struct Header {
 pub(crate) struct RobotState {
     joint_state: JointState,
     multi_dof_joint_state: MultiDofJointState,
-    attached_collision_objects: Vec<IgnoredAny>,
+    attached_collision_objects: Vec<AttachedObject>,
     #[serde(rename = "is_diff")]
     _is_diff: IgnoredAny,
 }
@@ -120,19 +122,42 @@ struct MultiDofJointState {
     _wrench: IgnoredAny,
 }
 
+impl MultiDofJointState {
+    fn values(&self, robot: &Robot, path: &Path, status: Status) -> Result<JointValues, Error> {
+        let (mut values, invalid) = (JointValues::new(), in_file(status, path));
+        if self.joint_names.len() != self.transforms.len() && !self.transforms.iter().all(Placement::is_identity) {
+            return Err(invalid(
+                "multi_dof_joint_state needs one of its transforms for each of its joint_names".into(),
+            ));
+        }
+        for (name, transform) in self.joint_names.iter().zip(&self.transforms) {
+            match robot.multi_axis_joint(name) {
+                Some(joint) => {
+                    let pose = transform.pose().map_err(|fault| invalid(format!("joint '{name}': {fault}")))?;
+                    values.extend(joint.values(&pose).map_err(|error| invalid(error.message))?);
+                }
+                None => {
+                    let moved = format!("a transform for '{name}', which is no planar or floating joint");
+                    refuse(path, [(&moved, !transform.is_identity())])?;
+                }
+            }
+        }
+        Ok(values)
+    }
+}
+
 impl RobotState {
+    pub fn has_payloads(&self) -> bool {
+        !self.attached_collision_objects.is_empty()
+    }
+
+    pub fn attach(&self, scene: &mut Scene, robot: &Robot, fixed_frames: &[FixedFrame]) -> Result<(), String> {
+        self.attached_collision_objects.iter().try_for_each(|attached| attached.apply(scene, robot, fixed_frames))
+    }
+
     /// The joints' positions; `status` is that of a malformed state.
-    pub fn values(self, robot: &Robot, path: &Path, status: Status) -> Result<JointValues, Error> {
-        let JointState { name: names, position, velocity, .. } = self.joint_state;
-        let floating = self.multi_dof_joint_state;
-        let moved = format!("a transform other than the identity for the joints {:?}", floating.joint_names);
-        refuse(
-            path,
-            [
-                ("attached_collision_objects", !self.attached_collision_objects.is_empty()),
-                (&moved, !floating.transforms.iter().all(Placement::is_identity)),
-            ],
-        )?;
+    pub fn values(&self, robot: &Robot, path: &Path, status: Status) -> Result<JointValues, Error> {
+        let JointState { name: names, position, velocity, .. } = &self.joint_state;
         if names.len() != position.len() {
             return Err(in_file(status, path)(format!(
                 "joint_state has {} names and {} positions",
@@ -143,14 +168,16 @@ impl RobotState {
         if velocity.iter().any(|speed| *speed != 0.0) {
             tracing::warn!("{}: joint_state's velocities are not applied; plans start at rest", path.display());
         }
-        let mut values = BTreeMap::new();
-        for (name, value) in names.into_iter().zip(position) {
-            if robot.joint_index.contains_key(&name) {
-                if values.insert(name.clone(), value).is_some() {
+        let mut values = self.multi_dof_joint_state.values(robot, path, status)?;
+        let mut named = BTreeSet::new();
+        for (name, &value) in names.iter().zip(position) {
+            if robot.joint_index.contains_key(name) {
+                values.insert(name.clone(), value);
+                if !named.insert(name) {
                     return Err(in_file(status, path)(format!("joint_state names '{name}' twice")));
                 }
-            } else if near_miss(&name, robot.joints.iter().map(|joint| joint.name.as_str())).is_some() {
-                return Err(in_file(Status::UnknownJoint, path)(robot.unknown_joint(&name)));
+            } else if near_miss(name, robot.joints.iter().map(|joint| joint.name.as_str())).is_some() {
+                return Err(in_file(Status::UnknownJoint, path)(robot.unknown_joint(name)));
             } else {
                 // Recorded states often hold joints, such as wheels, that a planning URDF leaves out.
                 tracing::warn!("{}: the robot has no joint {name:?}, so its value is not used", path.display());

@@ -1,13 +1,17 @@
 //! What stands around the robot.
 
+mod attached;
 mod file;
 mod matrix;
 mod messages;
+mod objects;
 mod text_file;
 
 use std::collections::BTreeMap;
 
-pub(crate) use messages::{RobotState, refuse};
+pub use attached::Attached;
+pub(crate) use messages::{Coordinates, Header, Placement, RobotState, refuse};
+pub(crate) use objects::Primitive;
 
 use crate::geometry::{Pose, Solid};
 use crate::robot::JointValues;
@@ -21,6 +25,8 @@ const MAX_OBJECTS: usize = 100_000;
 pub struct Scene {
     /// The obstacles, each with an id of its own.
     pub objects: Vec<Object>,
+    /// What the robot carries. Each has an id that no obstacle has.
+    pub attached: Vec<Attached>,
     /// Pairs of link names or object ids that may touch, besides those that the SRDF disables.
     pub allowed_pairs: Vec<(String, String)>,
     /// Links and objects that may touch anything.
@@ -39,7 +45,7 @@ pub struct Scene {
 pub struct Object {
     /// Its name in messages and in the allowed pairs.
     pub id: String,
-    /// The link whose frame `pose` is in; empty for the root link's.
+    /// The link whose frame `pose` is in; empty for the world's.
     pub frame: String,
     /// Where it is.
     pub pose: Pose,
@@ -48,7 +54,7 @@ pub struct Object {
 }
 
 impl Object {
-    /// An object whose solids are placed in the root link's frame.
+    /// An object whose solids are placed in the world's frame.
     pub fn new(id: impl Into<String>, solids: Vec<Solid>) -> Self {
         Self { id: id.into(), frame: String::new(), pose: Pose::IDENTITY, solids }
     }

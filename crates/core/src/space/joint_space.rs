@@ -20,6 +20,8 @@ pub(crate) struct Space {
     /// How far each joint can move the robot, in metres for each unit.
     pub leverage: State,
     wraps: bool,
+    /// A bit for each pitch of a floating joint.
+    pitches: u32,
 }
 
 /// Whether a whole turn of a joint leaves the robot as it was, which a geared mimic joint can prevent.
@@ -54,7 +56,31 @@ impl Space {
             ([limits[0][column], limits[1][column]], periods[column]) = (hard, period);
         }
         let leverage = State::new(rig.leverage.iter().copied());
-        Self { dimensions: rig.joints.len(), lower, upper, limits, periods, leverage, wraps: periods.norm() > 0.0 }
+        let is_pitch = |&index: &usize| robot.is_axis(index) && robot.joints[index].name.ends_with("/pitch");
+        let pitches = rig.joints.iter().rev().fold(0, |bits, joint| bits << 1 | u32::from(is_pitch(joint)));
+        Self {
+            dimensions: rig.joints.len(),
+            lower,
+            upper,
+            limits,
+            periods,
+            leverage,
+            wraps: periods.norm() > 0.0,
+            pitches,
+        }
+    }
+
+    /// Narrows a joint's limits to a workspace.
+    pub fn confine(&mut self, column: usize, [low, high]: [f64; 2]) {
+        let [least, most] = &mut self.limits;
+        for bounds in [&mut self.lower, &mut self.upper, least, most] {
+            bounds[column] = bounds[column].clamp(low as f32, high as f32);
+        }
+    }
+
+    /// A joint's lowest and highest position: those that a search keeps to, or the hard ones.
+    pub fn bounds(&self, column: usize, hard: bool) -> [f32; 2] {
+        if hard { self.limits.map(|limit| limit[column]) } else { [self.lower[column], self.upper[column]] }
     }
 
     /// Gives up each soft limit that an end of a request is beyond.
@@ -121,9 +147,12 @@ impl Space {
     }
 
     pub fn sample(&self, random: &mut Random) -> State {
-        State::new(
-            (0..self.dimensions).map(|i| self.lower[i] + (self.upper[i] - self.lower[i]) * random.random::<f32>()),
-        )
+        let mut between = |low: f32, high: f32| low + (high - low) * random.random::<f32>();
+        State::new((0..self.dimensions).map(|i| match self.pitches >> i & 1 {
+            0 => between(self.lower[i], self.upper[i]),
+            // Orientations are evenly spread when the sine of the pitch is.
+            _ => between(self.lower[i].sin(), self.upper[i].sin()).asin(),
+        }))
     }
 
     /// A random offset with each joint within ±1.

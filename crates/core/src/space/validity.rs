@@ -23,6 +23,8 @@ pub(crate) struct Validity<'a> {
     pub trace: Option<Trace>,
     /// Each better path that a planner has announced: when, the states and the exact pairs checked by then, its cost.
     pub improvements: Vec<(Duration, [u64; 2], f32)>,
+    /// A search also stops once this many states are checked, which shares time out the same way in every run.
+    pub most_checks: u64,
     stop: Stop<'a>,
     /// Told now and then that the search is still running.
     pulse: &'a dyn Fn(&Validity<'_>),
@@ -38,6 +40,7 @@ impl<'a> Validity<'a> {
             saved: 0,
             trace: None,
             improvements: Vec::new(),
+            most_checks: u64::MAX,
             stop,
             pulse,
             next_pulse: stop.began + PULSE,
@@ -80,7 +83,7 @@ impl<'a> Validity<'a> {
             self.next_pulse = now + PULSE;
             (self.pulse)(self);
         }
-        self.stop.is_due(now, share)
+        self.checker.checked >= self.most_checks || self.stop.is_due(now, share)
     }
 
     /// How many states are sampled along a motion.

@@ -1,15 +1,23 @@
 //! The engine through its public interface, on the bundled PR2 arm at its desk.
 
+mod clouds;
 mod memory;
+mod mobile;
+mod payloads;
 mod planning;
+mod poses;
 mod refusals;
 mod store;
 
 use std::path::PathBuf;
 
 use hindsight_core::*;
+use k::nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
 const PLACES: [&str; 4] = ["under_desk", "above_desk", "in_crate", "beside_desk"];
+
+/// How many states are taken from each interval of a trajectory.
+const SAMPLES: usize = 4;
 
 fn project(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
@@ -35,6 +43,35 @@ fn ball(id: &str, radius: f64, position: [f64; 3]) -> Object {
     Object::new(id, vec![Solid::new(Shape::Sphere { radius }, Pose::at(position))])
 }
 
+fn turn(pose: &Pose) -> UnitQuaternion<f64> {
+    UnitQuaternion::from_quaternion(Quaternion::from(pose.orientation))
+}
+
+/// Metres and radians.
+fn apart(a: &Pose, b: &Pose) -> [f64; 2] {
+    [
+        (Vector3::from(a.position) - Vector3::from(b.position)).norm(),
+        2.0 * (turn(a) / turn(b)).imag().norm().min(1.0).asin(),
+    ]
+}
+
+/// States along the quintics that a controller draws through a plan's trajectory.
+fn drawn(plan: &Plan) -> Vec<JointValues> {
+    let Trajectory { time, positions, velocities, accelerations, .. } = &plan.trajectory;
+    let state = |sample: usize| {
+        let at = (sample / SAMPLES).min(time.len() - 2);
+        let (u, span) = ((sample - at * SAMPLES) as f64 / SAMPLES as f64, time[at + 1] - time[at]);
+        let from = |point: usize, u: f64, span: f64, joint: usize| {
+            let (p, v, a) =
+                (positions[point][joint], velocities[point][joint] * span, accelerations[point][joint] * span * span);
+            (1.0 - u).powi(3) * (p + (3.0 * p + v) * u + (6.0 * p + 3.0 * v + a / 2.0) * u * u)
+        };
+        let position = |joint| from(at, u, span, joint) + from(at + 1, 1.0 - u, -span, joint);
+        plan.joint_names.iter().cloned().zip((0..plan.joint_names.len()).map(position)).collect()
+    };
+    (0..=(time.len() - 1) * SAMPLES).map(state).collect()
+}
+
 /// A ball that slides around a post. It loads in no time.
 fn slider(cache: Cache) -> (Engine, World, Request) {
     let fixture = project("crates/core/tests/engine/store_v1");
@@ -55,9 +92,14 @@ struct Desk {
 
 impl Desk {
     fn new(options_: Options) -> Self {
-        let (robot, mut strict) = (robot(), options(Cache::Off));
-        strict.checker = CheckerKind::Mesh;
+        let robot = robot();
         let scene = Scene::read(&project("config/desk_scene.yaml"), &robot).unwrap();
+        Self::with(robot, options_, scene)
+    }
+
+    fn with(robot: Robot, options_: Options, scene: Scene) -> Self {
+        let mut strict = options(Cache::Off);
+        strict.checker = CheckerKind::Mesh;
         Self {
             engine: Engine::new(robot.clone(), options_).unwrap(),
             judge: Engine::new(robot, strict).unwrap(),
@@ -83,17 +125,22 @@ impl Desk {
 
     /// Checks the ends, the limits, and with parry alone the path and the trajectory every 0.02 rad.
     fn judge(&self, request: &Request, plan: &Plan) {
-        let (world, Goal::Joints(goal)) = (self.judge.world(&self.scene).unwrap(), &request.goal) else { return };
+        let world = self.judge.world(&self.scene).unwrap();
         for points in [&plan.path, &plan.trajectory.positions] {
             for (column, name) in plan.joint_names.iter().enumerate() {
-                let joint = self.engine.robot().joints().iter().find(|joint| joint.name == *name).unwrap();
-                let (start, turns) =
-                    (request.start[name], (points[points.len() - 1][column] - goal[name]) / std::f64::consts::TAU);
-                assert!(points[0][column] == start && (turns - turns.round()).abs() < 1e-9, "{name}");
+                let start = request.start.get(name).unwrap_or_else(|| &self.scene.joint_values[name]);
+                assert_eq!(points[0][column], *start, "{name}");
+                if let Goal::Joints(goal) = &request.goal {
+                    let turns = (points[points.len() - 1][column] - goal[name]) / std::f64::consts::TAU;
+                    assert!((turns - turns.round()).abs() < 1e-9, "{name}");
+                }
+                let Some(joint) = self.engine.robot().joints().iter().find(|joint| joint.name == *name) else {
+                    continue;
+                };
                 assert!(
                     points
                         .iter()
-                        .all(|p| (joint.lower.min(start) - 1e-9..=joint.upper.max(start) + 1e-9).contains(&p[column]))
+                        .all(|p| (joint.lower.min(*start) - 1e-9..=joint.upper.max(*start) + 1e-9).contains(&p[column]))
                 );
             }
             for edge in points.windows(2) {
@@ -105,18 +152,28 @@ impl Desk {
                         edge[0].iter().zip(&edge[1]).map(|(a, b)| a + (b - a) * f64::from(step) / steps.max(1.0));
                     let mut state = request.start.clone();
                     state.extend(plan.joint_names.iter().cloned().zip(positions));
-                    assert_eq!(self.judge.check_state(&world, "right_arm", &state).unwrap(), None);
+                    assert_eq!(self.judge.check_state(&world, &request.group, &state).unwrap(), None);
                 }
             }
         }
     }
 
-    /// Where the tool is halfway through a plan's motion.
+    fn link(&self, state: &JointValues, name: &str) -> Pose {
+        let (robot, mut all) = (self.engine.robot(), self.scene.joint_values.clone());
+        all.extend(state.clone());
+        robot.link_poses(&all).unwrap()[robot.links().iter().position(|link| link.name == name).unwrap()]
+    }
+
+    fn tool(&self, state: &JointValues) -> Pose {
+        self.link(state, "r_gripper_tool_frame")
+    }
+
+    fn tool_path(&self, plan: &Plan) -> Vec<Pose> {
+        drawn(plan).iter().map(|state| self.tool(state)).collect()
+    }
+
+    /// Where the palm is halfway through a plan's motion.
     fn tool_midway(&self, plan: &Plan) -> [f64; 3] {
-        let (robot, points) = (self.engine.robot(), &plan.trajectory.positions);
-        let mut state = self.scene.joint_values.clone();
-        state.extend(plan.joint_names.iter().cloned().zip(points[points.len() / 2].iter().copied()));
-        let tool = robot.links().iter().position(|link| link.name == "r_gripper_palm_link").unwrap();
-        robot.link_poses(&state).unwrap()[tool].position
+        self.link(&drawn(plan)[plan.trajectory.time.len() / 2 * SAMPLES], "r_gripper_palm_link").position
     }
 }

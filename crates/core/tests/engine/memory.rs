@@ -34,9 +34,9 @@ fn an_obstacle_dropped_onto_a_remembered_route_is_avoided() {
 fn every_warm_answer_is_free_whatever_happens_to_the_scene() {
     let (mut desk, mut random) = (Desk::new(options(Cache::InMemory)), Xoshiro256PlusPlus::seed_from_u64(0));
     let (furniture, mut recalled, mut last) = (desk.scene.objects.len(), 0, None);
-    for round in 0..150 {
+    for round in 0..200 {
         let objects = desk.scene.objects.len();
-        match (random.random_range(0..7), &last) {
+        match (random.random_range(0..9), &last) {
             (0, Some(plan)) => desk.scene.objects.push(ball(
                 &round.to_string(),
                 random.random_range(0.001..0.03),
@@ -53,11 +53,23 @@ fn every_warm_answer_is_free_whatever_happens_to_the_scene() {
                 desk.scene.allowed_with_all =
                     desk.scene.objects[furniture..].iter().filter(|_| random.random()).map(|o| o.id.clone()).collect()
             }
+            (6, _) if desk.scene.attached.is_empty() => {
+                let carried =
+                    ball("carried", random.random_range(0.005..0.04), [0.2, random.random_range(-0.05..0.05), 0.0]);
+                desk.scene.attached.push(Attached::new("r_gripper_palm_link", carried));
+            }
+            (6 | 7, _) => desk.scene.attached.clear(),
             _ => {}
         }
         let mut request = desk.request(PLACES[random.random_range(0..2)], PLACES[random.random_range(0..4)]);
         if random.random_bool(0.3) {
             request.start.values_mut().for_each(|position| *position += random.random_range(-0.02..0.02));
+        }
+        // A payload that rests on something at an end has tests of its own.
+        let Goal::Joints(goal) = &request.goal else { unreachable!() };
+        let touch = |end| desk.engine.check_state(&desk.world(), "right_arm", end).ok().flatten();
+        if [&request.start, goal].into_iter().filter_map(touch).any(|contact| contact.link == "carried") {
+            continue;
         }
         match desk.try_plan(&request) {
             Ok(plan) if plan.path.len() > 2 => {

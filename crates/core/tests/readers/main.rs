@@ -1,5 +1,6 @@
 //! The readers of robots, meshes, scenes and requests, through the public interface.
 
+mod clouds;
 mod encodings;
 mod kinematics;
 mod limits;

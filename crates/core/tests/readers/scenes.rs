@@ -129,7 +129,6 @@ fn what_cannot_be_honoured_is_refused_by_name() {
         ("world: {octomap: {octomap: {data: [1]}}}", "octomap"),
         ("world: {collision_objects: [{id: a, operation: 1}]}", "operation"),
         ("link_scale: [{link_name: fore, scale: 1.1}]", "link_scale"),
-        ("robot_state: {attached_collision_objects: [{link_name: hand}]}", "attached_collision_objects"),
         (
             "robot_state: {multi_dof_joint_state: {joint_names: [anchor], transforms: [{translation: [1, 0, 0]}]}}",
             "anchor",

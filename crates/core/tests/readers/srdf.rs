@@ -24,13 +24,13 @@ fn passive_joints_are_not_planned() {
 #[test]
 fn a_group_that_cannot_be_planned_leaves_the_others() {
     let robot = with_tags(
-        r#"<virtual_joint name="drive" type="planar" parent_frame="odom" child_link="world"/>
+        r#"<virtual_joint name="drive" type="planar" parent_frame="odom" child_link="base"/>
         <group name="mobile"><joint name="drive"/><group name="arm"/></group>
         <group name="orphan"><group name="gone"/></group>
         <group name="circle"><group name="circle"/><joint name="pan"/></group>"#,
     );
     assert_eq!(robot.group("mobile").unwrap_err().status, Status::Unsupported);
-    assert_refused(robot.group("mobile"), &["'drive'", "several axes"]);
+    assert_refused(robot.group("mobile"), &["'drive'", "at the root"]);
     assert_refused(robot.group("orphan"), &["'gone'"]);
     assert_eq!(robot.group("circle").unwrap().joint_names, ["pan"]);
 }

@@ -4,10 +4,10 @@ use std::fmt::Debug;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use hindsight_core::{Engine, Error, JointValues, Mesh, Options, Request, Robot, RobotSource, Scene};
+use hindsight_core::{Cloud, Engine, Error, JointValues, Mesh, Options, Request, Robot, RobotSource, Scene};
 use tempfile::TempDir;
 
-pub const SAMPLES: [&str; 10] = [
+pub const SAMPLES: [&str; 12] = [
     "arm.urdf",
     "arm.srdf",
     "arm.xacro",
@@ -15,6 +15,8 @@ pub const SAMPLES: [&str; 10] = [
     "scene.yaml",
     "shop.scene",
     "request.yaml",
+    "pose_request.yaml",
+    "points.pcd",
     "plate.stl",
     "plate.obj",
     "plate.dae",
@@ -74,6 +76,11 @@ pub fn read_as(name: &str, content: impl AsRef<[u8]>) -> Result<String, Error> {
         "joint_limits.yaml" => arm_source().joint_limits_file(path).load().map(describe),
         "scene.yaml" | "shop.scene" => Scene::read(&path, &arm()).map(|scene| format!("{scene:?}")),
         "request.yaml" => Request::read(&path, &arm()).map(|request| format!("{request:?}")),
+        "pose_request.yaml" => {
+            let mut scene = Scene::default();
+            Request::read_into(&path, &arm(), &mut scene).map(|request| format!("{request:?} {scene:?}"))
+        }
+        "points.pcd" => Cloud::read_points(&path).map(|points| format!("{points:?}")),
         _ => Mesh::read(&path, [1.0; 3]).map(|mesh| format!("{:?}", (mesh.vertices(), mesh.triangles()))),
     }
 }

@@ -1,6 +1,6 @@
 use std::f64::consts::FRAC_PI_2;
 
-use hindsight_core::{JointKind, Pose, Robot, RobotSource, Shape, Solid, Status};
+use hindsight_core::{JointKind, Pose, Robot, RobotSource, Shape, Solid};
 
 use crate::support::*;
 
@@ -118,10 +118,13 @@ fn with_no_srdf_a_group_is_a_chain() {
 }
 
 #[test]
-fn a_group_with_a_floating_joint_is_refused() {
+fn a_floating_joint_is_six_axes_of_its_group() {
     let source = RobotSource::urdf_text(edited("arm.urdf", r#"type="fixed""#, r#"type="floating""#));
     let robot = source.chain("free", "world", "hand").chain("held", "base", "hand").load().unwrap();
-    assert_eq!(robot.group("free").unwrap_err().status, Status::Unsupported);
+    assert_eq!(
+        robot.group("free").unwrap().joint_names.join(" "),
+        "mount/x mount/y mount/z mount/yaw mount/pitch mount/roll pan elbow"
+    );
     assert_eq!(robot.group("held").unwrap().joint_names, ["pan", "elbow"]);
 }
 

@@ -25,7 +25,7 @@ impl Bench {
     fn new(robot: Robot, scene: Scene, positions: &[f64], width: Width) -> Self {
         let model = Model::new(robot, width);
         let obstacles = Obstacles::new(&model, &scene).unwrap();
-        let rig = Rig::new(&model, &model.robot.groups[0].joints, positions, &obstacles.rules);
+        let rig = Rig::new(&model, &model.robot.groups[0].joints, positions, &obstacles.rules, 0.0);
         Self { model, obstacles, rig, scene }
     }
 
