@@ -19,3 +19,9 @@ pub fn problem(robot: &Robot, number: usize) -> Outcome<(Scene, Request)> {
     let file = |kind: &str| path("PROBLEMS").map(|folder| folder.join(format!("{kind}{number:04}.yaml")));
     Ok((Scene::read(&file("scene")?, robot)?, Request::read(&file("request")?, robot)?))
 }
+
+#[allow(dead_code, reason = "criterion does this for the kernels")]
+pub fn percentile(values: &mut [f64], percent: usize) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[(values.len() * percent).div_ceil(100) - 1]
+}

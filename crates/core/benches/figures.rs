@@ -5,7 +5,7 @@ mod cell;
 use std::f64::consts::TAU;
 use std::time::Instant;
 
-use cell::Outcome;
+use cell::{Outcome, percentile};
 use hindsight_core::measure::{score_indexes, score_predictions};
 use hindsight_core::{
     Cache, CacheInfo, Engine, Goal, Mesh, Object, Options, Pose, Request, Robot, Scene, Shape, Solid,
@@ -33,11 +33,6 @@ fn engine(robot: &Robot, cache: Cache, planner: &str) -> Outcome<Engine> {
     let mut options = Options::default();
     (options.cache, options.planner) = (cache, planner.into());
     Ok(Engine::new(robot.clone(), options)?)
-}
-
-fn percentile(values: &mut [f64], percent: usize) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[(values.len() * percent).div_ceil(100) - 1]
 }
 
 /// The cell's own requests, with clutter around the arm's workspace or with a finely meshed desk.
