@@ -40,7 +40,8 @@ fn poses(engine: &Engine) -> Outcome {
     let (mut times, mut tried) = ([Vec::new(), Vec::new()], 0);
     while tried < POSES {
         let joints = robot.joints().iter().filter(|joint| group.joint_names.contains(&joint.name));
-        let range = |joint: &Joint| if joint.kind == JointKind::Continuous { -PI..PI } else { joint.lower..joint.upper };
+        let range =
+            |joint: &Joint| if joint.kind == JointKind::Continuous { -PI..PI } else { joint.lower..joint.upper };
         let mut state = request.start.clone();
         state.extend(joints.map(|joint| (joint.name.clone(), random.random_range(range(joint)))));
         if engine.check_state(&world, &group.name, &state)?.is_none() {
@@ -63,7 +64,8 @@ fn poses(engine: &Engine) -> Outcome {
 fn clouds(engine: &Engine) -> Outcome {
     let (robot, mut random) = (engine.robot(), Xoshiro256PlusPlus::seed_from_u64(0));
     // It looks down past the robot's shoulder, along its z axis.
-    let camera = Iso::from_parts(Vector::new(0.2, 0.0, 1.7), Rotation::from_rotation_z(-0.3) * Rotation::from_rotation_y(2.55));
+    let camera =
+        Iso::from_parts(Vector::new(0.2, 0.0, 1.7), Rotation::from_rotation_z(-0.3) * Rotation::from_rotation_y(2.55));
     let sensor = Pose { position: camera.translation.to_array(), orientation: camera.rotation.to_array() };
     let ([mut ready, mut plans, mut cubes], mut feasible) = ([const { Vec::new() }; 3], 0);
     for number in 1..=CLOUDS {
@@ -76,7 +78,9 @@ fn clouds(engine: &Engine) -> Outcome {
         // The head, where the camera is, would hide the view.
         let links = links.filter(|(_, link)| !link.name.contains("head")).map(|(pose, link)| (pose, &link.solids));
         let objects = scene.objects.iter().chain([&room]).map(|object| (object.pose, &object.solids));
-        let placed = links.chain(objects).flat_map(|(pose, solids)| solids.iter().filter_map(move |solid| visible(&pose, solid)));
+        let placed = links
+            .chain(objects)
+            .flat_map(|(pose, solids)| solids.iter().filter_map(move |solid| visible(&pose, solid)));
         let shapes: Vec<_> = placed.map(|(pose, shape)| (camera.inv_mul(&pose), shape)).collect();
         let points = depth_image(&shapes, &mut random);
 
@@ -87,7 +91,8 @@ fn clouds(engine: &Engine) -> Outcome {
         let world = engine.world(&scene)?;
         ready.push(began.elapsed().as_secs_f64() * 1e3);
         let outcome = engine.plan(&world, &request);
-        feasible += usize::from(!outcome.as_ref().is_err_and(|failure| failure.error.status == Status::GoalInCollision));
+        feasible +=
+            usize::from(!outcome.as_ref().is_err_and(|failure| failure.error.status == Status::GoalInCollision));
         plans.extend(outcome.as_ref().map(micros));
     }
     let [cubes, ready] = [cubes, ready].map(|mut values| percentile(&mut values, 50));
@@ -101,9 +106,10 @@ fn visible(owner: &Pose, solid: &Solid) -> Option<(Iso, SharedShape)> {
     let pose = Iso::from_parts(position.into(), Rotation::from_array(orientation));
     Some(match solid.shape {
         Shape::Box { size: [x, y, z] } => (pose, SharedShape::cuboid(x / 2.0, y / 2.0, z / 2.0)),
-        Shape::Cylinder { height, radius } => {
-            (pose * Iso::from_rotation(Rotation::from_rotation_x(PI / 2.0)), SharedShape::cylinder(height / 2.0, radius))
-        }
+        Shape::Cylinder { height, radius } => (
+            pose * Iso::from_rotation(Rotation::from_rotation_x(PI / 2.0)),
+            SharedShape::cylinder(height / 2.0, radius),
+        ),
         Shape::Mesh(ref mesh) => {
             let vertices = mesh.vertices().iter().map(|&vertex| vertex.into()).collect();
             (pose, SharedShape::trimesh(vertices, mesh.triangles().to_vec()).ok()?)

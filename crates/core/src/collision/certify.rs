@@ -149,6 +149,11 @@ impl Checker<'_> {
             return Verdict::Clear;
         }
         let touches = |&end: &usize| self.gap(doubt, &poses[end..=end], self.pass.tolerance).touch(normal).is_some();
-        [1, 0].into_iter().find(touches).map_or(Verdict::TooLong, Verdict::Touches)
+        // Its start is the end of the interval before, so that can wait until the interval is short.
+        [1, 0]
+            .into_iter()
+            .take(1 + usize::from(sway < DENT_SWAY))
+            .find(touches)
+            .map_or(Verdict::TooLong, Verdict::Touches)
     }
 }

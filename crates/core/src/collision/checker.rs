@@ -9,7 +9,7 @@ use super::reference::{Reference, Touching};
 use super::rig::Rig;
 use super::rigid::Placement;
 use super::scratch::Scratch;
-use super::simd::{MAX_LANES, lanes_of};
+use super::simd::{MAX_LANES, lanes_of, with_lanes};
 use crate::error::Contact;
 use crate::geometry::Vector;
 
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
     pub fn new(model: &'a Model, rig: &'a Rig, obstacles: &'a Obstacles, spheres: bool) -> Self {
         let depth = if spheres { Depth::Likely } else { Depth::Bodies };
         let tolerance = STATE_TOLERANCES * rig.tolerance;
-        let pass = Pass { rig, obstacles, itself: true, depth, tolerance };
+        let pass = Pass { rig, obstacles, itself: true, depth, hasty: false, tolerance };
         Self {
             model,
             pass,
@@ -61,11 +61,15 @@ impl<'a> Checker<'a> {
     }
 
     /// Runs the kinematics alone, on whatever is in the lanes.
-    #[cfg(feature = "measure")]
     pub fn forward(&mut self) -> bool {
-        use super::simd::with_lanes;
         with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(simd, &self.pass.rig.frames, 0));
         true
+    }
+
+    /// Puts the robot at a state in every lane.
+    pub(super) fn place(&mut self, state: &[f32]) {
+        self.load([state].into_iter());
+        self.forward();
     }
 
     /// Stops taking a hit on an inner sphere as a collision, which for an open mesh it need not be.
@@ -84,17 +88,26 @@ impl<'a> Checker<'a> {
         was
     }
 
-    /// Makes sampled checks exact wherever they would take one of these free states for a collision.
-    pub fn admit(&mut self, states: &[&[f32]]) {
+    /// Lets proofs fail wherever a sampled check would, which spares one that will fail most of its cost.
+    pub fn set_hasty(&mut self, hasty: bool) {
+        self.pass.hasty = hasty;
+    }
+
+    /// Makes sampled checks exact wherever they would take one of these free states for a collision, and says
+    /// whether they would have.
+    pub fn admit(&mut self, states: &[&[f32]]) -> bool {
+        let mut has_changed = false;
         while matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
             let live = self.load(states.iter().copied());
             self.pass.states(self.model.width, &mut self.scratch.batch, live, Seek::Any, &mut self.scratch.findings);
-            let Some((_, body, target)) = self.scratch.findings.struck else { return };
+            let Some((_, body, target)) = self.scratch.findings.struck else { break };
             if self.scratch.findings.tight.contains(&(body, target)) {
                 self.distrust_inner_spheres();
             }
             self.scratch.findings.tight.push((body, target));
+            has_changed = true;
         }
+        has_changed
     }
 
     /// The exact verdict on a few states: the first of them at which something touches or lies inside something else.
@@ -158,7 +171,7 @@ impl<'a> Checker<'a> {
     pub fn describe(&mut self, hit: Hit, state: &[f32]) -> Contact {
         self.contact(&[state]).map(|found| found.1).unwrap_or_else(|| {
             // It only grazes, too closely to be proved free.
-            self.pass.states(self.model.width, &mut self.scratch.batch, 1, Seek::Any, &mut self.scratch.findings);
+            self.place(state);
             let point = self.target_pose(Target::Robot(hit.body), 0, 0).origin;
             self.name(Touching { body: hit.body, target: hit.target, point })
         })

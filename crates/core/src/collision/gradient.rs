@@ -4,13 +4,40 @@ use parry3d_f64::query::PointQuery;
 use parry3d_f64::shape::Triangle;
 
 use super::body::Body;
-use super::checker::Checker;
+use super::checker::{Checker, Hit};
+use super::findings::Target;
 use super::form::Form;
 use super::hulls::Hulls;
-use super::rigid::widen;
+use super::rigid::{Placement, narrow, widen};
+use super::spheres::Sphere;
 use crate::geometry::Vector;
 
 impl Checker<'_> {
+    /// Has the gradient be that of a failed proof's hit at `state`: of the body's sphere that is nearest to the target.
+    pub fn focus(&mut self, Hit { body, target, .. }: Hit, state: &[f32]) {
+        self.place(state);
+        let (own, still) = (self.target_pose(Target::Robot(body), 0, 0), self.pass.body(target));
+        let seen = self.target_pose(target, 0, 0).view(&own);
+        let moving = &self.pass.rig.bodies[body as usize];
+        let gap = |leaf: &Sphere| {
+            let point = seen.apply(widen(leaf.centre));
+            let to_leaf = |other: &Sphere| point.distance(widen(other.centre)) - f64::from(other.outer);
+            let distance = match (&still.form, &still.spheres) {
+                (Form::Mesh(_), Some(spheres)) => {
+                    spheres.iter().filter(|other| other.span == 1).map(to_leaf).fold(f64::MAX, f64::min)
+                }
+                (Form::Mesh(_), None) => away(still, point).length(),
+                _ => still.bounds.nearest(point).distance(point),
+            };
+            distance - f64::from(leaf.outer)
+        };
+        let leaves = moving.spheres.iter().flat_map(|tree| tree.iter()).filter(|sphere| sphere.span == 1);
+        let nearest = leaves.map(|leaf| (gap(leaf), leaf.centre)).min_by(|a, b| a.0.total_cmp(&b.0));
+        self.scratch.findings.struck = Some((0, body, target));
+        self.scratch.findings.struck_centre =
+            nearest.map(|nearest| narrow(Placement::new(&moving.pose).apply(widen(nearest.1))));
+    }
+
     /// Adds to `gradient` how fast each joint moves the last check's hit apart, in metres for each unit. `None` if it
     /// was not a sphere that hit.
     pub fn add_clearance_gradient(&self, gradient: &mut [f32]) -> Option<()> {

@@ -34,6 +34,8 @@ pub(crate) struct Pass<'a> {
     /// Whether the robot is checked against itself.
     pub itself: bool,
     pub depth: Depth,
+    /// Whether a sweep fails at once where a likely sphere hits, though the motion may be free.
+    pub hasty: bool,
     pub tolerance: f32,
 }
 
@@ -233,7 +235,7 @@ impl<'a> Pass<'a> {
         let [least, most] = if matches!(target, Target::Obstacle(_)) { cluster.padding } else { [0.0; 2] };
         let (grow, shrink) = (sway + (most + self.tolerance + body.rounding), sway - least);
         let mut exact = u32::MAX;
-        if !SWEPT && self.depth == Depth::Likely {
+        if (!SWEPT || self.hasty) && self.depth == Depth::Likely {
             exact = 0;
             for &(body, _) in out.tight.iter().filter(|pair| pair.1 == target) {
                 exact |= cluster.members.iter().position(|&member| member == body).map_or(0, |bit| 1 << bit);
@@ -274,7 +276,7 @@ impl<'a> Pass<'a> {
                         break;
                     }
                 }
-                if likely == 0.0 { touch.near } else { 0 }
+                if SWEPT || likely == 0.0 { touch.near } else { 0 }
             };
             if lanes != 0 {
                 let body = cluster.members[member];

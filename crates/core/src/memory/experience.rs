@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::keeper::{Findings, Note};
-use super::{Candidate, Context, GroupMemory, Memory, Route, SceneStamps, lock};
+use super::{Context, GroupMemory, Memory, Route, SceneStamps, lock};
 use crate::space::{State, Validity};
 
 /// One request's hold on the memory: its group, and what the facts that it finds will depend on.
@@ -14,11 +14,6 @@ pub(crate) struct Experience<'a> {
 }
 
 impl Experience<'_> {
-    /// Up to `count` routes with ends within `reach` of these, the nearest first.
-    pub fn routes_near(&self, validity: &Validity<'_>, ends: [&State; 2], count: usize, reach: f32) -> Vec<Candidate> {
-        lock(&self.group.roadmap).near(validity.space, validity.checker.width(), ends, count, reach)
-    }
-
     /// For each obstacle, whether a route is proved clear of it. `None` if the route is only a hint.
     pub fn settled(&self, route: &Route) -> Option<Vec<bool>> {
         lock(&route.proof).as_ref()?.settled(self.context.rig, self.scene)
@@ -27,6 +22,12 @@ impl Experience<'_> {
     /// Whether a route was made in a scene like this one, or may have been.
     pub fn is_familiar(&self, route: &Route) -> bool {
         lock(&route.proof).as_ref().is_none_or(|proof| proof.resembles(self.scene))
+    }
+
+    /// Whether the route that was kept last was made in a scene like this one, so that more requests may follow in it.
+    pub fn is_in_a_known_cell(&self) -> bool {
+        let latest = lock(&self.group.roadmap).latest().cloned();
+        latest.is_some_and(|route| lock(&route.proof).as_ref().is_some_and(|proof| proof.resembles(self.scene)))
     }
 
     /// Keeps a path that was certified for this request, in place of any route between the same ends.

@@ -69,6 +69,8 @@ pub(crate) struct Roadmap {
     pub routes: Vec<Arc<Route>>,
     last_used: Vec<u64>,
     clock: u64,
+    /// The slot that was filled last.
+    latest: usize,
     slots: HashMap<u64, usize>,
     /// Over each route's two ends, with how many joints of each it holds. The first lookup builds it.
     index: Option<(Nearest, usize)>,
@@ -99,6 +101,7 @@ impl Roadmap {
             self.last_used[slot] = self.clock;
         }
         self.slots.insert(self.routes[slot].id, slot);
+        self.latest = slot;
     }
 
     /// Counts a use, and returns the count.
@@ -110,6 +113,10 @@ impl Roadmap {
         let uses = route.uses().saturating_add(1);
         route.uses.store(uses, Ordering::Relaxed);
         uses
+    }
+
+    pub fn latest(&self) -> Option<&Arc<Route>> {
+        self.routes.get(self.latest)
     }
 
     pub fn get(&self, id: u64) -> Option<&Arc<Route>> {

@@ -1,10 +1,11 @@
-//! The search of `auto`: RRT-Connect, with the predictor only where it has been measured to pay.
+//! The search of `auto`: RRT-Connect, with the predictor only where it has been measured to pay, and several times over
+//! for a way that later requests will follow.
 
 use std::sync::Mutex;
 use std::time::Instant;
 
 use super::advisor::Advisor;
-use super::{Search, rrt_connect};
+use super::{Effort, Search, certified, recall, rrt_connect, shorten};
 use crate::memory::lock;
 use crate::space::State;
 
@@ -15,7 +16,40 @@ const TRIALS: u32 = 16;
 /// The slower way still gets one search in this many, since the memory grows.
 const RETRY: u32 = 16;
 
+/// How many more searches a new way through a known cell gets, each with this many times the checks of the first.
+const SECOND_LOOKS: usize = 2;
+const LOOK_LENGTH: u64 = 2;
+/// They are made only while less than this share of the time is gone.
+const SPARE_TIME: f64 = 0.05;
+
 pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    let before = search.validity.checker.checked;
+    let first = connect(search)?;
+    let is_kept =
+        search.settings.get(&recall::ROUTES) > 0.0 && search.experience.is_some_and(|e| e.is_in_a_known_cell());
+    if !is_kept || search.validity.has_used(SPARE_TIME) || !recall::candidates(search).is_empty() {
+        return Some(first);
+    }
+    let finish = |search: &mut Search<'_, '_>, sampled| {
+        let mut path = certified::certify(search, sampled)?;
+        shorten(search.validity, &mut path, Effort::Quick);
+        Some(path)
+    };
+    let Some(mut best) = finish(search, first.clone()) else { return Some(first) };
+    let (done, most) = (search.validity.checker.checked, search.validity.most_checks);
+    for _ in 0..SECOND_LOOKS {
+        search.validity.most_checks = search.validity.checker.checked + LOOK_LENGTH * (done - before);
+        let other = (!search.validity.has_used(SPARE_TIME))
+            .then(|| connect(search))
+            .flatten()
+            .and_then(|path| finish(search, path));
+        best = other.filter(|other| search.space.length(other) < search.space.length(&best)).unwrap_or(best);
+    }
+    search.validity.most_checks = most.saturating_add(search.validity.checker.checked - before);
+    Some(best)
+}
+
+fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let Some(experience) = search.experience else { return rrt_connect::plan(search, &mut Advisor::plain()) };
     let payoff = experience.group.model::<Mutex<Payoff>>();
     let (predicts, began, checked) = (lock(&payoff).predicts(), Instant::now(), search.validity.checker.checked);

@@ -78,6 +78,8 @@ pub struct Joint {
     /// Of unit length.
     pub(crate) axis: Vector,
     pub(crate) mimic: Option<Mimic>,
+    /// Whether a whole turn of it leaves a joint that mimics it somewhere else.
+    pub(crate) is_geared: bool,
 }
 
 /// A joint's position as `multiplier * leader + offset`. The leader is never a mimic joint itself.

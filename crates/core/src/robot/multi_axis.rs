@@ -103,6 +103,7 @@ impl MultiAxisJoint {
             origin: Iso::IDENTITY,
             axis,
             mimic: None,
+            is_geared: false,
         };
         axes.into_iter().map(joint).collect()
     }

@@ -38,7 +38,12 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
             .and_then(|mimic| joint(source, link_index[&source.parent.link], mimic))
             .map_err(|why| format!("joint '{}': {why}", source.name))
     });
-    let converted = converted.collect::<Result<_, _>>()?;
+    let mut converted: Vec<Joint> = converted.collect::<Result<_, _>>()?;
+    for index in 0..converted.len() {
+        if let Joint { mimic: Some(mimic), kind, .. } = converted[index] {
+            converted[mimic.leader].is_geared |= mimic.multiplier.fract() != 0.0 || kind == JointKind::Prismatic;
+        }
+    }
     let unsupported = joints.iter().filter(|j| j.joint_type == JointType::Spherical);
     let roles = JointRoles { unsupported: unsupported.map(|j| j.name.clone()).collect(), passive: HashSet::new() };
     let mut robot = Robot {
@@ -142,6 +147,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         origin: pose(&source.origin).iso(),
         axis,
         mimic,
+        is_geared: false,
     })
 }
 

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::{Random, State};
 use crate::collision::Rig;
-use crate::robot::{Joint, JointKind, Robot};
+use crate::robot::{JointKind, Robot};
 
 /// The states of a group. A continuous joint wraps: its differences are taken the short way round.
 #[derive(Clone)]
@@ -26,12 +26,7 @@ pub(crate) struct Space {
 
 /// Whether a whole turn of a joint leaves the robot as it was, which a geared mimic joint can prevent.
 pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
-    let geared = |joint: &Joint| {
-        joint
-            .mimic
-            .is_some_and(|m| m.leader == index && (m.multiplier.fract() != 0.0 || joint.kind == JointKind::Prismatic))
-    };
-    robot.joints[index].kind == JointKind::Continuous && !robot.joints.iter().any(geared)
+    robot.joints[index].kind == JointKind::Continuous && !robot.joints[index].is_geared
 }
 
 /// A joint's limits, within what the arithmetic can carry: single precision if it turns without wrapping.

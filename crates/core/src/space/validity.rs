@@ -77,7 +77,8 @@ impl<'a> Validity<'a> {
         self.has_used(if has_path { 0.8 } else { 1.0 })
     }
 
-    fn has_used(&mut self, share: f64) -> bool {
+    /// Whether a share of the time is gone, or the search must stop for another reason.
+    pub fn has_used(&mut self, share: f64) -> bool {
         let now = Instant::now();
         if now >= self.next_pulse {
             self.next_pulse = now + PULSE;

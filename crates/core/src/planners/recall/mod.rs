@@ -1,0 +1,137 @@
+//! Answers a request from the routes of earlier ones, with no search.
+
+mod nudge;
+
+use super::{Search, SettingInfo, certified};
+use crate::memory::{Candidate, Experience, lock};
+use crate::space::{Space, State, Validity};
+use nudge::Nudged;
+
+pub(super) const ROUTES: SettingInfo = SettingInfo {
+    name: "routes",
+    summary: "How many remembered routes are tried before a search; 0 turns the roadmap off",
+    default: 8.0,
+    min: 0.0,
+    max: 256.0,
+};
+
+/// How far a route's ends may be from a request's, in metres of the robot's motion, with no routes and at most. It
+/// grows with each route, because a young memory gains more from a search than a full one does.
+const REACH: [f32; 2] = [0.3, 1.2];
+const REACH_A_ROUTE: f32 = 0.004;
+/// A route whose ends are this near is worth a detour.
+const REPAIR_REACH: f32 = 0.3;
+/// How many routes are compared at a time, the nearest first.
+const COMPARED: usize = 3;
+/// How often each route is pushed, and how often all are together.
+const PUSHES: [usize; 2] = [6, 24];
+/// A joint that moves the robot by this many metres a radian, or more, keeps a route's corners as they are.
+const FIRM_LEVER: f32 = 0.5;
+
+/// A certified path from the memory.
+pub(crate) enum Recalled {
+    /// A route served as it was, or bent to the request's ends.
+    Whole(Vec<State>),
+    /// A route had to be repaired, so it is worth shortening and keeping.
+    Repaired(Vec<State>),
+}
+
+pub(super) fn candidates(search: &Search<'_, '_>) -> Vec<Candidate> {
+    let Some(experience) = search.experience else { return Vec::new() };
+    let mut roadmap = lock(&experience.group.roadmap);
+    let reach = (REACH[0] + REACH_A_ROUTE * roadmap.routes.len() as f32).min(REACH[1]);
+    let (ends, count) = ([&search.start, &search.goal], search.settings.get(&ROUTES) as usize);
+    roadmap.near(search.space, search.validity.checker.width(), ends, count, reach)
+}
+
+pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
+    let (experience, space, ends) = (search.experience?, search.space, [search.start, search.goal]);
+    let (candidates, mut pushes) = (candidates(search), 0);
+    let mut familiar = candidates.iter().filter(|candidate| experience.is_familiar(&candidate.route)).peekable();
+    let Some(&nearest) = familiar.peek() else {
+        // A route from another scene is seldom free here, so it gets a glance at most.
+        let stranger = Offer::new(space, candidates.first()?, ends);
+        return search.validity.proves(&stranger.path).then(|| stranger.accept(search.validity, experience));
+    };
+    while familiar.peek().is_some() && pushes < PUSHES[1] {
+        let mut offers: Vec<_> = familiar.by_ref().take(COMPARED).map(|route| Offer::new(space, route, ends)).collect();
+        offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        for offer in offers {
+            if offer.still_holds(search.validity, experience) {
+                return Some(offer.accept(search.validity, experience));
+            }
+            let mut nudged = Nudged::new(offer.path);
+            if nudged.clear(search.validity, PUSHES[0]) {
+                if nudged.pushes > 0 {
+                    experience.add_route(
+                        nudged.path.clone(),
+                        space.length(&nudged.path),
+                        offer.candidate.route.effort.into(),
+                    );
+                }
+                return Some(Offer { path: nudged.path, ..offer }.accept(search.validity, experience));
+            }
+            pushes += nudged.pushes;
+        }
+    }
+    (nearest.distance < REPAIR_REACH).then_some(())?;
+    let mut path = [vec![ends[0]], nearest.corners(), vec![ends[1]]].concat();
+    path.dedup();
+    certified::certify(search, path).map(Recalled::Repaired)
+}
+
+/// A route fitted to a request.
+struct Offer<'a> {
+    candidate: &'a Candidate,
+    path: Vec<State>,
+    /// Its length, and more the farther it was bent, since that makes it likelier to be blocked.
+    cost: f32,
+}
+
+impl<'a> Offer<'a> {
+    fn new(space: &Space, candidate: &'a Candidate, [start, goal]: [State; 2]) -> Self {
+        let mut path = candidate.corners();
+        let last = path.len() - 1;
+        // Joints that move the robot little take up the change of the ends all along the route, which keeps it short.
+        // The others keep its corners, where they are known to clear the obstacles.
+        let give = space.leverage.zip(&space.leverage, |lever, _| (1.0 - lever / FIRM_LEVER).max(0.0));
+        let shifts = [space.delta(&path[0], &start), space.delta(&path[last], &goal)]
+            .map(|shift| shift.zip(&give, |x, give| x * give));
+        if candidate.distance > 0.0 {
+            let (mut along, mut before) = (0.0, path[0]);
+            for corner in &mut path[1..last] {
+                along +=
+                    space.distance(&std::mem::replace(&mut before, *corner), corner) / candidate.route.length.max(1e-6);
+                *corner = space.clamp(&(*corner + shifts[0] * (1.0 - along) + shifts[1] * along));
+            }
+        }
+        // A stored corner may be outside limits that have been narrowed since.
+        path[1..last].iter_mut().for_each(|corner| *corner = space.clamp(corner));
+        (path[0], path[last]) = (start, goal);
+        Self { cost: space.length(&path) + 2.0 * candidate.distance, candidate, path }
+    }
+
+    fn is_unchanged(&self) -> bool {
+        self.candidate.distance == 0.0 && self.path == self.candidate.corners()
+    }
+
+    /// Whether it is the route itself, and is clear of whatever is new since that was proved.
+    fn still_holds(&self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> bool {
+        self.is_unchanged()
+            && match experience.settled(&self.candidate.route) {
+                Some(settled) => validity.certify_again(&self.path, &settled).is_ok(),
+                None => validity.certify(&self.path).is_ok(),
+            }
+    }
+
+    /// Notes that its path is proved free.
+    fn accept(self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> Recalled {
+        let route = &self.candidate.route;
+        if self.is_unchanged() {
+            *lock(&route.proof) = Some(experience.context.clone());
+        }
+        experience.use_route(route);
+        validity.saved += u64::from(route.effort);
+        Recalled::Whole(self.path)
+    }
+}
