@@ -21,9 +21,9 @@ impl Vote {
     }
 }
 
-/// Beyond this distance a neighbour is worth nothing.
+/// Beyond this distance a neighbour alone is not enough, and looking that far costs more than it tells.
 pub(super) fn reach(lambda: f32) -> f32 {
-    -(ENOUGH / 4.0).ln() / lambda
+    -ENOUGH.ln() / lambda
 }
 
 /// The weight of the colliding neighbours, and of all.

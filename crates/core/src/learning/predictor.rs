@@ -71,6 +71,14 @@ impl<'a> Predictor<'a> {
         point_probability(self.votes(&witnesses, *state), self.lambda)
     }
 
+    /// Remembered free states around one, from the nearest `k` instances.
+    pub fn free_near(&mut self, state: &State, k: usize) -> Vec<State> {
+        let Some((fitted, relevance)) = &mut self.remembered else { return Vec::new() };
+        let near = fitted.near_state(state, k, 4.0 * reach(self.lambda)).into_iter().map(|(_, id)| fitted.instance(id));
+        let free = near.filter(|&(batch, cause, _)| cause == Cause::FREE && relevance.weigh(batch, cause) > 0.0);
+        free.map(|(.., state)| State::new(state.iter().copied())).collect()
+    }
+
     /// Predicts the states after each of `count` equal steps along a motion.
     pub fn motion(&mut self, from: &State, delta: &State, count: usize) -> EdgeGuess {
         let (length, at) = (self.weighed(delta), |step: f32| *from + *delta * (step / count as f32));

@@ -13,28 +13,28 @@ use crate::space::State;
 pub(super) const CULL: SettingInfo = SettingInfo {
     name: "cull_above",
     summary: "A state or edge that collides with a higher probability than this is dropped unchecked",
-    default: 0.95,
+    default: 0.8,
     min: 0.5,
     max: 1.0,
 };
 pub(super) const SKIP: SettingInfo = SettingInfo {
     name: "skip_below",
     summary: "A state that collides with a lower probability than this is checked only if the final path needs it",
-    default: 0.35,
+    default: 0.45,
     min: 0.0,
     max: 0.5,
 };
 pub(super) const NEIGHBOURS: SettingInfo = SettingInfo {
     name: "instances",
     summary: "How many of the nearest instances make a prediction",
-    default: 6.0,
+    default: 4.0,
     min: 1.0,
     max: 200.0,
 };
 pub(super) const PIECE: SettingInfo = SettingInfo {
     name: "piece",
     summary: "How many of an edge's samples share one lookup",
-    default: 6.0,
+    default: 10.0,
     min: 1.0,
     max: 1000.0,
 };
@@ -56,6 +56,10 @@ pub(super) const INDEX: SettingInfo = SettingInfo {
 /// After this many culls, half of the next are checked all the same, so that no passage stays closed by mistake.
 const PATIENCE: f32 = 2000.0;
 
+/// How many instances around the goal may be sampled, and the share of the samples there that they make.
+const AROUND_GOAL: usize = 5000;
+const REMEMBERED_SHARE: f64 = 0.8;
+
 pub(super) fn index_kind(settings: Settings<'_>) -> IndexKind {
     [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash][settings.get(&INDEX).round() as usize]
 }
@@ -65,11 +69,12 @@ pub(super) struct Advisor<'v> {
     cull_above: f32,
     skip_below: f32,
     culled: f32,
+    beside_goal: Option<Vec<State>>,
 }
 
 impl<'v> Advisor<'v> {
     pub fn plain() -> Self {
-        Self { predictor: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0 }
+        Self { predictor: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0, beside_goal: None }
     }
 
     /// Runs a planner with the learned advisor.
@@ -80,7 +85,10 @@ impl<'v> Advisor<'v> {
         // Once a path has failed its certification, nothing more is taken to be free.
         let skip_below = if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 };
         let predictor = Some(Predictor::new(search.validity, search.experience, lookup));
-        plan(search, &mut Self { predictor, cull_above: settings.get(&CULL) as f32, skip_below, culled: 0.0 })
+        plan(
+            search,
+            &mut Self { predictor, cull_above: settings.get(&CULL) as f32, skip_below, culled: 0.0, beside_goal: None },
+        )
     }
 
     pub fn is_learned(&self) -> bool {
@@ -98,6 +106,14 @@ impl<'v> Advisor<'v> {
             probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
         self.culled += f32::from(culls);
         culls
+    }
+
+    /// One of the remembered free states around the goal, which show the way into a tight place.
+    pub fn beside_goal(&mut self, search: &mut Search<'_, '_>) -> Option<State> {
+        let predictor = self.predictor.as_mut()?;
+        let known = self.beside_goal.get_or_insert_with(|| predictor.free_near(&search.goal, AROUND_GOAL));
+        (!known.is_empty() && search.random.random_bool(REMEMBERED_SHARE))
+            .then(|| known[search.random.random_range(0..known.len())])
     }
 
     /// The probability that an edge collides: 0 when nothing is known.

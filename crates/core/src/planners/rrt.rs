@@ -39,6 +39,7 @@ fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tre
     let mut sample = space.sample(&mut search.random);
     if search.random.random_bool(search.settings.get(&GOAL_BIAS)) {
         sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
+        sample = advisor.beside_goal(search).unwrap_or(sample);
     }
     let mut near = Vec::new();
     tree.index.k_nearest(
