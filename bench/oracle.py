@@ -77,11 +77,14 @@ class Oracle:
     def collides(self, q: Vector) -> bool:
         return bool(pin.computeCollisions(self.model, self.data, self._tree, self.configuration(q), True))
 
-    def contact(self, q: Vector) -> str:
-        """Names a colliding pair."""
+    def contacts(self, q: Vector) -> list[tuple[str, str]]:
         pin.computeCollisions(self.model, self.data, self._world, self._world_data, self.configuration(q), False)
         hits = zip(self._world.collisionPairs, self._world_data.collisionResults, strict=True)
-        return next((f"{self._names[p.first]} / {self._names[p.second]}" for p, r in hits if r.isCollision()), "")
+        return [(self._names[p.first], self._names[p.second]) for p, r in hits if r.isCollision()]
+
+    def contact(self, q: Vector) -> str:
+        """Names a colliding pair."""
+        return next((" / ".join(pair) for pair in self.contacts(q)), "")
 
 
 def _shape(obstacle: Obstacle) -> coal.ShapeBase:

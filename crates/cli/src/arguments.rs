@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
-use hindsight_core::{Cache, CheckerKind, Engine, Error, Options, Request, Robot, RobotSource, Scene};
+use hindsight_core::{
+    Cache, CheckerKind, Engine, Error, Failure, Options, Plan, Request, Robot, RobotSource, Scene, Watch, World,
+};
 
 use crate::cloud::CloudFlags;
-use crate::{bench, cache, check, learn, plan};
+use crate::{bench, cache, check, demo, learn, plan};
 
 /// Plans motions for any URDF, certified free of collision.
 #[derive(Parser)]
@@ -15,6 +17,8 @@ use crate::{bench, cache, check, learn, plan};
 // A script that sets a flag can then pass on its caller's, and the last one wins.
 #[command(args_override_self = true)]
 pub enum Command {
+    /// Plan for the built-in PR2 arm at its desk
+    Demo(demo::Arguments),
     /// Plan one motion
     Plan(plan::Arguments),
     /// Plan every problem in a folder, in one engine
@@ -154,6 +158,12 @@ impl PlanningFlags {
         let request = Request::read_into(request, engine.robot(), &mut scene)?;
         self.cloud.add_to(&mut scene, &request, engine)?;
         Ok((scene, self.overrule(request)))
+    }
+
+    pub fn plan(&self, engine: &Engine, world: &World, request: &Request) -> Result<Plan, Box<Failure>> {
+        let mut watch = Watch::default();
+        watch.graph_edges = self.graph;
+        engine.plan_watched(world, request, watch)
     }
 
     fn overrule(&self, mut request: Request) -> Request {

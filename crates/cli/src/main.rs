@@ -5,12 +5,14 @@ mod bench;
 mod cache;
 mod check;
 mod cloud;
+mod demo;
 mod error;
 mod learn;
 mod logging;
 mod plan;
 mod planners;
 mod row;
+mod view;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -25,6 +27,7 @@ fn main() -> ExitCode {
     logging::start();
     let out = &mut io::stdout().lock();
     let outcome = match command {
+        Command::Demo(arguments) => demo::run(&arguments, out),
         Command::Plan(arguments) => plan::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => check::run(&arguments, out),

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use hindsight_core::{Engine, Watch};
+use hindsight_core::Engine;
 
 use crate::arguments::PlanningFlags;
 use crate::error::Error;
 use crate::row::{Checks, Row, Times};
+use crate::view;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,16 +21,28 @@ pub struct Arguments {
     /// Print the whole result as one JSON object
     #[arg(long)]
     json: bool,
+    /// Write the robot, the scene and the motion as an animated glTF (.glb)
+    #[arg(long, value_name = "FILE")]
+    view: Option<PathBuf>,
     #[command(flatten)]
     flags: PlanningFlags,
 }
 
-pub fn run(Arguments { scene, request, json, flags }: &Arguments, out: &mut impl Write) -> Result<(), Error> {
-    let mut row = flags.engine().and_then(|engine| solve(&engine, flags, scene, request)).unwrap_or_else(Row::refused);
+pub fn run(Arguments { scene, request, json, view, flags }: &Arguments, out: &mut impl Write) -> Result<(), Error> {
+    let mut viewed = Ok(());
+    let planned = flags.engine().and_then(|engine| {
+        let (scene, request) = flags.problem(scene, request, &engine)?;
+        let outcome = flags.plan(&engine, &engine.world(&scene)?, &request);
+        if let Some(path) = view {
+            viewed = view::write(path, &engine, &scene, &request, outcome.as_ref().ok());
+        }
+        Ok(Row::planned(outcome))
+    });
+    let mut row = planned.unwrap_or_else(Row::refused);
     row.problem = request.display().to_string();
     let written = if *json { row.write_json(out) } else { summarize(&row, out) };
     // A closed pipe must not hide that there is no plan.
-    row.error.map_or(written.map_err(Error::from), |error| Err(error.into()))
+    row.error.map_or(viewed.and(written.map_err(Error::from)), |error| Err(error.into()))
 }
 
 /// Reads and plans one problem. Only files that cannot be used are an error; a failed request has a row.
@@ -40,9 +53,7 @@ pub fn solve(
     request: &Path,
 ) -> Result<Row, hindsight_core::Error> {
     let (scene, request) = flags.problem(scene, request, engine)?;
-    let mut watch = Watch::default();
-    watch.graph_edges = flags.graph;
-    Ok(Row::planned(engine.plan_watched(&engine.world(&scene)?, &request, watch)))
+    Ok(Row::planned(flags.plan(engine, &engine.world(&scene)?, &request)))
 }
 
 fn summarize(row: &Row, out: &mut impl Write) -> io::Result<()> {

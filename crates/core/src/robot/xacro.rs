@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::collections::HashMap;
 use std::error::Error;
-use std::path::{self, Path};
+use std::path::{self, Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -58,11 +58,10 @@ impl Xacro {
         let expanded =
             path.map_or_else(|| processor.run_from_string_with_deps(body), |path| processor.run_with_deps(path));
         let (expanded, included) = expanded.map_err(|error| format!("xacro: {error}"))?;
-        check_expressions(body)?;
-        for path in included {
-            read_text(&path)
-                .and_then(|text| check_expressions(&text))
-                .map_err(|why| format!("{}: {why}", path.display()))?;
+        let check = |text: &str| check_expressions(text).and_then(|()| warn_of_empty_patterns(text, &included));
+        check(body)?;
+        for path in &included {
+            read_text(path).and_then(|text| check(&text)).map_err(|why| format!("{}: {why}", path.display()))?;
         }
         Ok(expanded)
     }
@@ -79,6 +78,22 @@ impl Xacro {
             .with_extension(Box::new(OptEnvExtension::new()))
             .build()
     }
+}
+
+/// xacro-rs passes in silence over an include whose pattern matches no file.
+fn warn_of_empty_patterns(text: &str, included: &[PathBuf]) -> Result<(), String> {
+    let document = xml::parse(text)?;
+    let includes = document.descendants().filter(|node| node.tag_name().name() == "include");
+    for pattern in includes.filter_map(|node| node.attribute("filename")).filter(|name| name.contains(['*', '?', '[']))
+    {
+        let name = pattern.rsplit('/').next().unwrap_or(pattern);
+        let (start, end) = (name.split(['*', '?', '[', '$']).next(), name.rsplit(['*', '?', ']', '}', ')']).next());
+        let mut names = included.iter().filter_map(|path| path.file_name()?.to_str());
+        if !names.any(|name| name.starts_with(start.unwrap_or("")) && name.ends_with(end.unwrap_or(""))) {
+            tracing::warn!("xacro: no file was included for the pattern {pattern:?}");
+        }
+    }
+    Ok(())
 }
 
 /// `$(find package)`.
