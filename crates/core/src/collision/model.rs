@@ -148,7 +148,9 @@ fn adjacent_pairs(robot: &Robot) -> Vec<(usize, usize)> {
 
 fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
     let shapes: Vec<_> = solids.iter().map(|solid| ParrySolid::new(&solid.form)).collect();
-    let of_link = |link: usize| solids.iter().zip(&shapes).filter(move |(solid, _)| solid.link == link);
+    let firsts: Vec<_> =
+        (0..=robot.links.len()).map(|link| solids.partition_point(|solid| solid.link < link)).collect();
+    let of_link = |link: usize| (firsts[link]..firsts[link + 1]).map(|index| (&solids[index], &shapes[index]));
     let mut carrier = vec![0];
     for (index, joint) in robot.joints().iter().enumerate() {
         carrier.push(if joint.kind == JointKind::Fixed && robot.links[index + 1].axes.is_empty() {

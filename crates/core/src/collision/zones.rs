@@ -91,8 +91,13 @@ impl<'a> Pair<'a> {
         if model.skipped.contains(links[0], links[1]) {
             return None;
         }
+        let mut moving = 0;
         while links[0] != links[1] {
             let deeper = usize::from(links[1] > links[0]);
+            moving += usize::from(robot.joints[links[deeper] - 1].kind != JointKind::Fixed);
+            if moving > 2 {
+                return None;
+            }
             branches[deeper].insert(0, links[deeper] - 1);
             links[deeper] = robot.joints[links[deeper] - 1].parent;
         }
@@ -104,7 +109,27 @@ impl<'a> Pair<'a> {
         let is_simple = (1..=2).contains(&joints.len())
             && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none())
             && path().all(|joint| robot.links[joint + 1].axes.is_empty());
-        is_simple.then_some(Self { model, solids, branches, joints, lever })
+        is_simple.then_some(Self { model, solids, branches, joints, lever }).filter(Self::may_come_near)
+    }
+
+    /// Whether the balls that the solids stay in, around the first joint on each side, are near. If not, spheres will do.
+    fn may_come_near(&self) -> bool {
+        let robot = &self.model.robot;
+        let [(a, a_radius), (b, b_radius)] = [0, 1].map(|side| {
+            let (mut pose, mut radius, mut has_moved) = (Iso::IDENTITY, self.solids[side].reach(), false);
+            for &index in &self.branches[side] {
+                let joint = &robot.joints[index];
+                if has_moved {
+                    radius += joint.origin.translation.length()
+                } else {
+                    pose *= joint.origin
+                }
+                radius += robot.travel(index);
+                has_moved |= joint.kind != JointKind::Fixed;
+            }
+            (pose.translation, radius)
+        });
+        a.distance(b) < 2.0 * (a_radius + b_radius)
     }
 
     /// The longest run of joint `gate`'s cells that is clear wherever the other joint is, and its length.

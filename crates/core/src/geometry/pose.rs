@@ -23,6 +23,11 @@ impl Pose {
         Self::from_iso(self.iso() * inner.iso())
     }
 
+    /// The frame that this pose is given in, as seen from the pose.
+    pub fn inverse(&self) -> Self {
+        Self::from_iso(self.iso().inverse())
+    }
+
     pub(crate) fn iso(&self) -> Iso {
         Iso::from_parts(Vector::from_array(self.position), Rotation::from_array(self.orientation).normalize())
     }

@@ -111,5 +111,5 @@ pub(super) fn fill_defaults(robot: &mut Robot) {
 }
 
 fn is_limit(value: f64) -> bool {
-    value.is_finite() && value > 0.0
+    value.is_finite() && value >= 1e-9
 }

@@ -7,12 +7,15 @@ mod meshes;
 mod model;
 mod multi_axis;
 mod packages;
+mod queries;
+mod reach;
 mod source;
 mod srdf;
 mod urdf;
 mod urdf_schema;
 mod xacro;
 mod xacro_expressions;
+mod xacro_size;
 
 pub(crate) use kinematics::Chain;
 pub use model::{Group, Joint, JointKind, JointValues, Link, Robot};

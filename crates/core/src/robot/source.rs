@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 
 use super::meshes::MeshFinder;
 use super::packages::Packages;
+use super::reach::check_reach;
 use super::xacro::Xacro;
 use super::{Robot, groups, limits, srdf, urdf};
 use crate::error::{Error, Status};
@@ -129,6 +130,8 @@ impl RobotSource {
             limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
         }
         limits::fill_defaults(&mut robot);
+        check_reach(&robot)
+            .map_err(in_file(Status::InvalidRobot, self.urdf.path().unwrap_or(Path::new("the URDF"))))?;
         for warning in &robot.warnings {
             tracing::warn!("{warning}");
         }

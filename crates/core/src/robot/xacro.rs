@@ -13,6 +13,7 @@ use xacro_rs::extensions::{CwdExtension, EnvExtension, ExtensionHandler, OptEnvE
 
 use super::packages::{Packages, first_present};
 use super::xacro_expressions::check_expressions;
+use super::xacro_size::check_size;
 use crate::text::{read_text, xml};
 
 /// Tags and macro calls inside one another.
@@ -39,6 +40,7 @@ impl Xacro {
         if !document.descendants().any(is_macro) {
             return Ok(None);
         }
+        check_size(document.root_element())?;
         let body = document.input_text()[document.root_element().range()].to_owned();
         // xacro-rs finds relative names only from a file that it opens itself.
         let names_files = body.contains(":include") || body.contains("load_yaml");

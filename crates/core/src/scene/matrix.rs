@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor, value};
 
 use super::Scene;
+use crate::error::{Error, Status};
 use crate::robot::Robot;
 use crate::text::check_count;
 
@@ -51,6 +52,33 @@ impl<'de> Visitor<'de> for Row {
     }
 }
 
+impl Scene {
+    /// Replaces what may touch with a MoveIt `AllowedCollisionMatrix`: a row of `entries` for each name, and `defaults`
+    /// for the pairs that have no entry. It cannot take back a pair that the SRDF disables, and warns of one.
+    ///
+    /// # Errors
+    /// The matrix is not square or not symmetric, or has a name twice.
+    pub fn set_collision_matrix(
+        &mut self,
+        robot: &Robot,
+        entries: Vec<(String, Vec<bool>)>,
+        defaults: Vec<(String, bool)>,
+    ) -> Result<(), Error> {
+        let (entry_names, entry_values) = entries.into_iter().map(|(name, row)| (name, Row(row))).unzip();
+        let (default_entry_names, default_entry_values) = defaults.into_iter().unzip();
+        let matrix = Matrix { entry_names, entry_values, default_entry_names, default_entry_values };
+        matrix
+            .apply(self, robot)
+            .map_err(|why| Error::new(Status::InvalidScene, format!("the collision matrix: {why}")))?;
+        if let Some([a, b]) = matrix.overruled_pair(robot) {
+            tracing::warn!(
+                "the SRDF disables pairs that the collision matrix does not, such as {a:?} and {b:?}; they stay unchecked"
+            );
+        }
+        Ok(())
+    }
+}
+
 impl Matrix {
     /// Fills in what may touch in a scene that has its objects. As in MoveIt, an entry overrules a default, and a
     /// default of false overrules one of true.
@@ -61,6 +89,7 @@ impl Matrix {
         let allowed = pairs.filter(|&(a, b)| rows[a].0[b]);
         scene.allowed_pairs = allowed.map(|(a, b)| (names[a].clone(), names[b].clone())).collect();
 
+        scene.allowed_with_all.clear();
         let row_of: HashMap<_, _> = names.iter().zip(0..).collect();
         let defaults = || self.default_entry_names.iter().zip(&self.default_entry_values);
         let guarded: HashSet<_> = defaults().filter(|(_, allowed)| !**allowed).map(|(name, _)| name).collect();

@@ -83,6 +83,20 @@ fn every_warm_answer_is_free_whatever_happens_to_the_scene() {
 }
 
 #[test]
+fn a_panic_in_the_middle_of_a_request_spoils_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let desk = Desk::new(options(Cache::Directory(folder.path().into())));
+    desk.plan("under_desk", "in_crate");
+    let (mut watch, fail) = (Watch::default(), |progress: &Progress| assert_ne!(progress.phase, Phase::Shortening));
+    watch.progress = Some(&fail);
+    let doomed = || desk.engine.plan_watched(&desk.world(), &desk.request("under_desk", "above_desk"), watch).is_ok();
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(doomed)).is_err());
+    desk.plan("under_desk", "above_desk");
+    drop(desk);
+    assert!(Desk::new(options(Cache::Directory(folder.path().into()))).plan("under_desk", "in_crate").report.recalled);
+}
+
+#[test]
 fn practice_shortens_a_route_and_ends_when_nothing_is_left_to_gain() {
     let desk = Desk::new(options(Cache::InMemory));
     let before = desk.plan("under_desk", "in_crate").length;

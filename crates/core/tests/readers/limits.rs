@@ -22,6 +22,19 @@ fn joints_and_groups() {
 }
 
 #[test]
+fn reach() {
+    assert_edits_refused(
+        "arm.urdf",
+        &[
+            (r#"xyz="0 0 0.4""#, r#"xyz="0 0 1e300""#, &["'fore'", "100000 m"]),
+            (r#"radius="0.04""#, r#"radius="1e9""#, &["'base'", "100000 m"]),
+            (r#"upper="0.05""#, r#"upper="1e9""#, &["'left'", "100000 m"]),
+            (r#"multiplier="-1""#, r#"multiplier="-1e9""#, &["'follow'", "multiplier"]),
+        ],
+    );
+}
+
+#[test]
 fn file_size() {
     let folder = Folder::new();
     let path = folder.path().join("huge.stl");
@@ -43,6 +56,17 @@ fn xml_nesting_and_expansion() {
         assert_refused(read_as(name, &deep), &["limit of 256 levels"]);
         assert_refused(read_as(name, r#"<!DOCTYPE robot [<!ENTITY a "b">]><robot>&a;</robot>"#), &["entities"]);
     }
+}
+
+#[test]
+fn macro_expansion() {
+    let level = |i: usize| format!(r#"<x:macro name="m{}">{}</x:macro>"#, i + 1, format!("<x:m{i}/>").repeat(10));
+    let macros = format!(r#"<x:macro name="m0"><gazebo/></x:macro>{}"#, (0..12).rev().map(level).collect::<String>());
+    let robot = |call| {
+        format!(r#"<robot name="r" xmlns:x="http://www.ros.org/wiki/xacro"><link name="a"/>{macros}{call}</robot>"#)
+    };
+    assert_refused(read_as("arm.xacro", robot("<x:m12/>")), &["limit of 1000000 tags"]);
+    read_as("arm.xacro", robot(r#"<x:m2/><x:if value="0"><x:m12/></x:if>"#)).unwrap();
 }
 
 #[test]
