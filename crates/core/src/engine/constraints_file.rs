@@ -80,7 +80,8 @@ impl Constraints {
     pub fn goal(&self, path: &Path) -> Result<Goal, Error> {
         let invalid = in_file(Status::InvalidRequest, path);
         let positions = self.position_constraints.iter().map(Position::goal);
-        let poses = positions.chain(self.orientation_constraints.iter().map(Orientation::goal));
+        let poses =
+            positions.chain(self.orientation_constraints.iter().map(|given| given.constraint().map(PoseGoal::from)));
         let poses: Vec<_> = poses.collect::<Result<_, _>>().map_err(&invalid)?;
         refuse(
             path,
@@ -143,18 +144,6 @@ impl Orientation {
             frame: self.header.frame_id.clone(),
             angles: angles.ok_or("parameterization must be 0 for Euler angles or 1 for a rotation vector")?,
             ..OrientationConstraint::new(&self.link_name, self.orientation.0, tolerance)
-        })
-    }
-
-    fn goal(&self) -> Result<PoseGoal, String> {
-        let OrientationConstraint { link, frame, orientation, tolerance, angles } = self.constraint()?;
-        let pose = Pose { orientation, ..Pose::IDENTITY };
-        Ok(PoseGoal {
-            frame,
-            region: Region::Anywhere,
-            orientation_tolerance: tolerance,
-            angles,
-            ..PoseGoal::new(link, pose)
         })
     }
 }

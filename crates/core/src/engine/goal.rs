@@ -117,3 +117,11 @@ impl OrientationConstraint {
         Self { link: link.into(), frame: String::new(), orientation, tolerance, angles: Angles::RotationVector }
     }
 }
+
+impl From<OrientationConstraint> for PoseGoal {
+    /// The goal of ending within a constraint, at any position.
+    fn from(OrientationConstraint { link, frame, orientation, tolerance, angles }: OrientationConstraint) -> Self {
+        let pose = Pose { orientation, ..Pose::IDENTITY };
+        Self { frame, region: Region::Anywhere, orientation_tolerance: tolerance, angles, ..Self::new(link, pose) }
+    }
+}
