@@ -96,7 +96,7 @@ pub struct PlanningFlags {
     planner: Option<String>,
     /// A planner's setting; may be repeated
     #[arg(long, value_name = "PLANNER.SETTING=VALUE", value_parser = setting)]
-    set: Vec<(String, f64)>,
+    pub set: Vec<(String, f64)>,
     /// How collisions are checked
     #[arg(long, default_value = "fast")]
     checker: Checker,
@@ -108,10 +108,10 @@ pub struct PlanningFlags {
     no_cache: bool,
     /// Seeds the random numbers
     #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
-    seed: u64,
+    pub seed: u64,
     /// How long to search, instead of the request's allowed_planning_time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     /// How many threads search for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,

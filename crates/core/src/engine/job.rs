@@ -146,7 +146,7 @@ impl<'a> Job<'a> {
         let planner = if turn.is_some() && self.planner.anytime { &planners::planners()[0] } else { self.planner };
         let find = |search: &mut Search<'_, '_>| {
             let path = planners::find(planner, search);
-            self.won.store(true, Ordering::Relaxed);
+            self.won.fetch_or(!planner.anytime, Ordering::Relaxed);
             path
         };
         validity.most_checks = turn.map_or(u64::MAX, |turn| validity.checker.checked.saturating_add(turn));

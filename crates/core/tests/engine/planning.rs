@@ -6,7 +6,10 @@ use super::*;
 
 #[test]
 fn every_planner_goes_from_under_the_desk_into_the_crate_and_back() {
-    let desk = Desk::new(options(Cache::InMemory));
+    let mut options = options(Cache::InMemory);
+    let anytime = planners().iter().filter(|planner| planner.anytime);
+    options.settings.extend(anytime.map(|planner| (format!("{}.samples", planner.name), 2.0)));
+    let desk = Desk::new(options);
     for planner in planners() {
         for (from, to) in [("under_desk", "in_crate"), ("above_desk", "under_desk")] {
             let mut request = desk.request(from, to);
