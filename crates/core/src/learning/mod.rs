@@ -7,9 +7,11 @@ pub(crate) mod index;
 mod labelling;
 mod lsh;
 mod predictor;
+mod recollection;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use fitted::Fitting;
 pub(crate) use index::IndexKind;
 pub(crate) use predictor::{Lookup, Predictor};
+pub(crate) use recollection::{Example, recollect};

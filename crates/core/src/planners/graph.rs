@@ -13,7 +13,7 @@ pub(super) struct Graph {
     pub states: Vec<State>,
     pub edges: Vec<Edge>,
     /// For each state, its edges.
-    incident: Vec<Vec<usize>>,
+    pub incident: Vec<Vec<usize>>,
     index: Nearest,
     /// A union-find forest.
     components: Vec<usize>,
@@ -24,6 +24,12 @@ pub(super) struct Edge {
     /// At least its length; infinite once it is removed.
     pub cost: f32,
     pub checked: bool,
+}
+
+impl Edge {
+    pub fn other_end(&self, end: usize) -> usize {
+        self.ends[0] + self.ends[1] - end
+    }
 }
 
 impl Graph {
@@ -38,13 +44,17 @@ impl Graph {
 
     /// Adds a state, and returns it with its `k` nearest others.
     pub fn add(&mut self, state: State, k: usize) -> (usize, Vec<usize>) {
-        let (node, mut near) = (self.states.len(), Vec::new());
+        let (node, mut near) = (self.states.len(), Vec::with_capacity(k + 1));
         self.index.k_nearest(&state, k, f32::MAX, &mut near);
         self.index.push(&state);
         self.states.push(state);
-        self.incident.push(Vec::new());
+        self.incident.push(Vec::with_capacity(near.len()));
         self.components.push(node);
         (node, near.into_iter().map(|neighbour| neighbour.1).collect())
+    }
+
+    pub fn nearest(&self, state: &State) -> usize {
+        self.index.nearest(state).0
     }
 
     pub fn join(&mut self, edge: Edge) {
@@ -66,6 +76,12 @@ impl Graph {
         node
     }
 
+    /// The states that one is joined to, itself included.
+    pub fn members(&mut self, node: usize) -> Vec<usize> {
+        let component = self.component(node);
+        (component..self.states.len()).filter(|&other| self.component(other) == component).collect()
+    }
+
     /// The cheapest way from the start to the goal by A*: each node after the start, with the edge that leads to it.
     pub fn shortest(&self, space: &Space) -> Option<Vec<(usize, usize)>> {
         let (mut costs, mut via) = (vec![f32::INFINITY; self.states.len()], vec![None; self.states.len()]);
@@ -75,7 +91,7 @@ impl Graph {
         while let Some(Reverse((_, node, cost))) = open.pop().filter(|Reverse((_, node, _))| *node != GOAL) {
             for &index in if cost == costs[node].to_bits() { &self.incident[node][..] } else { &[] } {
                 let edge = &self.edges[index];
-                let (next, cost) = (edge.ends[0] + edge.ends[1] - node, f32::from_bits(cost) + edge.cost);
+                let (next, cost) = (edge.other_end(node), f32::from_bits(cost) + edge.cost);
                 if cost < costs[next] {
                     via[next] = Some((node, index));
                     open.push(Reverse((
@@ -98,17 +114,57 @@ impl Graph {
         let path: Vec<_> =
             std::iter::once(START).chain(steps.iter().map(|step| step.0)).map(|node| self.states[node]).collect();
         let Some(blocked) = search.validity.blocked_edge(&path) else { return Some(path) };
-        self.edges[steps[blocked].1].cost = f32::INFINITY;
+        self.remove(steps[blocked].1);
+        None
+    }
+
+    pub fn remove(&mut self, edge: usize) {
+        self.edges[edge].cost = f32::INFINITY;
         self.components = (0..self.states.len()).collect();
         for index in 0..self.edges.len() {
             if self.edges[index].cost.is_finite() {
                 self.unite(self.edges[index].ends);
             }
         }
-        None
+    }
+
+    pub fn ends(&self, edge: usize) -> [State; 2] {
+        self.edges[edge].ends.map(|end| self.states[end])
+    }
+
+    /// A straight edge that is not yet joined.
+    pub fn edge(&self, space: &Space, ends: [usize; 2], checked: bool) -> Edge {
+        Edge { ends, cost: space.distance(&self.states[ends[0]], &self.states[ends[1]]), checked }
     }
 
     pub fn lines(&self) -> impl Iterator<Item = [State; 2]> {
         self.edges.iter().filter(|edge| edge.cost.is_finite()).map(|edge| edge.ends.map(|end| self.states[end]))
     }
+}
+
+/// A path's steps from its ends to its middle, since those at the ends are the likeliest to be blocked.
+pub(super) fn inwards<T>(steps: &[T]) -> impl Iterator<Item = &T> {
+    (0..steps.len()).map(|at| &steps[if at % 2 == 0 { steps.len() - 1 - at / 2 } else { at / 2 }])
+}
+
+/// A sampled state that collides on a polyline between free ends, if there is one.
+pub(super) fn collision(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
+    curve.windows(2).enumerate().find_map(|(at, piece)| {
+        let delta = search.space.delta(&piece[0], &piece[1]);
+        // A corner is not known to be free, so it is the last step of the piece before it.
+        let has_corner = usize::from(at + 2 < curve.len());
+        let count = search.validity.checker.fill(search.validity.samples(&delta));
+        let step = delta * (1.0 / (count + 1 - has_corner) as f32);
+        // This order halves the piece again and again.
+        let mut steps = Vec::from_iter(1..=count);
+        steps.sort_unstable_by_key(|step| (Reverse(step.trailing_zeros()), *step));
+        search.validity.first_blocked(&piece[0], &step, &steps).map(|at| piece[0] + step * steps[at] as f32)
+    })
+}
+
+/// Where a polyline from a free state fails its proof, if it does.
+pub(super) fn disproof(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
+    let hit = search.validity.certify(curve).err()?;
+    let at = (hit.at as usize).min(curve.len() - 2);
+    Some(search.space.interpolate(&curve[at], &curve[at + 1], hit.at as f32 - at as f32))
 }

@@ -23,40 +23,69 @@ pub(super) const RISK_COST: SettingInfo = SettingInfo {
 };
 
 /// The share of samples drawn around the two ends, which uniform ones seldom reach when they are in a tight place.
-const NEAR_ENDS: f64 = 0.5;
+pub(super) const NEAR_ENDS: f64 = 0.5;
 /// The lazy planner searches again after this many samples, or after a tenth more.
 const BATCH: usize = 20;
 
+/// A uniform state, or with the probability `near_ends` one around the start or the goal.
+pub(super) fn draw(search: &mut Search<'_, '_>, near_ends: f64) -> State {
+    let sample = search.space.sample(&mut search.random);
+    if !search.random.random_bool(near_ends) {
+        return sample;
+    }
+    let end = [search.start, search.goal][search.random.random_range(START..=GOAL)];
+    search.space.interpolate(&end, &sample, 0.5 * search.random.random::<f32>())
+}
+
+/// The choices in which the variants of the roadmap differ.
+pub(super) trait Guide<'v> {
+    /// One try at a free state.
+    fn sample(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph) -> Option<State>;
+
+    /// The edge between two of the graph's states, if it is to be joined.
+    fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
+        let is_free = search.validity.looks_free(&graph.states[ends[0]], &graph.states[ends[1]]);
+        is_free.then(|| graph.edge(search.space, ends, true))
+    }
+
+    /// Whether the steps of a path are worth certifying. If not, it has removed one of their edges.
+    fn verify(&mut self, _: &mut Search<'_, 'v>, _: &mut Graph, _steps: &[(usize, usize)]) -> bool {
+        true
+    }
+}
+
+impl<'v> Guide<'v> for Advisor<'v> {
+    fn sample(&mut self, search: &mut Search<'_, 'v>, _: &mut Graph) -> Option<State> {
+        Some(draw(search, NEAR_ENDS)).filter(|sample| self.is_free(search, sample))
+    }
+
+    fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
+        let is_free = self.looks_free(search, &graph.states[ends[0]], &graph.states[ends[1]]);
+        is_free.then(|| graph.edge(search.space, ends, true))
+    }
+}
+
 /// Adds a free sample, and returns the pairs that it might be joined in.
-fn grow<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, graph: &mut Graph) -> Vec<[usize; 2]> {
-    let space = search.space;
-    let mut sample = space.sample(&mut search.random);
-    if search.random.random_bool(NEAR_ENDS) {
-        sample = space.interpolate(
-            &graph.states[search.random.random_range(START..=GOAL)],
-            &sample,
-            0.5 * search.random.random::<f32>(),
-        );
-    }
-    if !advisor.is_free(search, &sample) {
-        return Vec::new();
-    }
+fn grow<'v>(search: &mut Search<'_, 'v>, guide: &mut impl Guide<'v>, graph: &mut Graph) -> Vec<[usize; 2]> {
+    let Some(sample) = guide.sample(search, graph) else { return Vec::new() };
     let (node, near) = graph.add(sample, search.settings.get(&NEIGHBOURS) as usize);
     near.into_iter().map(|other| [node, other]).collect()
 }
 
-pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, guide: &mut impl Guide<'v>) -> Option<Vec<State>> {
     let mut graph = Graph::new(search);
     let mut path = None;
     while path.is_none() && !search.validity.must_stop() {
         if graph.component(GOAL) == START {
-            path = graph.shortest(search.space).and_then(|steps| graph.certified(search, &steps));
+            let steps = graph.shortest(search.space).filter(|steps| guide.verify(search, &mut graph, steps));
+            path = steps.and_then(|steps| graph.certified(search, &steps));
             continue;
         }
-        for ends in grow(search, advisor, &mut graph) {
-            let [from, to] = ends.map(|end| graph.states[end]);
-            if !search.validity.must_stop() && advisor.looks_free(search, &from, &to) {
-                graph.join(Edge { ends, cost: search.space.distance(&from, &to), checked: true });
+        for ends in grow(search, guide, &mut graph) {
+            if !search.validity.must_stop()
+                && let Some(edge) = guide.connect(search, &mut graph, ends)
+            {
+                graph.join(edge);
             }
         }
     }
@@ -76,11 +105,7 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
                     break;
                 }
                 for ends in grow(search, advisor, &mut graph) {
-                    graph.join(Edge {
-                        ends,
-                        cost: search.space.distance(&graph.states[ends[0]], &graph.states[ends[1]]),
-                        checked: false,
-                    });
+                    graph.join(graph.edge(search.space, ends, false));
                 }
             }
             risks.resize(graph.edges.len(), None);

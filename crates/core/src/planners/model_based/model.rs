@@ -1,0 +1,192 @@
+//! The approximate model of the joint space: labelled states, and the regressions around a state or an edge.
+
+use super::regression::{Belief, Fit, Point};
+use crate::learning::{Example, recollect};
+use crate::planners::{Search, SettingInfo};
+use crate::space::{Nearest, Space, State};
+
+pub(super) const EXAMPLES: SettingInfo = SettingInfo {
+    name: "instances",
+    summary: "How many of the nearest labelled states one regression is fitted to",
+    default: 16.0,
+    min: 2.0,
+    max: 200.0,
+};
+pub(super) const SMOOTHING: SettingInfo = SettingInfo {
+    name: "smoothing",
+    summary: "The farthest state of a regression weighs exp(-smoothing)",
+    default: 3.0,
+    min: 0.0,
+    max: 10.0,
+};
+pub(super) const RIDGE: SettingInfo = SettingInfo {
+    name: "ridge",
+    summary: "What a slope costs a regression, in square metres; a large one leaves a weighted mean",
+    default: 0.05,
+    min: 0.001,
+    max: 1000.0,
+};
+pub(super) const REMEMBERED: SettingInfo = SettingInfo {
+    name: "remembered",
+    summary: "How many of the memory's instances the model starts with",
+    default: 1000.0,
+    min: 0.0,
+    max: MOST_EXAMPLES as f64,
+};
+
+/// Every lookup scans the examples, so beyond this many the oldest make way.
+const MOST_EXAMPLES: usize = 4096;
+/// Each sample that is shown costs a regression, after the search has been told to stop.
+const MOST_SHOWN: usize = 500;
+/// An edge is halved at most this often.
+const MOST_HALVINGS: u32 = 2;
+
+pub(super) struct Model<'v> {
+    space: &'v Space,
+    /// Offsets are in metres of the robot's motion.
+    weights: State,
+    examples: Vec<Example>,
+    index: Nearest,
+    added: usize,
+    remembered: usize,
+    neighbours: usize,
+    smoothing: f32,
+    ridge: f32,
+}
+
+/// The examples around a state.
+pub(super) struct Neighbourhood {
+    pub centre: State,
+    /// Each weighs as far as it is relevant, wherever it is.
+    points: Vec<Point>,
+    /// The Gaussian's `k`, which follows the examples' density.
+    sharpness: f32,
+}
+
+impl Neighbourhood {
+    pub fn kernel(&self, offset: &State) -> f32 {
+        (-self.sharpness * offset.dot(offset)).exp()
+    }
+
+    /// The label of all of its examples, if they agree. A regression would then only repeat it, with no variance.
+    pub fn consensus(&self) -> Option<f32> {
+        Some(self.points[0].label).filter(|&label| self.points.iter().all(|point| point.label == label))
+    }
+
+    /// Its points, weighed by their distance from a segment.
+    fn near(&self, segment: [State; 2]) -> Vec<Point> {
+        let weight = |point: &Point| point.weight * self.kernel(&(point.offset - nearest_on(segment, &point.offset)));
+        self.points.iter().map(|point| Point { weight: weight(point).max(1e-6), ..*point }).collect()
+    }
+}
+
+impl<'v> Model<'v> {
+    pub fn new(search: &Search<'_, 'v>) -> Self {
+        let (space, most) = (search.space, search.settings.get(&REMEMBERED) as usize);
+        let remembered = [false, true].map(|collides| recollect(search.experience, collides, most / 2)).concat();
+        let mut model = Self {
+            space,
+            weights: space.weights(),
+            examples: Vec::new(),
+            index: search.validity.nearest(),
+            added: 0,
+            remembered: remembered.len(),
+            neighbours: search.settings.get(&EXAMPLES) as usize,
+            ridge: search.settings.get(&RIDGE) as f32,
+            smoothing: search.settings.get(&SMOOTHING) as f32,
+        };
+        remembered.into_iter().for_each(|example| model.add(example));
+        [search.start, search.goal].into_iter().for_each(|end| model.learn(end, false));
+        model
+    }
+
+    pub fn size(&self) -> usize {
+        self.examples.len()
+    }
+
+    fn add(&mut self, example: Example) {
+        let at = self.added % MOST_EXAMPLES;
+        self.index.set(at, &example.state);
+        match self.examples.get_mut(at) {
+            Some(oldest) => *oldest = example,
+            None => self.examples.push(example),
+        }
+        self.added += 1;
+    }
+
+    pub fn learn(&mut self, state: State, collides: bool) {
+        self.add(Example { state, collides, relevance: 1.0 });
+    }
+
+    /// Checks a state, learns the verdict, and returns the state if it is free.
+    pub fn observe(&mut self, search: &mut Search<'_, '_>, state: State) -> Option<State> {
+        let is_free = search.validity.is_free(&state);
+        self.learn(state, !is_free);
+        is_free.then_some(state)
+    }
+
+    pub fn offset(&self, from: &State, to: &State) -> State {
+        self.space.delta(from, to).zip(&self.weights, |x, weight| x * weight)
+    }
+
+    pub fn around(&self, centre: State) -> Neighbourhood {
+        let mut found = Vec::with_capacity(self.neighbours + 1);
+        self.index.k_nearest(&centre, self.neighbours, f32::MAX, &mut found);
+        let point = |&(_, at): &(f32, usize)| {
+            let Example { state, collides, relevance } = &self.examples[at];
+            Point { offset: self.offset(&centre, state), label: if *collides { -1.0 } else { 1.0 }, weight: *relevance }
+        };
+        let points: Vec<_> = found.iter().map(point).collect();
+        let farthest = points.last().map_or(0.0, |last| last.offset.dot(&last.offset));
+        Neighbourhood { centre, points, sharpness: self.smoothing / farthest.max(1e-9) }
+    }
+
+    pub fn fit(&self, around: &Neighbourhood) -> Fit {
+        let weighed = |point: &Point| Point { weight: point.weight * around.kernel(&point.offset), ..*point };
+        Fit::new(self.space.dimensions, self.ridge, around.points.iter().map(weighed).collect())
+    }
+
+    pub fn belief(&self, state: State) -> Belief {
+        let around = self.around(state);
+        around.consensus().map_or_else(|| self.fit(&around).belief(), |mean| Belief { mean, noise: 0.0 })
+    }
+
+    /// Whether an edge is predicted to be free (Figure 2). A prediction less sure than `confidence` is made by halves.
+    pub fn predicts_free(&self, from: &State, to: &State, confidence: f32) -> bool {
+        let (around, half) = (self.around(self.space.interpolate(from, to, 0.5)), self.offset(from, to) * 0.5);
+        match around.consensus() {
+            Some(label) => label > 0.0,
+            None => self.is_segment_free(&around, [half * -1.0, half], confidence, MOST_HALVINGS),
+        }
+    }
+
+    fn is_segment_free(&self, around: &Neighbourhood, segment: [State; 2], confidence: f32, halvings: u32) -> bool {
+        let points = around.near(segment);
+        let total: f32 = points.iter().map(|point| point.weight).sum();
+        let mean = points.iter().fold(State::default(), |sum, point| sum + point.offset * (point.weight / total));
+        let risk = risk(Fit::new(self.space.dimensions, self.ridge, points).predict(&nearest_on(segment, &mean)));
+        if halvings == 0 || risk.max(1.0 - risk) > confidence {
+            return risk < 0.5;
+        }
+        let middle = (segment[0] + segment[1]) * 0.5;
+        segment.iter().all(|&end| self.is_segment_free(around, [end, middle], confidence, halvings - 1))
+    }
+
+    /// Shows the latest examples, each with what the model makes of it.
+    pub fn report(&self, search: &mut Search<'_, '_>) {
+        let predicted = |example: &Example| (example.state, risk(self.belief(example.state).mean));
+        search.picture.samples =
+            self.examples.iter().rev().take(search.most_graph_edges.min(MOST_SHOWN)).map(predicted).collect();
+        search.picture.figures = vec![("instances", self.size() as f64), ("remembered", self.remembered as f64)];
+    }
+}
+
+/// The probability of a collision, from a predicted label.
+fn risk(label: f32) -> f32 {
+    ((1.0 - label) / 2.0).clamp(0.0, 1.0)
+}
+
+fn nearest_on([from, to]: [State; 2], point: &State) -> State {
+    let along = to - from;
+    from + along * ((*point - from).dot(&along) / along.dot(&along).max(1e-12)).clamp(0.0, 1.0)
+}
