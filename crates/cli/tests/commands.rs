@@ -122,3 +122,29 @@ fn a_cache_is_learned_shown_merged_and_cleared() {
     assert!(warm["length"].as_f64() < cold["length"].as_f64() && warm["checks"]["saved"].as_u64() > Some(0));
     assert!(run(&["cache", "clear", "--cache", second]).1.contains("0 routes"));
 }
+
+#[test]
+fn bench_alternates_planners_seed_by_seed_and_logs_them_for_ompl() {
+    let folder = tempdir().unwrap();
+    let [problems, rows, log] = ["a; b\n|>>>", "rows.jsonl", "ompl.log"].map(|name| folder.path().join(name));
+    fs::create_dir(&problems).unwrap();
+    fs::copy(project().join(SCENE), problems.join("scene1.yaml")).unwrap();
+    fs::copy(project().join(REQUEST), problems.join("request1.yaml")).unwrap();
+    let bench = ["bench", "--problems", text(folder.path()), "--jsonl", text(&rows), "--ompl-log", text(&log)];
+    let flags = ["--compare", "rrt_connect,prm_star", "--set", "prm_star.samples=2", "--repeat", "2", "--seed", "7"];
+    let (status, out, _) = run(&[&bench[..], &flags, &["--no-cache", "--time-limit", "60"]].concat());
+    assert!(status == 0 && out.contains("rrt_connect solved 2 of 2\nprm_star solved 2 of 2"), "{out}");
+    let rows: Vec<Value> = fs::read_to_string(&rows).unwrap().lines().map(|line| line.parse().unwrap()).collect();
+    assert!(rows.iter().map(|row| &row["planner"]).eq(["rrt_connect", "prm_star", "rrt_connect", "prm_star"]));
+    let alone = plan(REQUEST, &["--planner", "rrt_connect", "--seed", "8", "--no-cache"]).1;
+    assert!(rows[2]["path"] == alone["path"] && rows[0]["path"] != alone["path"]);
+
+    let log = fs::read_to_string(&log).unwrap();
+    let runs: Vec<_> = log.lines().filter(|line| line.starts_with("a%3B%20b%0A%7C%3E%3E%3E/1; ")).collect();
+    assert!(runs.len() == 4 && runs.iter().all(|run| run.split("; ").count() == 11 && run.contains("; 1; 6; ")));
+    assert!(log.matches("|>>>").count() == 1 && log.matches("progress properties").count() == 1);
+
+    for wrong in [&["--compare", "rrt,magic"][..], &["--compare", "rrt", "--planner", "prm"], &["--repeat", "0"]] {
+        assert_eq!(run(&[&bench[..], wrong].concat()).0, 2);
+    }
+}
