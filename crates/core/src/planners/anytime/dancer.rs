@@ -30,13 +30,6 @@ pub(super) const PROBES: SettingInfo = SettingInfo {
     min: 0.0,
     max: 100.0,
 };
-pub(super) const MOST_BLOCKED: SettingInfo = SettingInfo {
-    name: "most_blocked",
-    summary: "An edge is bent only if at most this share of it lies between its first and its last collision",
-    default: 1.0,
-    min: 0.0,
-    max: 1.0,
-};
 pub(super) const WAYPOINTS: SettingInfo =
     SettingInfo { name: "waypoints", summary: "The corners of a bent edge", default: 10.0, min: 1.0, max: 50.0 };
 pub(super) const ITERATIONS: SettingInfo = SettingInfo {
@@ -86,7 +79,6 @@ pub(super) struct Dancer {
     chomp: Chomp,
     rounds: usize,
     widths: usize,
-    most_blocked: f32,
     /// The steps at which the way to a collision is checked.
     probes: Vec<usize>,
     compensation: f32,
@@ -100,8 +92,8 @@ impl Dancer {
         let [rounds, widths, probes, waypoints, iterations, most] =
             [BENDS, WIDTHS, PROBES, WAYPOINTS, ITERATIONS, REMEMBERED]
                 .map(|setting| search.settings.get(&setting) as usize);
-        let [obstacle_cost, clearance, compensation, most_blocked] =
-            [OBSTACLE_COST, CLEARANCE, COMPENSATION, MOST_BLOCKED].map(|setting| search.settings.get(&setting) as f32);
+        let [obstacle_cost, clearance, compensation] =
+            [OBSTACLE_COST, CLEARANCE, COMPENSATION].map(|setting| search.settings.get(&setting) as f32);
         let (remembered, mut index) = (recollect(search.experience, true, most), search.validity.nearest());
         remembered.iter().for_each(|example| index.push(&example.state));
         let chomp = Chomp { waypoints, iterations, obstacle_cost, clearance };
@@ -110,7 +102,6 @@ impl Dancer {
             chomp,
             rounds,
             widths,
-            most_blocked,
             probes: (1..=probes).collect(),
             compensation,
             remembered,
@@ -137,9 +128,6 @@ impl Dancer {
         let recalled = recalled.iter().map(|found| self.remembered[found.1]).map(|old| (old.state, old.relevance));
         for witness in contacts.map(|contact| (contact, 1.0)).into_iter().chain(recalled) {
             self.balls.trim(space, &graph.states, near.iter().copied(), witness);
-        }
-        if space.distance(&contacts[0], &contacts[1]) > self.most_blocked * space.distance(&ends[0], &ends[1]) {
-            return None;
         }
         // Centres are taken the short way round from the edge's middle, since a joint may wrap.
         let (delta, trust) = (space.delta(&ends[0], &ends[1]), self.trust(search));

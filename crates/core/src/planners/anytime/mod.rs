@@ -14,8 +14,7 @@ pub(super) mod tests;
 use super::PlannerInfo;
 use batch_tree::BATCH;
 use dancer::{
-    BENDS, CLEARANCE, COMPENSATION, Dancer, ITERATIONS, MOST_BLOCKED, OBSTACLE_COST, PROBES, REMEMBERED, WAYPOINTS,
-    WIDTHS,
+    BENDS, CLEARANCE, COMPENSATION, Dancer, ITERATIONS, OBSTACLE_COST, PROBES, REMEMBERED, WAYPOINTS, WIDTHS,
 };
 use roadmap::{GAMMA, NEAR_ENDS, SAMPLES};
 
@@ -44,7 +43,6 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
             BENDS,
             WIDTHS,
             PROBES,
-            MOST_BLOCKED,
             WAYPOINTS,
             ITERATIONS,
             OBSTACLE_COST,
@@ -73,7 +71,6 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
             BENDS,
             WIDTHS,
             PROBES,
-            MOST_BLOCKED,
             WAYPOINTS,
             ITERATIONS,
             OBSTACLE_COST,

@@ -16,7 +16,7 @@ use crate::space::State;
 pub(super) const CANDIDATES: SettingInfo = SettingInfo {
     name: "candidates",
     summary: "How many random states each sample is chosen from",
-    default: 32.0,
+    default: 8.0,
     min: 1.0,
     max: 100.0,
 };
@@ -30,14 +30,22 @@ pub(super) const FIRST_SAMPLES: SettingInfo = SettingInfo {
 
 pub(super) const REFERENCES: SettingInfo = SettingInfo {
     name: "references",
-    summary: "At how many states of the smaller end's component the variance counts; 0 counts it at the candidates",
-    default: 2.0,
+    summary: "Around how many states of the smaller end's component it looks; 0 looks everywhere, as the paper does",
+    default: 1.0,
     min: 0.0,
     max: 50.0,
 };
 
-/// The share of samples that the model has no say in, so that what it has wrong is still found.
-const UNGUIDED: f64 = 0.05;
+pub(super) const UNGUIDED: SettingInfo = SettingInfo {
+    name: "unguided",
+    summary: "The share of samples that are drawn as `prm` draws them, so that what the model has wrong is still found",
+    default: 0.2,
+    min: 0.01,
+    max: 1.0,
+};
+
+/// The references are those with the sparsest examples among this many times more, which spreads them evenly.
+const OVERDRAWN: usize = 4;
 /// A candidate with less weight than this in a regression leaves its variance as it is.
 const NEGLIGIBLE: f32 = 0.001;
 
@@ -46,32 +54,49 @@ pub(super) struct Active<'v> {
     candidates: usize,
     references: usize,
     first_samples: usize,
+    unguided: f64,
 }
 
 impl<'v> Active<'v> {
     pub fn new(search: &Search<'_, 'v>) -> Self {
         let [candidates, references, first_samples] =
             [CANDIDATES, REFERENCES, FIRST_SAMPLES].map(|setting| search.settings.get(&setting) as usize);
-        Self { model: Model::new(search), candidates, references, first_samples }
+        Self {
+            model: Model::new(search),
+            candidates,
+            references,
+            first_samples,
+            unguided: search.settings.get(&UNGUIDED),
+        }
     }
 
     fn choose(&self, search: &mut Search<'_, '_>, graph: &mut Graph) -> Option<State> {
-        let candidates: Vec<_> = (0..self.candidates).map(|_| draw(search, NEAR_ENDS)).collect();
+        let (space, model) = (search.space, &self.model);
         if self.references == 0 {
-            return self.most_telling(&candidates, &candidates);
+            let candidates: Vec<_> = (0..self.candidates).map(|_| draw(search, NEAR_ENDS)).collect();
+            return self.most_telling(&candidates, candidates.iter().map(|&state| model.around(state)).collect());
         }
         // The end that is joined to fewer states is the one that holds the search up.
         let members = [START, GOAL].map(|end| graph.members(end));
         let fewer = &members[usize::from(members[GOAL].len() <= members[START].len())];
-        let references: Vec<_> =
-            fewer.sample(&mut search.random, self.references).map(|&at| graph.states[at]).collect();
-        self.most_telling(&candidates, &references)
+        let drawn = fewer.sample(&mut search.random, OVERDRAWN * self.references);
+        let mut references: Vec<_> = drawn.map(|&at| model.around(graph.states[at])).collect();
+        references.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+        references.truncate(self.references);
+        let within = |around: &Neighbourhood| {
+            let towards = space.sample(&mut search.random);
+            let share = around.radius.max(model.reach) * search.random.random::<f32>()
+                / model.offset(&around.centre, &towards).norm();
+            space.interpolate(&around.centre, &towards, share.min(1.0))
+        };
+        let candidates: Vec<_> = references.iter().cycle().take(self.candidates).map(within).collect();
+        self.most_telling(&candidates, references).or(Some(candidates[0]))
     }
 
     /// The candidate whose label is expected to take the most from the variance at the references, if any would.
-    fn most_telling(&self, candidates: &[State], references: &[State]) -> Option<State> {
+    fn most_telling(&self, candidates: &[State], references: Vec<Neighbourhood>) -> Option<State> {
         let model = &self.model;
-        let unsure = references.iter().map(|&state| model.around(state)).filter(|around| around.consensus().is_none());
+        let unsure = references.into_iter().filter(|around| around.consensus().is_none());
         let fits: Vec<_> = unsure.map(|around| (model.fit(&around), around)).collect();
         let gain = |&candidate: &State| {
             let belief = LazyCell::new(|| model.belief(candidate));
@@ -89,7 +114,7 @@ impl<'v> Active<'v> {
 impl<'v> Guide<'v> for Active<'v> {
     fn sample(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph) -> Option<State> {
         let is_young = self.model.size() < self.first_samples;
-        if is_young || self.candidates == 1 || search.random.random_bool(UNGUIDED) {
+        if is_young || search.random.random_bool(self.unguided) {
             let state = draw(search, NEAR_ENDS);
             return self.model.observe(search, state).filter(|_| !is_young);
         }

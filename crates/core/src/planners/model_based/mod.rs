@@ -10,9 +10,9 @@ mod tests;
 
 use super::PlannerInfo;
 use super::prm::{self, NEIGHBOURS};
-use active::{Active, CANDIDATES, FIRST_SAMPLES, REFERENCES};
+use active::{Active, CANDIDATES, FIRST_SAMPLES, REFERENCES, UNGUIDED};
 use bridge::{Bridge, PLAIN_SHARE, SPAN};
-use model::{EXAMPLES, REMEMBERED, RIDGE, SMOOTHING};
+use model::{EXAMPLES, REACH, REMEMBERED, RIDGE, SMOOTHING};
 use predictive::{CONFIDENCE, DOUBT, Predictive, REPAIRS, UNVERIFIED_COST};
 
 pub(super) const PLANNERS: &[PlannerInfo] = &[
@@ -25,7 +25,7 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
     PlannerInfo::new(
         "active_prm",
         "`prm`, sampling where a regression over its checks expects to learn the most",
-        &[NEIGHBOURS, CANDIDATES, REFERENCES, FIRST_SAMPLES, EXAMPLES, SMOOTHING, RIDGE, REMEMBERED],
+        &[NEIGHBOURS, CANDIDATES, REFERENCES, UNGUIDED, FIRST_SAMPLES, EXAMPLES, SMOOTHING, REACH, RIDGE, REMEMBERED],
         |search| {
             let mut active = Active::new(search);
             let path = prm::plan(search, &mut active);
@@ -40,9 +40,11 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
             NEIGHBOURS,
             CANDIDATES,
             REFERENCES,
+            UNGUIDED,
             FIRST_SAMPLES,
             EXAMPLES,
             SMOOTHING,
+            REACH,
             RIDGE,
             REMEMBERED,
             CONFIDENCE,

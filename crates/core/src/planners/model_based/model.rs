@@ -8,16 +8,23 @@ use crate::space::{Nearest, Space, State};
 pub(super) const EXAMPLES: SettingInfo = SettingInfo {
     name: "instances",
     summary: "How many of the nearest labelled states one regression is fitted to",
-    default: 16.0,
+    default: 12.0,
     min: 2.0,
     max: 200.0,
 };
 pub(super) const SMOOTHING: SettingInfo = SettingInfo {
     name: "smoothing",
-    summary: "The farthest state of a regression weighs exp(-smoothing)",
+    summary: "A state that is `reach` away weighs exp(-smoothing) in a regression",
     default: 3.0,
     min: 0.0,
     max: 10.0,
+};
+pub(super) const REACH: SettingInfo = SettingInfo {
+    name: "reach",
+    summary: "The radius of a regression in metres of the robot's motion; it is wider where its states are farther",
+    default: 0.7,
+    min: 0.001,
+    max: 100.0,
 };
 pub(super) const RIDGE: SettingInfo = SettingInfo {
     name: "ridge",
@@ -52,14 +59,17 @@ pub(super) struct Model<'v> {
     neighbours: usize,
     smoothing: f32,
     ridge: f32,
+    pub reach: f32,
 }
 
 /// The examples around a state.
 pub(super) struct Neighbourhood {
     pub centre: State,
+    /// How far its farthest example is.
+    pub radius: f32,
     /// Each weighs as far as it is relevant, wherever it is.
     points: Vec<Point>,
-    /// The Gaussian's `k`, which follows the examples' density.
+    /// The Gaussian's `k`, which is lower where examples are sparse.
     sharpness: f32,
 }
 
@@ -93,6 +103,7 @@ impl<'v> Model<'v> {
             remembered: remembered.len(),
             neighbours: search.settings.get(&EXAMPLES) as usize,
             ridge: search.settings.get(&RIDGE) as f32,
+            reach: search.settings.get(&REACH) as f32,
             smoothing: search.settings.get(&SMOOTHING) as f32,
         };
         remembered.into_iter().for_each(|example| model.add(example));
@@ -138,7 +149,12 @@ impl<'v> Model<'v> {
         };
         let points: Vec<_> = found.iter().map(point).collect();
         let farthest = points.last().map_or(0.0, |last| last.offset.dot(&last.offset));
-        Neighbourhood { centre, points, sharpness: self.smoothing / farthest.max(1e-9) }
+        Neighbourhood {
+            centre,
+            radius: farthest.sqrt(),
+            points,
+            sharpness: self.smoothing / farthest.max(self.reach * self.reach),
+        }
     }
 
     pub fn fit(&self, around: &Neighbourhood) -> Fit {

@@ -18,7 +18,7 @@ pub(super) const CONFIDENCE: SettingInfo = SettingInfo {
 pub(super) const DOUBT: SettingInfo = SettingInfo {
     name: "doubt",
     summary: "The share of edges that are predicted to collide and kept all the same, if they join two components",
-    default: 1.0,
+    default: 0.5,
     min: 0.01,
     max: 1.0,
 };
