@@ -1,6 +1,7 @@
 //! The robot and its scene. One thread owns them and serves callers in the order they arrived, so a goal sees every
 //! change that came before it, and a slow change holds up no ROS callback.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,25 +10,19 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use hindsight_core::{Cache, Engine, JointValues, Options, Scene, Watch, World};
-use hindsight_msgs::msg::{SceneUpdate, Status};
+use hindsight_msgs::msg::Status;
 use tokio::sync::oneshot;
 use tracing::{error, info, warn};
 
 use crate::description::Description;
 use crate::display::Display;
+use crate::edit::Edit;
 use crate::idle;
-use crate::joint_states::JointStates;
 use crate::obstacles::Obstacles;
 use crate::parameters::Parameters;
 use crate::refusal::Refusal;
-
-/// The robot and the scene at one moment.
-pub struct Snapshot {
-    pub engine: Arc<Engine>,
-    pub world: World,
-    pub revision: u64,
-    pub scene_joints: JointValues,
-}
+use crate::snapshot::Snapshot;
+use crate::surroundings::Surroundings;
 
 type Job = Box<dyn FnOnce(&mut State) + Send>;
 
@@ -37,7 +32,7 @@ pub struct Cell(idle::Sender<Job>);
 
 impl Cell {
     /// Fails on what no topic can put right.
-    pub fn start(parameters: &Parameters, joint_states: Arc<JointStates>, display: Display) -> Result<Self, String> {
+    pub(crate) fn start(parameters: &Parameters, surroundings: Surroundings, display: Display) -> Result<Self, String> {
         if let Some(path) = parameters.scene.as_ref().filter(|path| !path.is_file()) {
             return Err(format!("parameter 'scene' is '{}', which is not a file", path.display()));
         }
@@ -45,7 +40,7 @@ impl Cell {
             description: parameters.description.clone(),
             options: parameters.options.clone(),
             scene_file: parameters.scene.clone(),
-            joint_states,
+            surroundings,
             display,
             engine: Err(Refusal::panicked()),
             obstacles: Obstacles::default(),
@@ -54,6 +49,7 @@ impl Cell {
             closed: false,
             practice_time: parameters.practice_time,
             practice_left: parameters.practice_time,
+            last_refusal: String::new(),
         };
         state.load();
         if let Err(refusal) = &state.world {
@@ -76,41 +72,80 @@ impl Cell {
         Ok(Self(sender))
     }
 
+    /// For a request, which needs a scene that lacks nothing.
     pub fn snapshot(&self) -> impl Future<Output = Result<Snapshot, Refusal>> + use<> {
         self.ask(|state| {
-            let (engine, world) = (state.engine.clone()?, state.world.clone()?);
+            let snapshot = state.snapshot()?;
             state.obstacles.check_complete()?;
             state.practice_left = state.practice_time;
-            let scene_joints = state.obstacles.from_file.joint_values.clone();
-            Ok(Snapshot { engine, world, revision: state.revision, scene_joints })
+            Ok(snapshot)
         })
+    }
+
+    pub fn peek(&self) -> impl Future<Output = Result<Snapshot, Refusal>> + use<> {
+        self.ask(|state| state.snapshot())
+    }
+
+    /// Whether a request would be served.
+    pub(crate) fn readiness(&self) -> impl Future<Output = Result<(), Refusal>> + use<> {
+        self.ask(|state| state.snapshot().and(state.obstacles.check_complete()))
     }
 
     pub fn engine(&self) -> impl Future<Output = Result<Arc<Engine>, Refusal>> + use<> {
         self.ask(|state| state.engine.clone())
     }
 
-    /// Gives the scene's revision afterwards, and whether the update was applied.
-    pub fn update(&self, update: SceneUpdate) -> impl Future<Output = (u64, Result<(), Refusal>)> + use<> {
+    /// Gives the scene's revision afterwards, and whether the change was made.
+    pub fn edit<F>(&self, change: F) -> impl Future<Output = (u64, Result<(), Refusal>)> + use<F>
+    where
+        F: FnOnce(&mut Edit<'_>) -> Result<(), Refusal> + Send + 'static,
+    {
         let answer = self.ask(move |state| {
-            let outcome = state.update(&update);
+            let outcome = state.edit(change);
             Ok((state.revision, outcome))
         });
         async { answer.await.unwrap_or_else(|refusal| (0, Err(refusal))) }
     }
 
-    /// An update whose sender gets no answer. If it is refused, so are goals, until its obstacles are put right.
-    pub fn update_unanswered(&self, update: SceneUpdate) {
+    /// A change whose sender gets no answer. If it is refused, so are goals, until the obstacles that it `places` are
+    /// put right.
+    pub fn edit_unanswered(
+        &self,
+        places: Vec<String>,
+        change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal> + Send + 'static,
+    ) {
         self.tell(move |state| {
-            if let Err(refusal) = state.update(&update) {
-                error!("Refused a scene update: {}", refusal.message);
-                state.obstacles.note_unplaced(&update, &refusal);
+            if let Err(Refusal { message, .. }) = state.edit(change) {
+                state.obstacles.note_unplaced(places, &message);
+                if !state.closed && std::mem::replace(&mut state.last_refusal, message) != state.last_refusal {
+                    error!("Refused a scene update: {}", state.last_refusal);
+                }
             }
         });
     }
 
+    /// Has goals refused until an obstacle is placed.
+    pub(crate) fn note_unplaced(&self, id: &'static str, why: String) {
+        self.tell(move |state| state.obstacles.note_unplaced([id.into()], &why));
+    }
+
+    /// Gives the planners' settings after a change, which must leave them valid. A change loads the engine again.
+    pub fn tune<F>(&self, change: F) -> impl Future<Output = Result<BTreeMap<String, f64>, Refusal>> + use<F>
+    where
+        F: FnOnce(&mut BTreeMap<String, f64>) + Send + 'static,
+    {
+        self.ask(|state| {
+            let before = state.options.settings.clone();
+            change(&mut state.options.settings);
+            if state.options.settings != before && !state.closed {
+                state.load();
+            }
+            Ok(state.options.settings.clone())
+        })
+    }
+
     /// Loads the robot again if `change` alters its description.
-    pub fn redescribe(&self, change: impl FnOnce(&mut Description) + Send + 'static) {
+    pub(crate) fn redescribe(&self, change: impl FnOnce(&mut Description) + Send + 'static) {
         self.tell(|state| {
             let before = state.description.clone();
             change(&mut state.description);
@@ -122,7 +157,7 @@ impl Cell {
     }
 
     /// Saves the cache and refuses all that follows.
-    pub async fn close(&self) {
+    pub(crate) async fn close(&self) {
         let closing = self.ask(|state| {
             state.closed = true;
             state.unload(Refusal::shutting_down());
@@ -149,7 +184,7 @@ struct State {
     description: Description,
     options: Options,
     scene_file: Option<PathBuf>,
-    joint_states: Arc<JointStates>,
+    surroundings: Surroundings,
     display: Display,
     engine: Result<Arc<Engine>, Refusal>,
     obstacles: Obstacles,
@@ -159,6 +194,8 @@ struct State {
     practice_time: Duration,
     /// What is left of that since the last goal.
     practice_left: Duration,
+    /// A sensor would have the same one logged many times a second.
+    last_refusal: String,
 }
 
 impl State {
@@ -166,11 +203,8 @@ impl State {
         self.unload(Refusal::panicked());
         self.engine = self.open_engine().map(Arc::new);
         let loaded = self.engine.clone().and_then(|engine| {
-            let mut obstacles = self.obstacles.clone();
-            if let Some(path) = &self.scene_file {
-                obstacles.from_file = Scene::read(path, engine.robot())?;
-            }
-            self.adopt(&engine, obstacles)
+            let file = self.scene_file.as_ref().map(|path| Scene::read(path, engine.robot())).transpose()?;
+            self.adopt(&engine, self.obstacles.on_file(file.unwrap_or_default(), &engine)?)
         });
         if let Err(refusal) = loaded {
             self.world = Err(refusal);
@@ -202,21 +236,25 @@ impl State {
         }
     }
 
-    fn update(&mut self, update: &SceneUpdate) -> Result<(), Refusal> {
-        // An update must not make a scene whose file failed to load look usable.
-        self.world.as_ref().map_err(Refusal::clone)?;
-        let engine = self.engine.clone()?;
-        let measured = self.joint_states.latest(engine.robot());
-        self.adopt(&engine, self.obstacles.updated(update, engine.robot(), measured)?)
+    fn snapshot(&self) -> Result<Snapshot, Refusal> {
+        let (engine, world, scene) = (self.engine.clone()?, self.world.clone()?, Arc::clone(&self.obstacles.scene));
+        Ok(Snapshot { engine, world, scene, revision: self.revision, surroundings: self.surroundings.clone() })
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
+        // With no world it fails here, so no change makes a scene whose file failed to load look usable.
+        let snapshot = self.snapshot()?;
+        let mut edit = Edit { unplaced: self.obstacles.unplaced(), ..Edit::new(snapshot.setting())? };
+        change(&mut edit)?;
+        self.adopt(&snapshot.engine, self.obstacles.after(edit))
     }
 
     /// Makes these obstacles the next revision, if the engine takes them.
     fn adopt(&mut self, engine: &Arc<Engine>, obstacles: Obstacles) -> Result<(), Refusal> {
-        let scene = obstacles.scene();
-        self.world = Ok(engine.world(&scene)?);
+        self.world = Ok(engine.world(&obstacles.scene)?);
+        self.display.show_scene(self.surroundings.frame(engine.robot()), Arc::clone(&obstacles.scene));
         self.obstacles = obstacles;
         self.revision += 1;
-        self.display.show_scene(Arc::clone(engine), scene);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use geometry_msgs::msg::{Point, Quaternion};
+use geometry_msgs::msg::{Point, Quaternion, Transform, Vector3};
 use hindsight_core::{Contact, JointValues, Mesh, Object, Pose, Shape, Solid, Trajectory};
 use hindsight_msgs::msg::{Obstacle, Status};
 use sensor_msgs::msg::JointState;
@@ -27,13 +27,47 @@ pub fn joint_values_from(state: &JointState, field: &str) -> Result<JointValues,
 }
 
 pub fn pose_from(pose: &geometry_msgs::msg::Pose) -> Pose {
-    let (p, q) = (&pose.position, &pose.orientation);
-    Pose { position: [p.x, p.y, p.z], orientation: [q.x, q.y, q.z, q.w] }
+    Pose {
+        position: [pose.position.x, pose.position.y, pose.position.z],
+        orientation: quaternion_from(&pose.orientation),
+    }
 }
 
 pub fn pose_message(pose: &Pose) -> geometry_msgs::msg::Pose {
     let [x, y, z, w] = pose.orientation;
     geometry_msgs::msg::Pose { position: point_message(pose.position), orientation: Quaternion { x, y, z, w } }
+}
+
+pub fn quaternion_from(q: &Quaternion) -> [f64; 4] {
+    [q.x, q.y, q.z, q.w]
+}
+
+pub fn vector_from(v: &Vector3) -> [f64; 3] {
+    [v.x, v.y, v.z]
+}
+
+pub fn transform_from(transform: &Transform) -> Pose {
+    Pose { position: vector_from(&transform.translation), orientation: quaternion_from(&transform.rotation) }
+}
+
+pub fn transform_message(pose: &Pose) -> Transform {
+    let [x, y, z] = pose.position;
+    Transform { translation: Vector3 { x, y, z }, rotation: pose_message(pose).orientation }
+}
+
+pub fn nanoseconds(time: &builtin_interfaces::msg::Time) -> i64 {
+    i64::from(time.sec) * 1_000_000_000 + i64::from(time.nanosec)
+}
+
+pub fn time_message(nanoseconds: i64) -> builtin_interfaces::msg::Time {
+    builtin_interfaces::msg::Time {
+        sec: (nanoseconds / 1_000_000_000) as i32,
+        nanosec: (nanoseconds % 1_000_000_000) as u32,
+    }
+}
+
+pub fn seconds(duration: &builtin_interfaces::msg::Duration) -> f64 {
+    f64::from(duration.sec) + f64::from(duration.nanosec) * 1e-9
 }
 
 pub fn point_message([x, y, z]: [f64; 3]) -> Point {
@@ -74,7 +108,7 @@ pub fn object_from(obstacle: &Obstacle) -> Result<Object, Refusal> {
     }
 }
 
-fn primitive_from(primitive: &SolidPrimitive) -> Result<Shape, String> {
+pub fn primitive_from(primitive: &SolidPrimitive) -> Result<Shape, String> {
     match (primitive.type_, &primitive.dimensions[..]) {
         (SolidPrimitive::BOX, &[x, y, z]) => Ok(Shape::Box { size: [x, y, z] }),
         (SolidPrimitive::SPHERE, &[radius]) => Ok(Shape::Sphere { radius }),
@@ -122,7 +156,7 @@ pub fn trajectory_from(message: &JointTrajectory) -> Trajectory {
     };
     let times = message.points.iter().map(|point| &point.time_from_start);
     let mut trajectory = Trajectory::default();
-    trajectory.time = times.map(|time| f64::from(time.sec) + f64::from(time.nanosec) * 1e-9).collect();
+    trajectory.time = times.map(seconds).collect();
     trajectory.positions = rows(|point| &point.positions);
     trajectory.velocities = rows(|point| &point.velocities);
     trajectory.accelerations = rows(|point| &point.accelerations);
@@ -130,7 +164,7 @@ pub fn trajectory_from(message: &JointTrajectory) -> Trajectory {
 }
 
 pub fn header(frame: &str) -> std_msgs::msg::Header {
-    std_msgs::msg::Header { stamp: builtin_interfaces::msg::Time { sec: 0, nanosec: 0 }, frame_id: frame.into() }
+    std_msgs::msg::Header { stamp: time_message(0), frame_id: frame.into() }
 }
 
 #[cfg(test)]

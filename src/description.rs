@@ -29,6 +29,7 @@ pub struct Description {
     pub chain: Option<(String, String)>,
     pub joint_limits: Option<PathBuf>,
     pub package_paths: Vec<PathBuf>,
+    pub xacro_args: Vec<(String, String)>,
     pub wait_for_robot: bool,
 }
 
@@ -62,6 +63,7 @@ impl Description {
         if let Some(path) = &self.joint_limits {
             source = source.joint_limits_file(path);
         }
+        source = self.xacro_args.iter().fold(source, |source, (name, value)| source.xacro_arg(name, value));
         let robot = self.package_paths.iter().fold(source, RobotSource::package_path).load()?;
         // Planning before the SRDF arrives would open the cache for what it takes to be another robot.
         match self.has_groups() {
@@ -78,11 +80,14 @@ fn waiting(message: &str) -> Refusal {
     Refusal::new(Status::NO_ROBOT, message)
 }
 
-fn bundled_arm() -> Result<RobotSource, Refusal> {
+/// A folder below `share/` of the sourced packages.
+pub fn shared_folder(inside: &str) -> Option<PathBuf> {
     let prefixes = std::env::var_os("AMENT_PREFIX_PATH").unwrap_or_default();
-    let folder = std::env::split_paths(&prefixes)
-        .map(|prefix| prefix.join("share/hindsight/urdf"))
-        .find(|folder| folder.is_dir())
+    std::env::split_paths(&prefixes).map(|prefix| prefix.join("share").join(inside)).find(|folder| folder.is_dir())
+}
+
+fn bundled_arm() -> Result<RobotSource, Refusal> {
+    let folder = shared_folder("hindsight/urdf")
         .ok_or_else(|| waiting("the bundled arm is not on AMENT_PREFIX_PATH; source the workspace, or set 'urdf'"))?;
     Ok(RobotSource::urdf_file(folder.join("pr2_right_arm.urdf"))
         .srdf_file(folder.join("pr2_right_arm.srdf"))

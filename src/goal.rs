@@ -1,49 +1,65 @@
 //! Turns a goal of the Plan action into the library's request.
 
+use std::f64::consts::PI;
 use std::time::Duration;
 
-use hindsight_core::{Goal, Request, Robot};
+use geometry_msgs::msg::Vector3;
+use hindsight_core::{CartesianMove, Goal, JointValues, OrientationConstraint, Pose, PoseGoal, Region, Request};
 use hindsight_msgs::action::PlanGoal;
-use hindsight_msgs::msg::Status;
+use hindsight_msgs::msg::{self, AlternativeGoal, Status};
 
-use crate::convert;
-use crate::joint_states::JointStates;
 use crate::refusal::{Refusal, refuse_reserved};
+use crate::surroundings::Setting;
+use crate::{convert, multi_dof};
 
 /// The request, and a caveat about its start that is often empty.
-pub fn request_from(
-    goal: &PlanGoal,
-    default_planner: &str,
-    robot: &Robot,
-    joint_states: &JointStates,
-) -> Result<(Request, String), Refusal> {
-    refuse_reserved(&[
-        ("multi_dof_start", !goal.multi_dof_start.joint_names.is_empty()),
-        ("attached_objects", !goal.attached_objects.is_empty()),
-        ("multi_dof_goal", !goal.multi_dof_goal.joint_names.is_empty()),
-        ("goal_poses", !goal.goal_poses.is_empty()),
-        ("alternatives", !goal.alternatives.is_empty()),
-        ("cartesian", goal.cartesian != Default::default()),
-        ("path_constraints", !goal.path_constraints.is_empty()),
-        ("workspace", !goal.workspace.is_empty()),
-        ("best_path", goal.best_path),
-        ("options", !goal.options.is_empty()),
-    ])?;
+pub(crate) fn request_from(goal: &PlanGoal, setting: Setting<'_>) -> Result<(Request, String), Refusal> {
+    refuse_reserved(&[("options", !goal.options.is_empty())])?;
     refuse_motion("start", &goal.start)?;
-    refuse_motion("goal_joints", &goal.goal_joints)?;
-    let group = robot.group(&goal.group)?;
-    let start = joint_states.complete(&goal.start, "start", robot, &group.joint_names)?;
-    let mut request = Request::new(&group.name, start.values, target(goal)?);
-    request.planner = if goal.planner.is_empty() { default_planner.into() } else { goal.planner.clone() };
-    request.time_limit = time_limit(goal.time_limit)?;
-    let scaling = |share: f64| if share == 0.0 { 1.0 } else { share };
-    request.velocity_scaling = scaling(goal.velocity_scaling);
-    request.acceleration_scaling = scaling(goal.acceleration_scaling);
+    let group = setting.robot.group(&goal.group)?;
+    let start = setting.surroundings.complete(
+        (&goal.start, &goal.multi_dof_start, "start"),
+        setting.robot,
+        &group.joint_names,
+    )?;
+    let target = target(goal, setting, &start.values)?;
+    let mut request = Request::new(&group.name, start.values, target);
+    (request.planner, request.best_path) = (goal.planner.clone(), goal.best_path);
+    set_pace(&mut request, goal.time_limit, [goal.velocity_scaling, goal.acceleration_scaling])?;
+    for msg::OrientationConstraint { link, orientation, tolerance } in &goal.path_constraints {
+        let turn = Pose { orientation: convert::quaternion_from(&orientation.quaternion), ..Pose::IDENTITY };
+        let (frame, pose) = setting.framed(&orientation.header.frame_id, turn)?;
+        let mut constraint = OrientationConstraint::new(link, pose.orientation, convert::vector_from(tolerance));
+        constraint.frame = frame;
+        request.path_constraints.push(constraint);
+    }
+    request.workspace = match &goal.workspace[..] {
+        [] => None,
+        [a, b] => Some([a, b].map(|corner| [corner.x, corner.y, corner.z])),
+        _ => return Err(Refusal::new(Status::INVALID_REQUEST, "`workspace` needs two opposite corners, or none")),
+    };
     Ok((request, start.caveat))
 }
 
+/// In messages, 0 stands for the default time limit and for full speed.
+pub fn set_pace(request: &mut Request, seconds: f64, scalings: [f64; 2]) -> Result<(), Refusal> {
+    let limit = Duration::try_from_secs_f64(seconds).map_err(|_| {
+        Refusal::new(
+            Status::INVALID_VALUE,
+            format!("the time limit is {seconds:?}; give seconds, or 0 for the default"),
+        )
+    })?;
+    request.time_limit = (seconds > 0.0).then_some(limit);
+    [request.velocity_scaling, request.acceleration_scaling] = scalings.map(|share| or_default(share, 1.0));
+    Ok(())
+}
+
+fn or_default(value: f64, default: f64) -> f64 {
+    if value == 0.0 { default } else { value }
+}
+
 /// Trajectories start and end at rest.
-fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Result<(), Refusal> {
+pub fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Result<(), Refusal> {
     /// Clients pass on measured states, whose velocities are noisy at rest.
     const AT_REST: f64 = 0.05;
     let Some((name, speed)) = state.name.iter().zip(&state.velocity).find(|(_, speed)| speed.abs() > AT_REST) else {
@@ -53,18 +69,66 @@ fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Result<()
     Err(Refusal::new(Status::UNSUPPORTED, message))
 }
 
-fn target(goal: &PlanGoal) -> Result<Goal, Refusal> {
-    let joints = convert::joint_values_from(&goal.goal_joints, "goal_joints")?;
-    match (joints.is_empty(), goal.goal_state.is_empty()) {
-        (false, true) => Ok(Goal::Joints(joints)),
-        (true, false) => Ok(Goal::Named(goal.goal_state.clone())),
-        _ => Err(Refusal::new(Status::INVALID_REQUEST, "set exactly one of `goal_joints` and `goal_state`")),
+fn target(goal: &PlanGoal, setting: Setting<'_>, start: &JointValues) -> Result<Goal, Refusal> {
+    let own = AlternativeGoal {
+        goal_joints: goal.goal_joints.clone(),
+        goal_state: goal.goal_state.clone(),
+        multi_dof_goal: goal.multi_dof_goal.clone(),
+        goal_poses: goal.goal_poses.clone(),
+    };
+    if goal.cartesian != Default::default() {
+        return match own == AlternativeGoal::default() && goal.alternatives.is_empty() {
+            true => cartesian(&goal.cartesian, setting, start),
+            false => {
+                Err(Refusal::new(Status::INVALID_REQUEST, "`cartesian` is in place of a goal; set one or the other"))
+            }
+        };
+    }
+    let ends = [&own].into_iter().chain(&goal.alternatives).map(|end| alternative(end, setting));
+    Ok(<[Goal; 1]>::try_from(ends.collect::<Result<Vec<_>, _>>()?).map_or_else(Goal::AnyOf, |[only]| only))
+}
+
+fn alternative(end: &AlternativeGoal, setting: Setting<'_>) -> Result<Goal, Refusal> {
+    refuse_motion("goal_joints", &end.goal_joints)?;
+    let mut joints = convert::joint_values_from(&end.goal_joints, "goal_joints")?;
+    joints.extend(multi_dof::values_from(&end.multi_dof_goal, setting.robot)?);
+    match (joints.is_empty(), end.goal_state.is_empty(), end.goal_poses.is_empty()) {
+        (false, true, true) => Ok(Goal::Joints(joints)),
+        (true, false, true) => Ok(Goal::Named(end.goal_state.clone())),
+        (true, true, false) => {
+            end.goal_poses.iter().map(|pose| pose_goal(pose, setting)).collect::<Result<_, _>>().map(Goal::Poses)
+        }
+        _ => Err(Refusal::new(
+            Status::INVALID_REQUEST,
+            "set exactly one of `goal_joints`, `goal_state` and `goal_poses`",
+        )),
     }
 }
 
-fn time_limit(seconds: f64) -> Result<Option<Duration>, Refusal> {
-    let limit = Duration::try_from_secs_f64(seconds).map_err(|_| {
-        Refusal::new(Status::INVALID_VALUE, format!("`time_limit` is {seconds:?}; give seconds, or 0 for the default"))
-    })?;
-    Ok((seconds > 0.0).then_some(limit))
+fn pose_goal(given: &msg::PoseGoal, setting: Setting<'_>) -> Result<PoseGoal, Refusal> {
+    let (frame, pose) = setting.stamped(&given.pose)?;
+    let mut goal = PoseGoal::new(&given.link, pose);
+    let tolerances = |given: &Vector3, default| convert::vector_from(given).map(|value| or_default(value, default));
+    (goal.frame, goal.offset) = (frame, convert::pose_from(&given.offset));
+    goal.region = Region::Box(tolerances(&given.position_tolerance, 1e-4));
+    goal.orientation_tolerance =
+        if given.position_only { [PI; 3] } else { tolerances(&given.orientation_tolerance, 1e-3) };
+    Ok(goal)
+}
+
+fn cartesian(given: &msg::CartesianMove, setting: Setting<'_>, start: &JointValues) -> Result<Goal, Refusal> {
+    let mut values = setting.scene.joint_values.clone();
+    values.extend(start.clone());
+    let (links, mut waypoints) = (setting.robot.link_poses(&values)?, Vec::new());
+    for stamped in &given.waypoints {
+        let (frame, pose) = setting.stamped(stamped)?;
+        let link = setting.robot.links().iter().position(|link| link.name == frame);
+        waypoints.push(link.map_or(pose, |link| links[link].compose(&pose)));
+    }
+    let mut motion = CartesianMove::new(&given.link, waypoints);
+    motion.min_fraction = or_default(given.min_fraction, motion.min_fraction);
+    motion.position_tolerance = or_default(given.position_tolerance, motion.position_tolerance);
+    motion.orientation_tolerance = or_default(given.orientation_tolerance, motion.orientation_tolerance);
+    motion.max_speed = (given.max_speed != 0.0).then_some(given.max_speed);
+    Ok(Goal::Cartesian(motion))
 }

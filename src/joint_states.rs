@@ -1,7 +1,7 @@
 //! The latest position of each joint, from any number of `joint_states` publishers.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use hindsight_core::{JointKind, JointValues, Robot};
@@ -9,11 +9,15 @@ use hindsight_msgs::msg::Status;
 use rclrs::{Clock, IntoPrimitiveOptions, Node, RclrsError, Subscription, ToLogParams, log_warn};
 use sensor_msgs::msg::JointState;
 
-use crate::convert;
 use crate::refusal::Refusal;
+use crate::{convert, lock};
+
+/// How many readings of a joint are kept, for the clouds that arrive after them.
+const HISTORY: usize = 512;
 
 pub struct JointStates {
-    readings: Mutex<HashMap<String, Reading>>,
+    /// The latest first.
+    readings: Mutex<HashMap<String, VecDeque<Reading>>>,
     clock: Clock,
     max_age: Option<Duration>,
 }
@@ -48,24 +52,24 @@ impl JointStates {
         Ok((states, subscription))
     }
 
-    /// The robot's joints that have been heard of, however long ago.
-    pub fn latest(&self, robot: &Robot) -> JointValues {
-        self.readings_of(robot).into_iter().map(|(name, reading)| (name, reading.position)).collect()
+    /// The robot's joints that have been heard of, as they were nearest to a time in nanoseconds, or at 0 last.
+    pub fn at(&self, robot: &Robot, time: i64) -> JointValues {
+        self.readings_of(robot, time).into_iter().map(|(name, reading)| (name, reading.position)).collect()
     }
 
-    /// Fills in what `given`, the request's `field`, leaves out. Each of `needed` must be given or freshly measured.
+    /// Fills in what `values`, the request's `field`, leave out. Each of `needed` must be given or freshly measured.
     pub fn complete(
         &self,
-        given: &JointState,
+        mut values: JointValues,
+        is_silent: bool,
         field: &str,
         robot: &Robot,
         needed: &[String],
     ) -> Result<Completed, Refusal> {
-        let mut values = convert::joint_values_from(given, field)?;
         // An unknown joint is likelier the fault than the missing one that it misspells.
         robot.link_poses(&values)?;
         let (now, mut stale) = (self.clock.now().nsec, Vec::new());
-        for (name, reading) in self.readings_of(robot) {
+        for (name, reading) in self.readings_of(robot, 0) {
             if values.contains_key(&name) {
                 continue;
             }
@@ -83,7 +87,7 @@ impl JointStates {
             values.insert(name, reading.position);
         }
         if let Some(name) = needed.iter().find(|name| !values.contains_key(*name)) {
-            let status = if given.name.is_empty() { Status::NO_JOINT_STATE } else { Status::MISSING_JOINT };
+            let status = if is_silent { Status::NO_JOINT_STATE } else { Status::MISSING_JOINT };
             let message = format!("joint '{name}' is not in `{field}`, and joint_states has not reported it");
             return Err(Refusal::new(status, message));
         }
@@ -101,20 +105,25 @@ impl JointStates {
         }
         let values = convert::joint_values_from(state, "joint_states")?;
         let now = self.clock.now().nsec;
-        let stamp = i64::from(state.header.stamp.sec) * 1_000_000_000 + i64::from(state.header.stamp.nanosec);
+        let stamp = convert::nanoseconds(&state.header.stamp);
         let time = if stamp == 0 { now } else { stamp.min(now) };
-        self.readings().extend(values.into_iter().map(|(name, position)| (name, Reading { position, time })));
+        let mut readings = lock(&self.readings);
+        for (name, position) in values {
+            let history = readings.entry(name).or_default();
+            history.truncate(HISTORY);
+            history.push_front(Reading { position, time });
+        }
         Ok(())
     }
 
     /// The topic also carries other robots' joints.
-    fn readings_of(&self, robot: &Robot) -> Vec<(String, Reading)> {
-        let readings = self.readings();
+    fn readings_of(&self, robot: &Robot, time: i64) -> Vec<(String, Reading)> {
+        let readings = lock(&self.readings);
+        let nearest = |name: &String| {
+            let history = readings.get(name)?.iter().take(if time == 0 { 1 } else { HISTORY });
+            history.min_by_key(|reading| reading.time.abs_diff(time)).copied()
+        };
         let movable = robot.joints().iter().filter(|joint| joint.kind != JointKind::Fixed);
-        movable.filter_map(|joint| Some((joint.name.clone(), *readings.get(&joint.name)?))).collect()
-    }
-
-    fn readings(&self) -> MutexGuard<'_, HashMap<String, Reading>> {
-        self.readings.lock().unwrap_or_else(PoisonError::into_inner)
+        movable.filter_map(|joint| Some((joint.name.clone(), nearest(&joint.name)?))).collect()
     }
 }

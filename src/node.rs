@@ -8,25 +8,48 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
-use rclrs::{Context, CreateBasicExecutor, Executor, Node, RclrsError, SpinOptions};
+use rclrs::{
+    ActionServerOptions, Context, CreateBasicExecutor, Executor, IntoActionServerOptions, Node, QoSProfile, RclrsError,
+    SpinOptions,
+};
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
 
 use crate::cell::Cell;
 use crate::display::Display;
+use crate::frames::Frames;
 use crate::joint_states::JointStates;
 use crate::parameters::Parameters;
-use crate::plan_action::PlanAction;
-use crate::{description, logging, services};
+use crate::planner::Planner;
+use crate::surroundings::Surroundings;
+use crate::{clouds, description, diagnostics, logging, plan_action, services};
 
 /// The exit status when the node cannot start.
-pub const BAD_INPUT: u8 = 2;
+pub(crate) const BAD_INPUT: u8 = 2;
 /// How long the node lingers so that the results of the goals it ended reach their clients.
 const DELIVERY_TIME: Duration = Duration::from_millis(100);
 
-/// Serves until SIGINT or SIGTERM.
-pub fn run() -> Result<(), Box<dyn Error>> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+/// What each of the node's interfaces is built on.
+#[derive(Clone)]
+pub struct Parts {
+    pub node: Node,
+    pub cell: Cell,
+    pub planner: Arc<Planner>,
+    pub result_lifetime: Duration,
+}
+
+impl Parts {
+    /// The options of an action that takes goals in bursts.
+    pub fn action_options<'a>(&self, name: &'a str) -> ActionServerOptions<'a> {
+        // The default of 10 would lose goals.
+        let qos = QoSProfile::services_default().keep_last(1000);
+        let options = name.goal_service_qos(qos).result_service_qos(qos).cancel_service_qos(qos);
+        options.goal_expiration_timeout(self.result_lifetime)
+    }
+}
+
+pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -> Result<(), Box<dyn Error>> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let _in_runtime = runtime.enter();
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
 
@@ -37,10 +60,16 @@ pub fn run() -> Result<(), Box<dyn Error>> {
     let parameters = Parameters::declare(&node)?;
     let (display, _painting) = Display::start(&node, parameters.marker_limit)?;
     let (joint_states, _joint_states) = JointStates::subscribe(&node, parameters.joint_state_max_age)?;
-    let cell = Cell::start(&parameters, Arc::clone(&joint_states), display.clone())?;
-    let _description = description::subscribe(&node, &parameters.description, &cell)?;
-    let _services = services::advertise(&node, &cell, &joint_states, runtime.handle())?;
-    let (action, _action) = PlanAction::advertise(&node, &parameters, &cell, joint_states, display, runtime.handle())?;
+    let (frames, _frames) = Frames::subscribe(&node, parameters.joint_state_max_age)?;
+    let surroundings = Surroundings { joint_states, frames, base_from_tf: parameters.base_from_tf };
+    let cell = Cell::start(&parameters, surroundings, display.clone())?;
+    let planner = Arc::new(Planner::new(&parameters, display, runtime.handle().clone()));
+    let parts = Parts { node: Arc::clone(&node), cell, planner, result_lifetime: parameters.result_lifetime };
+    let _description = description::subscribe(&node, &parameters.description, &parts.cell)?;
+    let _clouds = parameters.cloud.as_ref().map(|settings| clouds::subscribe(&parts, settings)).transpose()?;
+    let _extension = extend(&parts)?;
+    let (_services, _action) = (services::advertise(&parts)?, plan_action::advertise(&parts)?);
+    diagnostics::publish(&parts)?;
     info!("Serving {}/plan", node.fully_qualified_name());
 
     let (halt, mut halted) = tokio::sync::oneshot::channel();
@@ -54,13 +83,12 @@ pub fn run() -> Result<(), Box<dyn Error>> {
     });
 
     runtime.block_on(async {
-        std::future::poll_fn(|context| match interrupt.poll_recv(context).is_ready() {
-            true => std::task::Poll::Ready(None),
-            false => terminate.poll_recv(context),
-        })
-        .await;
-        action.end_all_goals().await;
-        cell.close().await;
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+        parts.planner.end_all_goals().await;
+        parts.cell.close().await;
     });
     thread::sleep(DELIVERY_TIME);
     halt.send(()).ok();

@@ -1,109 +1,83 @@
-//! The scene: what its file holds, and the updates made since.
+//! The scene: what its file holds, and the changes made since.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use hindsight_core::{JointValues, Object, Pose, Robot, Scene};
-use hindsight_msgs::msg::{SceneUpdate, Status};
+use hindsight_core::{Engine, Scene};
+use hindsight_msgs::msg::Status;
 
-use crate::convert;
-use crate::refusal::{Refusal, refuse_reserved};
+use crate::edit::Edit;
+use crate::refusal::Refusal;
 
-/// The updates are kept apart from the file so that they outlast reading it again for another robot.
+/// Past this many, one more unplaced obstacle changes nothing: goals are refused already.
+const MOST_UNPLACED: usize = 10_000;
+
 #[derive(Clone, Default)]
 pub struct Obstacles {
-    pub from_file: Scene,
-    ignore_file_objects: bool,
-    /// `None` hides an object of the file.
-    updated: BTreeMap<String, Option<Object>>,
+    /// Every object is in the world's frame.
+    pub scene: Arc<Scene>,
+    /// The objects that are as the file has them, and the file's others. That lets the changes outlast reading the file
+    /// again for another robot.
+    untouched: BTreeSet<String>,
+    overruled: BTreeSet<String>,
+    has_changed: bool,
     /// The obstacles that a refused update failed to place, with why. While there is one, the scene is not the world.
     unplaced: BTreeMap<String, String>,
 }
 
 impl Obstacles {
-    pub fn scene(&self) -> Scene {
-        let mut scene = self.from_file.clone();
-        scene.objects.retain(|object| !self.ignore_file_objects && !self.updated.contains_key(&object.id));
-        scene.objects.extend(self.updated.values().flatten().cloned());
-        scene
+    /// The same changes on top of a scene file as it is read for an engine's robot.
+    pub fn on_file(&self, mut file: Scene, engine: &Engine) -> Result<Self, Refusal> {
+        let (mut next, poses) = (self.clone(), engine.object_poses(&file)?);
+        for (object, pose) in file.objects.iter_mut().zip(poses) {
+            (object.frame, object.pose) = (String::new(), pose);
+        }
+        file.objects.retain(|object| !self.overruled.contains(&object.id));
+        next.untouched = file.objects.iter().map(|object| object.id.clone()).collect();
+        file.objects.extend(self.scene.objects.iter().filter(|object| !self.untouched.contains(&object.id)).cloned());
+        if self.has_changed {
+            let (old, is_link) = (&*self.scene, |name: &String| engine.robot().has_frame(name));
+            let (kept, lost): (Vec<_>, _) =
+                old.attached.iter().cloned().partition(|one| is_link(&one.link) && one.touch_links.iter().all(is_link));
+            next.note_unplaced(lost.into_iter().map(|one| one.object.id), "the new robot lacks its links");
+            (file.attached, file.allowed_pairs, file.allowed_with_all) =
+                (kept, old.allowed_pairs.clone(), old.allowed_with_all.clone());
+            file.link_padding.extend(old.link_padding.clone().into_iter().filter(|(link, _)| is_link(link)));
+        }
+        Ok(Self { scene: Arc::new(file), ..next })
     }
 
-    /// The obstacles after an update. `measured` places the links that its poses are relative to.
-    pub fn updated(&self, update: &SceneUpdate, robot: &Robot, measured: JointValues) -> Result<Self, Refusal> {
-        refuse_reserved(&[
-            ("attach", !update.attach.is_empty()),
-            ("detach", !update.detach.is_empty()),
-            ("contact_rules", !update.contact_rules.is_empty()),
-            ("options", !update.options.is_empty()),
-        ])?;
-        let mut joint_values = self.from_file.joint_values.clone();
-        joint_values.extend(measured);
-        let mut next = match update.remove_all {
-            true => Self { from_file: self.from_file.clone(), ignore_file_objects: true, ..Self::default() },
-            false => self.clone(),
-        };
-        for id in &update.remove {
-            next.remove(id)?;
+    pub fn unplaced(&self) -> Vec<String> {
+        self.unplaced.keys().cloned().collect()
+    }
+
+    pub fn after(&self, Edit { scene, touched, has_cleared, .. }: Edit<'_>) -> Self {
+        let mut next = Self { has_changed: true, ..self.clone() };
+        if has_cleared {
+            next.overruled.append(&mut next.untouched);
+            next.unplaced.retain(|id, _| id == crate::clouds::ID);
         }
-        for obstacle in &update.add {
-            next.place(convert::object_from(obstacle)?, &obstacle.pose, robot, &joint_values)?;
+        for id in &touched {
+            next.overruled.extend(next.untouched.take(id));
+            next.unplaced.remove(id);
         }
-        for moved in &update.moves {
-            next.place(next.get(&moved.id)?.clone(), &moved.pose, robot, &joint_values)?;
-        }
-        Ok(next)
+        Self { scene: Arc::new(scene), ..next }
     }
 
     /// Remembers the obstacles of an update whose sender cannot be told that it was refused.
-    pub fn note_unplaced(&mut self, update: &SceneUpdate, refusal: &Refusal) {
-        let added = update.add.iter().chain(update.attach.iter().map(|attached| &attached.object));
-        let ids = added.map(|obstacle| &obstacle.id).chain(update.moves.iter().map(|moved| &moved.id));
-        self.unplaced.extend(ids.map(|id| (id.clone(), refusal.message.clone())));
+    pub fn note_unplaced(&mut self, ids: impl IntoIterator<Item = String>, why: &str) {
+        let room = MOST_UNPLACED.saturating_sub(self.unplaced.len());
+        self.unplaced.extend(ids.into_iter().take(room).map(|id| (id, why.into())));
     }
 
     pub fn check_complete(&self) -> Result<(), Refusal> {
-        let Some((id, why)) = self.unplaced.first_key_value() else { return Ok(()) };
-        let message = format!("the update that placed obstacle '{id}' was refused ({why}); send it again or remove it");
+        let message = match self.unplaced.first_key_value() {
+            None => return Ok(()),
+            Some((id, why)) if id == crate::clouds::ID => format!("there is no usable point cloud: {why}"),
+            Some((id, why)) => {
+                format!("the update that placed obstacle '{id}' was refused ({why}); send it again or remove it")
+            }
+        };
         Err(Refusal::new(Status::INVALID_SCENE, message))
-    }
-
-    fn in_file(&self, id: &str) -> Option<&Object> {
-        self.from_file.objects.iter().find(|object| !self.ignore_file_objects && object.id == id)
-    }
-
-    fn get(&self, id: &str) -> Result<&Object, Refusal> {
-        self.updated.get(id).map_or_else(|| self.in_file(id), Option::as_ref).ok_or_else(|| {
-            let ids: Vec<_> = self.scene().objects.into_iter().take(20).map(|object| object.id).collect();
-            let message = format!("the scene has no obstacle '{id}'; among those it has: {}", ids.join(", "));
-            Refusal::new(Status::UNKNOWN_OBJECT, message)
-        })
-    }
-
-    fn remove(&mut self, id: &str) -> Result<(), Refusal> {
-        if self.unplaced.remove(id).is_none() {
-            self.get(id)?;
-        }
-        match self.in_file(id) {
-            Some(_) => self.updated.insert(id.into(), None),
-            None => self.updated.remove(id),
-        };
-        Ok(())
-    }
-
-    fn place(
-        &mut self,
-        mut object: Object,
-        pose: &geometry_msgs::msg::PoseStamped,
-        robot: &Robot,
-        joint_values: &JointValues,
-    ) -> Result<(), Refusal> {
-        let (frame, local): (&str, Pose) = (&pose.header.frame_id, convert::pose_from(&pose.pose));
-        // The engine judges any other frame, and a pose that is no pose.
-        (object.frame, object.pose) = match robot.links().iter().position(|link| link.name == frame) {
-            Some(link) if link > 0 => (String::new(), robot.link_poses(joint_values)?[link].compose(&local)),
-            _ => (frame.into(), local),
-        };
-        self.unplaced.remove(&object.id);
-        self.updated.insert(object.id.clone(), Some(object));
-        Ok(())
     }
 }

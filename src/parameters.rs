@@ -6,19 +6,23 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use hindsight_core::{Cache, CheckerKind, Options, planners};
+use hindsight_core::{Cache, CheckerKind, CloudOptions, Options, planners};
 use rclrs::{MandatoryParameter, Node, ParameterValue, ParameterVariant};
 
 use crate::description::{Description, Document};
+use crate::{clouds, moveit_config};
 
 /// The parameters. Only `planner` can change while the node runs.
-pub struct Parameters {
+pub(crate) struct Parameters {
     pub description: Description,
     pub scene: Option<PathBuf>,
     /// A cache folder here is the parent of each robot's own.
     pub options: Options,
     pub planner: Arc<MandatoryParameter<Arc<str>>>,
     pub joint_state_max_age: Option<Duration>,
+    pub base_from_tf: bool,
+    pub cloud: Option<clouds::Settings>,
+    pub result_lifetime: Duration,
     pub practice_time: Duration,
     pub max_goals: u32,
     pub marker_limit: usize,
@@ -28,7 +32,7 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn declare(node: &Node) -> Result<Self, String> {
-        let mut declarer = Declarer { node, handles: Vec::new() };
+        let mut declarer = Declarer::new(node);
         let names: Vec<_> = planners().iter().map(|planner| planner.name).collect();
         let names = names.join(", ");
         let planner: MandatoryParameter<Arc<str>> = node
@@ -37,16 +41,26 @@ impl Parameters {
             .description(format!("The planner for goals that name none: {names}"))
             .mandatory()
             .map_err(|_| format!("parameter 'planner' must be one of {names}"))?;
-        let max_age = "Seconds after which joint_states is too old to start from; 0 for never";
+        let max_age = "Seconds after which joint_states, or a transform on /tf, is too old to use; 0 for never";
         let max_age = declarer.number("joint_state_max_age", 1.0, 0.0..=86_400.0, max_age)?;
         let marker_limit = "The most obstacles, graph edges and instances to draw, of each; 0 for no markers";
         let practice = "Seconds spent shortening often-used routes while idle, after each goal; 0 for none";
+        let base = "Whether the SRDF's planar or floating virtual joint follows /tf";
+        let lifetime = "Seconds after a goal's end within which its result can be asked for";
         Ok(Self {
             description: declarer.description()?,
             scene: declarer.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
             options: declarer.options(&planner.get())?,
             planner: Arc::new(planner),
             joint_state_max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
+            base_from_tf: declarer.value("base_from_tf", false, "true or false", base)?,
+            cloud: declarer.cloud()?,
+            result_lifetime: Duration::from_secs_f64(declarer.number(
+                "result_lifetime",
+                10.0,
+                0.01..=3600.0,
+                lifetime,
+            )?),
             practice_time: Duration::from_secs_f64(declarer.number("practice_time", 0.0, 0.0..=3600.0, practice)?),
             max_goals: declarer.count("max_goals", 32, 1..=256, "How many goals may run at once; more end as BUSY")?,
             marker_limit: declarer.count("marker_limit", 2000, 0..=100_000, marker_limit)? as usize,
@@ -55,12 +69,37 @@ impl Parameters {
     }
 }
 
-struct Declarer<'a> {
+pub struct Declarer<'a> {
     node: &'a Node,
-    handles: Vec<Box<dyn Any>>,
+    /// The parameters stay declared while these live.
+    pub handles: Vec<Box<dyn Any>>,
 }
 
-impl Declarer<'_> {
+impl<'a> Declarer<'a> {
+    pub fn new(node: &'a Node) -> Self {
+        Self { node, handles: Vec::new() }
+    }
+
+    fn cloud(&mut self) -> Result<Option<clouds::Settings>, String> {
+        let (mut options, margin) =
+            (CloudOptions::default(), "Metres within which a cloud's cube is taken to be the robot");
+        options.resolution =
+            self.number("cloud_resolution", options.resolution, 0.001..=1.0, "The side of a cloud's cubes, in metres")?;
+        options.robot_margin = self.number("cloud_robot_margin", options.robot_margin, 0.0..=1.0, margin)?;
+        let max_age = self.number(
+            "cloud_max_age",
+            0.0,
+            0.0..=86_400.0,
+            "Seconds without a cloud after which goals are refused; 0 for never",
+        )?;
+        let topic = self.text("cloud_topic", "A sensor_msgs/PointCloud2 topic whose latest cloud is an obstacle")?;
+        Ok(topic.map(|topic| clouds::Settings {
+            topic,
+            options,
+            max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
+        }))
+    }
+
     fn description(&mut self) -> Result<Description, String> {
         let (base, tip) = (
             self.text("base_link", "With tip_link, a group named 'arm', for a robot without an SRDF")?,
@@ -70,17 +109,27 @@ impl Declarer<'_> {
             return Err("parameters 'base_link' and 'tip_link' go together; set both or neither".into());
         }
         let package_paths = "Folders in which package://x/y is x/y, searched before the ament index";
-        let package_paths: Arc<[Arc<str>]> =
-            self.value("package_paths", [].into(), "a list of strings", package_paths)?;
+        let argument = |text: String| {
+            let pair = text.split_once('=').map(|(name, value)| (name.trim_end_matches(':').into(), value.into()));
+            pair.ok_or_else(|| format!("parameter 'xacro_args' has '{text}'; write each as NAME:=VALUE"))
+        };
+        let xacro_args = self.texts("xacro_args", "Arguments of the robot's xacro files, each as NAME:=VALUE")?;
         let wait = "With no URDF given, refuse goals until one is published, and never plan for the bundled arm";
-        Ok(Description {
+        let mut description = Description {
             urdf: self.document("urdf", "robot_description", "URDF")?,
             srdf: self.document("srdf", "robot_description_semantic", "SRDF")?,
             chain: base.zip(tip),
             joint_limits: self.text("joint_limits", "A MoveIt joint_limits.yaml file")?.map(PathBuf::from),
-            package_paths: package_paths.iter().map(|folder| PathBuf::from(&**folder)).collect(),
+            package_paths: self.texts("package_paths", package_paths)?.into_iter().map(PathBuf::from).collect(),
+            xacro_args: xacro_args.into_iter().map(argument).collect::<Result<_, _>>()?,
             wait_for_robot: self.value("wait_for_robot", false, "true or false", wait)?,
-        })
+        };
+        if let Some(package) =
+            self.text("moveit_config", "A MoveIt config package, or its folder, for the SRDF and the joint limits")?
+        {
+            moveit_config::apply(&package, &mut description)?;
+        }
+        Ok(description)
     }
 
     fn document(&mut self, file_name: &str, text_name: &str, kind: &str) -> Result<Option<Document>, String> {
@@ -147,14 +196,25 @@ impl Declarer<'_> {
         Ok(value)
     }
 
+    pub fn texts(&mut self, name: &str, summary: &str) -> Result<Vec<String>, String> {
+        let texts: Arc<[Arc<str>]> = self.value(name, [].into(), "a list of strings", summary)?;
+        Ok(texts.iter().map(ToString::to_string).collect())
+    }
+
     /// `None` if it is empty.
-    fn text(&mut self, name: &str, summary: &str) -> Result<Option<String>, String> {
+    pub fn text(&mut self, name: &str, summary: &str) -> Result<Option<String>, String> {
         let text: Arc<str> = self.value(name, "".into(), "a string", summary)?;
         Ok((!text.is_empty()).then(|| text.to_string()))
     }
 
     /// Declared without a type, so that `5` does as well as `5.0`.
-    fn number(&mut self, name: &str, default: f64, range: RangeInclusive<f64>, summary: &str) -> Result<f64, String> {
+    pub fn number(
+        &mut self,
+        name: &str,
+        default: f64,
+        range: RangeInclusive<f64>,
+        summary: &str,
+    ) -> Result<f64, String> {
         let expected = format!("a number from {} to {}", range.start(), range.end());
         match self.value(name, ParameterValue::Double(default), &expected, summary)? {
             ParameterValue::Double(value) if range.contains(&value) => Ok(value),

@@ -52,6 +52,15 @@ impl From<Error> for Refusal {
             Cause::InvalidScene => Status::INVALID_SCENE,
             Cause::InvalidRequest => Status::INVALID_REQUEST,
             Cause::CacheUnavailable => Status::CACHE_UNAVAILABLE,
+            Cause::GoalUnreachable => Status::GOAL_UNREACHABLE,
+            Cause::StartViolatesConstraint => Status::START_VIOLATES_CONSTRAINT,
+            Cause::GoalViolatesConstraint => Status::GOAL_VIOLATES_CONSTRAINT,
+            Cause::CartesianIncomplete => Status::CARTESIAN_INCOMPLETE,
+            Cause::JointJump => Status::JOINT_JUMP,
+            Cause::UnknownLink => Status::UNKNOWN_LINK,
+            Cause::UnknownFrame => Status::UNKNOWN_FRAME,
+            Cause::UnknownObject => Status::UNKNOWN_OBJECT,
+            Cause::TooLarge => Status::TOO_LARGE,
             _ => Status::INTERNAL_ERROR,
         };
         Self { status, message: error.message }

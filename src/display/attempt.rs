@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use geometry_msgs::msg::{Point, PoseStamped};
-use hindsight_core::{Engine, Error, Failure, Goal, Group, JointValues, Plan, Pose, Request, Status};
+use hindsight_core::{Engine, Error, Failure, Goal, Graph, Group, Plan, Pose, Request, Scene, Status};
 use nav_msgs::msg::Path;
 use visualization_msgs::msg::{Marker, MarkerArray};
 
@@ -19,15 +19,16 @@ const RED: Colour = [0.95, 0.15, 0.1, 1.0];
 pub struct Attempt {
     pub engine: Arc<Engine>,
     pub request: Request,
-    /// The scene's joint values, which hold where the request's start is silent.
-    pub scene_joints: JointValues,
+    pub scene: Arc<Scene>,
+    pub frame: String,
+    pub graph: Graph,
     pub outcome: Result<Plan, Box<Failure>>,
 }
 
 impl Attempt {
     /// Empty if there is no plan.
     pub fn tool_path(&self) -> Result<Path, Error> {
-        let header = header(&self.engine.robot().links()[0].name);
+        let header = header(&self.frame);
         let mut poses = Vec::new();
         for state in self.along_trajectory(TOOL_PATH_POSES) {
             poses.push(PoseStamped { header: header.clone(), pose: pose_message(&self.tip(&state)?) });
@@ -36,22 +37,20 @@ impl Attempt {
     }
 
     pub fn markers(&self, tool_path: &Path, limit: usize) -> Result<MarkerArray, Error> {
-        let mut canvas = Canvas::new(self.engine.robot(), GHOST_TRIANGLES);
-        let report = match &self.outcome {
-            Ok(plan) => &plan.report,
+        let mut canvas = Canvas::new(&self.frame, GHOST_TRIANGLES);
+        match &self.outcome {
+            Ok(_) => {}
             Err(failure) if failure.error.status.is_bad_input() => return Ok(canvas.finish()),
-            Err(failure) => {
-                self.draw_contact(&mut canvas, failure)?;
-                &failure.report
-            }
-        };
+            Err(failure) => self.draw_contact(&mut canvas, failure)?,
+        }
         let line = tool_path.poses.iter().map(|stamped| stamped.pose.position.clone()).collect();
         canvas.points("path", Marker::LINE_STRIP, line, 0.008, [0.1, 0.5, 1.0, 1.0]);
         for state in self.along_trajectory(GHOSTS) {
             self.draw_arm(&mut canvas, "ghosts", &state, [0.4, 0.7, 1.0, 0.25])?;
         }
-        let ends = self.tips(report.graph.edges.iter().take(limit).flatten())?;
+        let ends = self.tips(self.graph.edges.iter().take(limit).flatten())?;
         canvas.points("graph", Marker::LINE_LIST, ends, 0.002, [0.7, 0.7, 0.7, 0.6]);
+        self.draw_model(&mut canvas)?;
         let instances = self.engine.instances(&self.request.group, limit)?;
         for (name, collides, colour) in [("free", false, GREEN), ("colliding", true, RED)] {
             let states = instances.iter().filter(|instance| instance.collides == collides);
@@ -79,8 +78,10 @@ impl Attempt {
         let nudged: Vec<_> = state.iter().map(|position| position + 0.01).collect();
         let poses = self.link_poses(state)?.into_iter().zip(self.link_poses(&nudged)?);
         for (link, (pose, nudged)) in self.engine.robot().links().iter().zip(poses) {
-            for solid in link.solids.iter().filter(|_| pose != nudged) {
-                canvas.solid(name, solid, &pose, colour);
+            let carried = self.scene.attached.iter().filter(|attached| attached.link == link.name);
+            let carried = carried.map(|attached| (&attached.object.solids, pose.compose(&attached.object.pose)));
+            for (solids, owner) in carried.chain([(&link.solids, pose)]).filter(|_| pose != nudged) {
+                solids.iter().for_each(|solid| canvas.solid(name, solid, &owner, colour));
             }
         }
         Ok(())
@@ -100,18 +101,18 @@ impl Attempt {
         (0..count).map(at).collect()
     }
 
-    fn tips<'a>(&self, states: impl Iterator<Item = &'a Vec<f64>>) -> Result<Vec<Point>, Error> {
+    pub(super) fn tips<'a>(&self, states: impl Iterator<Item = &'a Vec<f64>>) -> Result<Vec<Point>, Error> {
         states.map(|state| Ok(point_message(self.tip(state)?.position))).collect()
     }
 
-    fn tip(&self, state: &[f64]) -> Result<Pose, Error> {
+    pub(super) fn tip(&self, state: &[f64]) -> Result<Pose, Error> {
         let tip = &self.group()?.tip;
         let index = self.engine.robot().links().iter().position(|link| link.name == *tip);
         Ok(self.link_poses(state)?[index.unwrap_or(0)])
     }
 
     fn link_poses(&self, state: &[f64]) -> Result<Vec<Pose>, Error> {
-        let mut values = self.scene_joints.clone();
+        let mut values = self.scene.joint_values.clone();
         values.extend(self.request.start.clone());
         values.extend(self.group()?.joint_names.iter().cloned().zip(state.iter().copied()));
         self.engine.robot().link_poses(&values)

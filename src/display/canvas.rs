@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use geometry_msgs::msg::{Point, Vector3};
-use hindsight_core::{Mesh, Pose, Robot, Shape, Solid};
+use hindsight_core::{Mesh, Pose, Shape, Solid};
 use std_msgs::msg::ColorRGBA;
 use visualization_msgs::msg::{Marker, MarkerArray};
 
@@ -16,8 +16,9 @@ pub type Colour = [f32; 4];
 const THINNEST: f64 = 1e-4;
 const PLANE_SIDE: f64 = 10.0;
 const CONE_SIDES: usize = 24;
+const MOST_CUBES: usize = 50_000;
 
-/// Markers in the root link's frame, which replace all earlier ones on their topic.
+/// Markers that replace all earlier ones on their topic.
 pub struct Canvas {
     markers: Vec<Marker>,
     frame: String,
@@ -26,10 +27,9 @@ pub struct Canvas {
 
 impl Canvas {
     /// Meshes beyond the budget of `triangles` are drawn as their bounding boxes.
-    pub fn new(robot: &Robot, triangles: usize) -> Self {
-        let frame = robot.links()[0].name.clone();
-        let wipe = Marker { header: header(&frame), action: Marker::DELETEALL, ..Default::default() };
-        Self { markers: vec![wipe], frame, triangles_left: triangles }
+    pub fn new(frame: &str, triangles: usize) -> Self {
+        let wipe = Marker { header: header(frame), action: Marker::DELETEALL, ..Default::default() };
+        Self { markers: vec![wipe], frame: frame.into(), triangles_left: triangles }
     }
 
     pub fn finish(self) -> MarkerArray {
@@ -41,6 +41,22 @@ impl Canvas {
         if !points.is_empty() {
             self.add(name, kind, &Pose::IDENTITY, [size; 3], colour).points = points;
         }
+    }
+
+    /// Dots or cubes of `size` metres, each with a colour of its own.
+    pub fn coloured(&mut self, name: &str, kind: i32, dots: Vec<(Point, Colour)>, size: f64) {
+        if !dots.is_empty() {
+            let marker = self.add(name, kind, &Pose::IDENTITY, [size; 3], [1.0; 4]);
+            (marker.points, marker.colors) =
+                dots.into_iter().map(|(point, [r, g, b, a])| (point, ColorRGBA { r, g, b, a })).unzip();
+        }
+    }
+
+    /// Draws in a link's frame, so that the markers move with it.
+    pub fn locked_to(&mut self, link: &str, draw: impl FnOnce(&mut Self)) {
+        let first = self.markers.len();
+        draw(self);
+        self.markers[first..].iter_mut().for_each(|marker| (marker.header, marker.frame_locked) = (header(link), true));
     }
 
     /// A solid of a link or object that is at `owner`.
@@ -67,6 +83,10 @@ impl Canvas {
                 let (centre, size) = bounding_box(mesh);
                 offset = Pose::at(centre);
                 (Marker::CUBE, size)
+            }
+            Shape::Cloud(cloud) => {
+                let centres = cloud.centres().step_by(cloud.len().div_ceil(MOST_CUBES).max(1)).map(point_message);
+                return self.points("cloud", Marker::CUBE_LIST, centres.collect(), cloud.resolution(), colour);
             }
             _ => return,
         };

@@ -2,12 +2,13 @@
 
 mod attempt;
 mod canvas;
+mod model;
 
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use hindsight_core::{Engine, Scene};
+use hindsight_core::{Attached, Scene};
 use nav_msgs::msg::Path;
 use rclrs::{IntoPrimitiveOptions, Node, Publisher, RclrsError};
 use tracing::warn;
@@ -20,10 +21,12 @@ use canvas::Canvas;
 const DELAY: Duration = Duration::from_millis(100);
 const OBSTACLE_TRIANGLES: usize = 50_000;
 
+const PAYLOAD: canvas::Colour = [0.95, 0.6, 0.1, 1.0];
+
 type Drawn = Result<(), Box<dyn std::error::Error>>;
 
 enum Change {
-    Scene(Arc<Engine>, Box<Scene>),
+    Scene(String, Arc<Scene>),
     Attempt(Box<Attempt>),
     Stop,
 }
@@ -49,8 +52,8 @@ impl Display {
         Ok((Self { changes: changes.clone(), limit }, Painting { changes, thread }))
     }
 
-    pub fn show_scene(&self, engine: Arc<Engine>, scene: Scene) {
-        self.changes.send(Change::Scene(engine, Box::new(scene))).ok();
+    pub fn show_scene(&self, frame: &str, scene: Arc<Scene>) {
+        self.changes.send(Change::Scene(frame.into(), scene)).ok();
     }
 
     pub fn show_attempt(&self, attempt: Attempt) {
@@ -85,12 +88,12 @@ impl Painter {
             let (mut scene, mut attempt) = (None, None);
             for change in std::iter::once(first).chain(changes.try_iter()) {
                 match change {
-                    Change::Scene(engine, latest) => scene = Some((engine, latest)),
+                    Change::Scene(frame, latest) => scene = Some((frame, latest)),
                     Change::Attempt(latest) => attempt = Some(latest),
                     Change::Stop => return,
                 }
             }
-            let scene = scene.map(|(engine, scene)| self.draw_scene(&engine, &scene));
+            let scene = scene.map(|(frame, scene)| self.draw_scene(&frame, &scene));
             let attempt = attempt.map(|attempt| self.draw_attempt(&attempt));
             for error in scene.into_iter().chain(attempt).filter_map(Result::err) {
                 warn!("Cannot publish markers: {error}");
@@ -98,15 +101,19 @@ impl Painter {
         }
     }
 
-    fn draw_scene(&self, engine: &Engine, scene: &Scene) -> Drawn {
+    fn draw_scene(&self, frame: &str, scene: &Scene) -> Drawn {
         if self.limit == 0 {
             return Ok(());
         }
-        let mut canvas = Canvas::new(engine.robot(), OBSTACLE_TRIANGLES);
-        let placed = scene.objects.iter().zip(engine.object_poses(scene)?);
-        let solids = placed.flat_map(|(object, pose)| object.solids.iter().map(move |solid| (solid, pose)));
+        let mut canvas = Canvas::new(frame, OBSTACLE_TRIANGLES);
+        let solids = scene.objects.iter().flat_map(|object| object.solids.iter().map(|solid| (solid, object.pose)));
         for (solid, pose) in solids.take(self.limit) {
             canvas.solid("obstacles", solid, &pose, [0.72, 0.58, 0.4, 0.9]);
+        }
+        for Attached { link, object, .. } in &scene.attached {
+            canvas.locked_to(link, |canvas| {
+                object.solids.iter().for_each(|solid| canvas.solid("payloads", solid, &object.pose, PAYLOAD))
+            });
         }
         Ok(self.scene.publish(canvas.finish())?)
     }

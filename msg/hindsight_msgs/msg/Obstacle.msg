@@ -1,7 +1,7 @@
 # Shapes that the robot must not touch.
 
 string id
-# The frame is a link of the robot, or empty for the root link. The obstacle stays where that link is now.
+# The frame is a link, a frame of tf, or empty for the root link. The obstacle stays where that frame is now.
 geometry_msgs/PoseStamped pose
 
 # Shapes, placed relative to `pose`. Give each list of shapes a pose for each, or no poses at all.

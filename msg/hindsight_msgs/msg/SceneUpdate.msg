@@ -9,10 +9,10 @@ string[] remove
 Obstacle[] add
 ObstacleMove[] moves
 
-# Reserved: objects to pick up, and the ids of those to leave where they are.
+# Objects to pick up, and the ids of those to leave where they are.
 AttachedObject[] attach
 string[] detach
-# Reserved: what may touch what.
+# What may touch what.
 ContactRule[] contact_rules
 # Reserved: settings that have no field.
 diagnostic_msgs/KeyValue[] options

@@ -1,0 +1,62 @@
+//! The latest point cloud as an obstacle. One that arrives while another is taken in waits, and a third replaces it.
+
+use std::sync::Arc;
+
+use hindsight_core::{CloudOptions, Object, Pose, Scene, Shape, Solid};
+use hindsight_msgs::msg::Status;
+use rclrs::{IntoPrimitiveOptions, RclrsError, Subscription};
+use sensor_msgs::msg::rmw::PointCloud2;
+use tokio::sync::watch;
+
+use crate::node::Parts;
+use crate::point_cloud;
+use crate::refusal::Refusal;
+use crate::snapshot::Snapshot;
+
+/// The obstacle's name in contacts and messages.
+pub const ID: &str = "<cloud>";
+
+pub struct Settings {
+    pub topic: String,
+    pub options: CloudOptions,
+    pub max_age: Option<std::time::Duration>,
+}
+
+pub fn subscribe(
+    parts: &Parts,
+    Settings { topic, options, max_age }: &Settings,
+) -> Result<Subscription<PointCloud2>, RclrsError> {
+    let (cell, planner, options, max_age) = (parts.cell.clone(), Arc::clone(&parts.planner), *options, *max_age);
+    let (sender, mut latest) = watch::channel(None::<Arc<PointCloud2>>);
+    cell.note_unplaced(ID, format!("none has arrived on '{topic}' yet"));
+    parts.planner.workers.spawn(async move {
+        loop {
+            match tokio::time::timeout(max_age.unwrap_or(std::time::Duration::MAX), latest.changed()).await {
+                Ok(Ok(())) => {}
+                Ok(Err(_)) => return,
+                Err(_) => {
+                    cell.note_unplaced(ID, "the last one is older than cloud_max_age".into());
+                    continue;
+                }
+            }
+            let Some(message) = latest.borrow_and_update().clone() else { continue };
+            let taken = planner.work(cell.peek(), move |snapshot| take_in(&snapshot, &message, options)).await;
+            cell.edit_unanswered(vec![ID.into()], |edit| edit.put(taken?));
+        }
+    });
+    // Best effort hears reliable publishers too.
+    parts.node.create_subscription(topic.as_str().best_effort().keep_last(1), move |cloud: PointCloud2| {
+        sender.send_replace(Some(Arc::new(cloud)));
+    })
+}
+
+fn take_in(snapshot: &Snapshot, message: &PointCloud2, options: CloudOptions) -> Result<Object, Refusal> {
+    let (robot, stamp) = (snapshot.engine.robot(), &message.header.stamp);
+    let time = i64::from(stamp.sec) * 1_000_000_000 + i64::from(stamp.nanosec);
+    let mut then = Scene::clone(&snapshot.scene);
+    then.joint_values.extend(snapshot.surroundings.measured(robot, time)?);
+    let sensor = snapshot.surroundings.locate(&message.header.frame_id.to_string(), time, robot, &then)?;
+    let points = point_cloud::points(message).map_err(|why| Refusal::new(Status::INVALID_SCENE, why))?;
+    let cloud = snapshot.engine.cloud(&then, sensor, points, options)?;
+    Ok(Object::new(ID, vec![Solid::new(Shape::Cloud(cloud), Pose::IDENTITY)]))
+}

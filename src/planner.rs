@@ -1,0 +1,143 @@
+//! What every way of asking for a plan shares: the worker threads, the limit on goals, and what is told of each plan.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, Weak};
+
+use hindsight_core::{Failure, Plan, Progress, Request, Watch};
+use hindsight_msgs::msg::Status;
+use rclrs::MandatoryParameter;
+use tokio::runtime::Handle;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
+use tracing::warn;
+
+use crate::diagnostics::Tally;
+use crate::display::{Attempt, Display};
+use crate::lock;
+use crate::parameters::Parameters;
+use crate::refusal::Refusal;
+use crate::snapshot::Snapshot;
+
+pub struct Planner {
+    pub workers: Handle,
+    /// It turns true when the node begins to shut down.
+    pub closing: watch::Sender<bool>,
+    pub(crate) tally: Mutex<Tally>,
+    default_planner: Arc<MandatoryParameter<Arc<str>>>,
+    display: Display,
+    max_goals: u32,
+    slots: Arc<Semaphore>,
+    cancels: Mutex<Vec<Weak<AtomicBool>>>,
+}
+
+/// A goal holds one until its result is sent.
+pub struct Ticket {
+    pub cancel: Arc<AtomicBool>,
+    _slot: OwnedSemaphorePermit,
+}
+
+impl Planner {
+    pub(crate) fn new(parameters: &Parameters, display: Display, workers: Handle) -> Self {
+        Self {
+            workers,
+            closing: watch::Sender::new(false),
+            tally: Mutex::default(),
+            default_planner: Arc::clone(&parameters.planner),
+            display,
+            max_goals: parameters.max_goals,
+            slots: Arc::new(Semaphore::new(parameters.max_goals as usize)),
+            cancels: Mutex::default(),
+        }
+    }
+
+    pub fn admit(&self) -> Result<Ticket, Refusal> {
+        let (mut cancels, cancel) = (lock(&self.cancels), Arc::default());
+        if *self.closing.borrow() {
+            return Err(Refusal::shutting_down());
+        }
+        let busy = |_| {
+            Refusal::new(
+                Status::BUSY,
+                format!("{} goals are running, which is max_goals; try again later", self.max_goals),
+            )
+        };
+        let _slot = Arc::clone(&self.slots).try_acquire_owned().map_err(busy)?;
+        cancels.retain(|cancel| cancel.strong_count() > 0);
+        cancels.push(Arc::downgrade(&cancel));
+        Ok(Ticket { cancel, _slot })
+    }
+
+    /// Stops the running goals, waits for their results, and refuses later ones.
+    pub(crate) async fn end_all_goals(&self) {
+        self.closing.send_replace(true);
+        lock(&self.cancels).iter().filter_map(Weak::upgrade).for_each(|cancel| cancel.store(true, Ordering::Relaxed));
+        drop(self.slots.acquire_many(self.max_goals).await);
+    }
+
+    /// Does some work on a worker thread, so that it holds up no callback and a panic ends only that work.
+    pub fn work<Input: Send + 'static, Output: Send + 'static, Awaited, Work>(
+        &self,
+        input: Awaited,
+        work: Work,
+    ) -> impl Future<Output = Result<Output, Refusal>> + use<Input, Output, Awaited, Work>
+    where
+        Awaited: Future<Output = Result<Input, Refusal>>,
+        Work: FnOnce(Input) -> Result<Output, Refusal> + Send + 'static,
+    {
+        on_worker(self.workers.clone(), input, work)
+    }
+
+    /// Plans on this thread, and has the attempt drawn.
+    pub fn plan(
+        &self,
+        snapshot: &Snapshot,
+        mut request: Request,
+        cancel: &AtomicBool,
+        progress: &(dyn Fn(&Progress) + Sync),
+    ) -> Result<Plan, Box<Failure>> {
+        if request.planner.is_empty() {
+            request.planner = self.default_planner.get().to_string();
+        }
+        let mut watch = Watch::default();
+        (watch.cancel, watch.progress, watch.graph_edges) = (Some(cancel), Some(progress), self.display.limit);
+        let mut outcome = snapshot.engine.plan_watched(&snapshot.world, &request, watch);
+        let graph = std::mem::take(
+            &mut outcome.as_mut().map_or_else(|failure| &mut failure.report, |plan| &mut plan.report).graph,
+        );
+        let (engine, scene) = (Arc::clone(&snapshot.engine), Arc::clone(&snapshot.scene));
+        let frame = snapshot.surroundings.frame(engine.robot()).into();
+        self.display.show_attempt(Attempt { engine, scene, frame, request, graph, outcome: outcome.clone() });
+        if let Ok(plan) = &outcome {
+            lock(&self.tally).add(Ok(&plan.report));
+        }
+        outcome
+    }
+
+    /// Counts and logs a request that got no plan.
+    pub fn note_failure(&self, message: &str) {
+        warn!("No plan: {message}");
+        lock(&self.tally).add(Err(message));
+    }
+}
+
+async fn on_worker<Input: Send + 'static, Output: Send + 'static>(
+    workers: Handle,
+    input: impl Future<Output = Result<Input, Refusal>>,
+    work: impl FnOnce(Input) -> Result<Output, Refusal> + Send + 'static,
+) -> Result<Output, Refusal> {
+    let input = input.await?;
+    workers.spawn_blocking(|| work(input)).await.map_err(|_| Refusal::panicked())?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_ends_only_its_own_work() {
+        let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+        let divide =
+            |by: u32| runtime.block_on(on_worker(runtime.handle().clone(), async move { Ok(by) }, |by| Ok(6 / by)));
+        assert_eq!(divide(0).unwrap_err().status, Status::INTERNAL_ERROR);
+        assert_eq!(divide(2).unwrap(), 3);
+    }
+}

@@ -1,0 +1,44 @@
+//! What a request works on.
+
+use std::sync::Arc;
+
+use hindsight_core::{Engine, JointValues, Scene, World};
+use hindsight_msgs::msg::AttachedObject;
+
+use crate::edit::Edit;
+use crate::refusal::Refusal;
+use crate::surroundings::{Setting, Surroundings};
+
+/// The robot and the scene at one moment.
+pub struct Snapshot {
+    pub engine: Arc<Engine>,
+    pub world: World,
+    pub scene: Arc<Scene>,
+    pub revision: u64,
+    pub surroundings: Surroundings,
+}
+
+impl Snapshot {
+    pub fn setting(&self) -> Setting<'_> {
+        Setting { robot: self.engine.robot(), scene: &self.scene, surroundings: &self.surroundings }
+    }
+
+    /// Changes the scene for one request alone.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
+        let mut edit = Edit::new(self.setting())?;
+        change(&mut edit)?;
+        (self.world, self.scene) = (self.engine.world(&edit.scene)?, Arc::new(edit.scene));
+        Ok(())
+    }
+
+    /// Attaches objects for one request alone, with the robot at `state`.
+    pub fn carry(&mut self, objects: &[AttachedObject], state: &JointValues) -> Result<(), Refusal> {
+        if objects.is_empty() {
+            return Ok(());
+        }
+        self.edit(|edit| {
+            edit.scene.joint_values.extend(state.clone());
+            objects.iter().try_for_each(|object| edit.attach(object))
+        })
+    }
+}
