@@ -143,6 +143,8 @@ pub struct CacheInfo {
     pub routes: u64,
     /// The edges of those paths.
     pub roadmap_edges: u64,
+    /// Models that are kept across restarts.
+    pub models: u64,
     /// The store's size on disk.
     pub bytes: u64,
 }

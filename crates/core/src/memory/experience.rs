@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::keeper::{Findings, Note};
-use super::{Context, GroupMemory, Memory, Route, SceneStamps, lock};
+use super::{Context, GroupMemory, Memory, Route, SceneStamps, StoredModel, lock};
 use crate::space::{State, Validity};
 
 /// One request's hold on the memory: its group, and what the facts that it finds will depend on.
@@ -53,6 +53,23 @@ impl Experience<'_> {
         if lock(&self.group.roadmap).touch(route).is_power_of_two() {
             self.memory.keeper.post(&self.group, Note::Route(Arc::clone(route)));
         }
+    }
+
+    /// The model that the group keeps under a name. The name should say all that the model depends on.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn stored_model(&self, name: &str) -> Option<Arc<StoredModel>> {
+        lock(&self.group.shelf).touch(name)
+    }
+
+    /// Keeps a model in place of any with its name, across restarts too. `worth` is the work that went into it, by
+    /// which a merge chooses. One of over 64 MiB is not kept.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn store_model(&self, name: &str, worth: u64, bytes: Vec<u8>) {
+        let Some(model) = StoredModel::new(name.into(), worth, bytes) else {
+            return tracing::warn!("the model '{name}' is too large for the cache, and will be made again");
+        };
+        lock(&self.group.shelf).insert(model);
+        self.memory.keeper.post(&self.group, Note::Model(name.into()));
     }
 
     /// Hands over what a thread's checks found.

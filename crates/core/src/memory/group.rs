@@ -3,6 +3,7 @@ use std::sync::{Arc, Mutex};
 
 use super::instances::{Batch, Instances, Sieve};
 use super::lock;
+use super::models::Shelf;
 use super::roadmap::Roadmap;
 
 /// What is remembered about one group. All planners share it.
@@ -11,6 +12,7 @@ pub(crate) struct GroupMemory {
     pub joint_names: Vec<String>,
     pub instances: Mutex<Instances>,
     pub roadmap: Mutex<Roadmap>,
+    pub shelf: Mutex<Shelf>,
     pub(super) sieve: Mutex<Sieve>,
     /// What has been fitted to the instances, one value of each type. It is fitted again after a restart.
     models: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
@@ -39,6 +41,7 @@ impl GroupMemory {
     pub(super) fn clear(&self) {
         *lock(&self.instances) = Instances::default();
         *lock(&self.roadmap) = Roadmap::default();
+        *lock(&self.shelf) = Shelf::default();
         *lock(&self.sieve) = Sieve::default();
         lock(&self.models).clear();
     }

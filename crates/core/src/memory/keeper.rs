@@ -1,5 +1,6 @@
 //! The thread that turns requests' findings into instances and writes everything to the store.
 
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -26,6 +27,8 @@ pub(super) struct Findings {
 pub(super) enum Note {
     Findings(Box<Findings>),
     Route(Arc<Route>),
+    /// The name of a model that has changed.
+    Model(String),
 }
 
 #[derive(Default)]
@@ -53,6 +56,7 @@ impl Keeper {
             match fact {
                 Fact::Batch(batch) => lock(&group.instances).add(batch),
                 Fact::Route(route) => lock(&group.roadmap).insert(route),
+                Fact::Model(model) => lock(&group.shelf).insert(model),
             }
         }
         keeper
@@ -73,6 +77,12 @@ impl Keeper {
                 let mut roadmap = lock(&group.roadmap);
                 if roadmap.get(route.id).is_none_or(|own| route.length < own.length) {
                     roadmap.insert(route);
+                }
+            }
+            for model in &lock(&theirs.shelf).0 {
+                let mut shelf = lock(&group.shelf);
+                if shelf.get(&model.name).is_none_or(|own| model.worth > own.worth) {
+                    shelf.insert(Arc::clone(model));
                 }
             }
         }
@@ -137,6 +147,10 @@ impl Keeper {
         let record = |(group, note): (Arc<GroupMemory>, Note)| {
             let fact = match note {
                 Note::Route(route) => Fact::Route(Arc::clone(lock(&group.roadmap).get(route.id)?)),
+                Note::Model(name) => {
+                    let model = lock(&group.shelf).get(&name).cloned();
+                    Fact::Model(model.filter(|model| !model.written.swap(true, Ordering::Relaxed))?)
+                }
                 Note::Findings(findings) => {
                     let batch = Some(lock(&group.sieve).sift(*findings))
                         .filter(|batch| !batch.causes.is_empty())
@@ -167,7 +181,8 @@ impl Keeper {
     fn records(&self) -> Vec<Record> {
         let of_group = |group: Arc<GroupMemory>| {
             let routes = lock(&group.roadmap).by_age().into_iter().map(Fact::Route);
-            let facts = routes.chain(group.batches().into_iter().map(Fact::Batch));
+            let models = lock(&group.shelf).0.clone().into_iter().map(Fact::Model);
+            let facts = routes.chain(models).chain(group.batches().into_iter().map(Fact::Batch));
             facts.map(move |fact| Record { joint_names: group.joint_names.clone(), fact })
         };
         self.groups().into_iter().flat_map(of_group).collect()

@@ -9,6 +9,7 @@ mod fingerprint;
 mod group;
 mod instances;
 mod keeper;
+mod models;
 mod roadmap;
 mod store;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub(crate) use experience::Experience;
 pub(crate) use group::GroupMemory;
 pub(crate) use instances::{Batch, Cause};
 use keeper::Keeper;
+pub(crate) use models::StoredModel;
 pub(crate) use roadmap::{Candidate, Route};
 use store::Store;
 

@@ -3,10 +3,11 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 
 use super::instances::Instances;
+use super::models::Shelf;
 use super::roadmap::Roadmap;
 use super::store::format::{self, Fault};
 use super::store::{Fact, Record};
-use super::{Batch, Cause, Context, Relevance, Route, SceneStamps};
+use super::{Batch, Cause, Context, Experience, Memory, Relevance, Route, SceneStamps, StoredModel};
 use crate::collision::Stamp;
 use crate::space::{Random, State};
 
@@ -72,7 +73,8 @@ fn the_memory_is_bounded_and_keeps_what_is_new_or_used() {
 
 fn bytes() -> Vec<u8> {
     let mut bytes = format::header(9);
-    for fact in [Fact::Batch(Arc::new(batch(4))), Fact::Route(route(2.0))] {
+    let model = StoredModel::new("m".into(), 5, vec![1, 2, 3]).unwrap();
+    for fact in [Fact::Batch(Arc::new(batch(4))), Fact::Route(route(2.0)), Fact::Model(model)] {
         format::write(&Record { joint_names: vec!["a".into(), "é".into()], fact }, &mut bytes);
     }
     bytes
@@ -81,13 +83,16 @@ fn bytes() -> Vec<u8> {
 #[test]
 fn records_come_back_as_they_were_written() {
     let contents = format::read(&bytes(), 9);
-    let [Record { fact: Fact::Batch(read), joint_names }, Record { fact: Fact::Route(kept), .. }] =
+    let [Record { fact: Fact::Batch(read), joint_names }, Record { fact: Fact::Route(kept), .. }, last] =
         &contents.records[..]
     else {
         panic!()
     };
     assert_eq!((&**read, &joint_names[1][..], contents.fault.as_ref()), (&batch(4), "é", None));
     assert_eq!((&kept.corners, kept.length, kept.effort, kept.uses()), (&route(2.0).corners, 2.0, 7, 3));
+    assert!(
+        matches!(&last.fact, Fact::Model(model) if model.name == "m" && model.worth == 5 && model.bytes == [1, 2, 3])
+    );
     assert_eq!(format::read(&bytes(), 8).fault, Some(Fault::OtherRobot));
 }
 
@@ -105,19 +110,18 @@ fn every_flipped_bit_and_every_cut_is_noticed() {
     }
     for length in 0..whole.len() {
         let contents = format::read(&whole[..length], 9);
-        assert!(contents.records.len() < 2 && (contents.fault.is_some() || contents.whole == length));
+        assert!(contents.records.len() < 3 && (contents.fault.is_some() || contents.whole == length));
     }
 }
 
 #[test]
 fn nonsense_under_a_right_checksum_is_refused_or_harmless() {
     let (mut random, whole, mut refused) = (Random::seed_from_u64(0), bytes(), 0);
-    let first = 36..36 + u32::from_le_bytes(whole[20..24].try_into().unwrap()) as usize;
+    let payload_after = |at: usize| Some(at + 16..at + 16 + u32::from_le_bytes(*whole[at..].first_chunk()?) as usize);
+    let payloads: Vec<_> = std::iter::successors(payload_after(20), |last| payload_after(last.end)).collect();
     for _ in 0..20_000 {
-        let (mut bytes, (payload, sum_at)) = (
-            whole.clone(),
-            if random.random() { (first.clone(), 28) } else { (first.end + 16..whole.len(), first.end + 8) },
-        );
+        let (mut bytes, payload) = (whole.clone(), payloads[random.random_range(0..3)].clone());
+        let sum_at = payload.start - 8;
         (0..3).for_each(|_| bytes[random.random_range(payload.clone())] = [0, 1, 127, 255][random.random_range(0..4)]);
         let sum = xxhash_rust::xxh3::xxh3_64(&bytes[payload]);
         bytes[sum_at..sum_at + 8].copy_from_slice(&sum.to_le_bytes());
@@ -129,8 +133,47 @@ fn nonsense_under_a_right_checksum_is_refused_or_harmless() {
                 Fact::Route(route) => {
                     assert!(route.corners.len() >= 2 && route.corners.iter().all(|c| c.norm().is_finite()))
                 }
+                Fact::Model(model) => assert!(model.bytes.len() < whole.len()),
             }
         }
     }
     assert!(refused > 5000);
+}
+
+#[test]
+fn models_are_bounded_in_number_and_size_and_a_used_one_stays() {
+    let (mut shelf, model) =
+        (Shelf::default(), |name: usize, size| StoredModel::new(name.to_string(), 0, vec![0; size]));
+    for name in 0..100 {
+        shelf.insert(model(name, 1).unwrap());
+        shelf.touch("0");
+    }
+    assert_eq!((shelf.0.len(), ["0", "1", "99"].map(|name| shelf.get(name).is_some())), (64, [true, false, true]));
+    (100..103).for_each(|name| shelf.insert(model(name, 30 << 20).unwrap()));
+    assert_eq!(shelf.0.iter().map(|model| &model.name).collect::<Vec<_>>(), ["101", "102"]);
+    assert!(model(0, 65 << 20).is_none());
+}
+
+#[test]
+fn models_outlast_a_restart_and_a_merge_keeps_the_worthier() {
+    let fixture = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/engine/store_v1");
+    let robot = crate::RobotSource::urdf_file(fixture.join("robot.urdf")).load().unwrap();
+    let (folders, (context, scene)) = ([(); 2].map(|()| tempfile::tempdir().unwrap()), scene(&[]));
+    let open = |folder: Option<usize>| Memory::open(&robot, folder.map(|at| folders[at].path())).unwrap();
+    let visit = |memory: &Memory, models: &[(&str, u8)]| {
+        let experience =
+            Experience { memory, group: memory.group(&["x".into()]), scene: &scene, context: context.clone() };
+        models.iter().for_each(|&(name, worth)| experience.store_model(name, worth.into(), vec![worth]));
+        ["a", "b", "c"].map(|name| experience.stored_model(name).map_or(0, |model| model.bytes[0]))
+    };
+    let file = folders[0].path().join("memory.bin");
+    std::fs::copy(fixture.join("memory.bin"), &file).unwrap();
+    assert_eq!(visit(&open(Some(0)), &[("a", 9), ("a", 5), ("b", 1)]), [5, 1, 0]);
+    assert_eq!(std::fs::read(file).unwrap()[8], 2, "a store with models does not claim to be of version 1");
+    visit(&open(Some(1)), &[("a", 4), ("b", 2), ("c", 3)]);
+    open(Some(0)).merge(folders[1].path()).unwrap();
+    assert_eq!(visit(&open(Some(0)), &[]), [5, 2, 3]);
+    open(Some(0)).clear().unwrap();
+    assert_eq!(visit(&open(Some(0)), &[]), [0; 3]);
+    assert_eq!(visit(&open(None), &[("c", 7)]), [0, 0, 7]);
 }

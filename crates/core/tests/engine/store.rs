@@ -38,14 +38,18 @@ fn the_first_request_after_a_restart_is_warm_and_clearing_lasts() {
     assert_eq!(contents(&open(folder.path()).engine), [0; 3]);
 }
 
-/// Every later release must open this store whole. Never write it again.
+/// Every later release must open these stores whole. Never write them again.
 #[test]
-fn the_committed_store_of_version_1_opens_whole() {
-    let folder = tempdir().unwrap();
-    fs::copy(project("crates/core/tests/engine/store_v1/memory.bin"), folder.path().join("memory.bin")).unwrap();
-    let (engine, world, request) = slider(Cache::Directory(folder.path().into()));
-    assert_eq!(contents(&engine), [74, 6, 1]);
-    assert!(engine.plan(&world, &request).unwrap().report.recalled);
+fn the_committed_store_of_each_version_opens_whole() {
+    for (version, models) in [(1, 0), (2, 1)] {
+        let (folder, store) = (tempdir().unwrap(), format!("crates/core/tests/engine/store_v{version}/memory.bin"));
+        fs::copy(project(&store), folder.path().join("memory.bin")).unwrap();
+        // The first opening may bring the file up to date.
+        drop(slider(Cache::Directory(folder.path().into())));
+        let (engine, world, request) = slider(Cache::Directory(folder.path().into()));
+        assert_eq!((contents(&engine), engine.cache_info().models), ([74, 6, 1], models));
+        assert!(engine.plan(&world, &request).unwrap().report.recalled);
+    }
 }
 
 #[test]
@@ -78,7 +82,7 @@ fn a_damaged_store_is_set_aside_and_a_cut_one_keeps_its_whole_records() {
         (|bytes| bytes.truncate(bytes.len() - 5), false, 1),
         (|bytes| *bytes.last_mut().unwrap() ^= 4, true, 1),
         (|bytes| bytes[60] ^= 1, true, 0),
-        (|bytes| bytes[8] = 2, true, 0),
+        (|bytes| bytes[8] = 99, true, 0),
         (|bytes| *bytes = b"someone's notes".into(), true, 0),
     ];
     for (harm, is_set_aside, routes) in cases {

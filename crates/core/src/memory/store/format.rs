@@ -1,17 +1,19 @@
-//! The bytes of a store, as docs/memory.md describes them. Every number is little-endian.
+//! The bytes of a store, as docs/store.md describes them. Every number is little-endian.
 
 use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::collision::{MAX_JOINTS, Stamp};
-use crate::memory::{Batch, Cause, Context, Route};
+use crate::memory::{Batch, Cause, Context, Route, StoredModel};
 use crate::space::State;
 
 const MAGIC: &[u8; 8] = b"HINDSGHT";
-const VERSION: u32 = 1;
+/// Version 1 differs only in having no models.
+const VERSION: u32 = 2;
 const BATCH: u32 = 1;
 const ROUTE: u32 = 2;
+const MODEL: u32 = 3;
 /// No position in a store is this large, so arithmetic on them stays finite.
 const LARGEST: f32 = 1e7;
 
@@ -23,6 +25,7 @@ pub(crate) struct Record {
 pub(crate) enum Fact {
     Batch(Arc<Batch>),
     Route(Arc<Route>),
+    Model(Arc<StoredModel>),
 }
 
 /// What was read from a file, up to the first fault.
@@ -41,7 +44,7 @@ pub(crate) enum Fault {
     Damaged,
     #[error("is not a Hindsight store")]
     NoStore,
-    #[error("has format version {0}, and this release reads version {VERSION}")]
+    #[error("has format version {0}, and this release reads versions 1 to {VERSION}")]
     Version(u32),
     #[error("belongs to another robot, or to this one before its URDF was edited")]
     OtherRobot,
@@ -53,12 +56,13 @@ pub(crate) fn header(fingerprint: u64) -> Vec<u8> {
 
 pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
     let mut out = Writer(Vec::new());
-    out.u32(if matches!(record.fact, Fact::Batch(_)) { BATCH } else { ROUTE });
+    out.u32(match record.fact {
+        Fact::Batch(_) => BATCH,
+        Fact::Route(_) => ROUTE,
+        Fact::Model(_) => MODEL,
+    });
     out.u32(record.joint_names.len() as u32);
-    for name in &record.joint_names {
-        out.u32(name.len() as u32);
-        out.0.extend(name.bytes());
-    }
+    record.joint_names.iter().for_each(|name| out.bytes(name.as_bytes()));
     match &record.fact {
         Fact::Batch(batch) => {
             out.u64(batch.context.rig);
@@ -82,6 +86,11 @@ pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
                     .collect::<Vec<_>>(),
             );
         }
+        Fact::Model(model) => {
+            out.bytes(model.name.as_bytes());
+            out.u64(model.worth);
+            out.bytes(&model.bytes);
+        }
     }
     let length = out.0.len() as u32;
     bytes.extend(length.to_le_bytes().into_iter().chain((!length).to_le_bytes()).chain(xxh3_64(&out.0).to_le_bytes()));
@@ -95,8 +104,8 @@ pub(crate) fn read(bytes: &[u8], fingerprint: u64) -> Contents {
             return Err(Fault::NoStore);
         }
         match (rest.u32(), rest.u64()) {
-            (Some(VERSION), Some(robot)) if robot == fingerprint => {}
-            (Some(VERSION), Some(_)) => return Err(Fault::OtherRobot),
+            (Some(1..=VERSION), Some(robot)) if robot == fingerprint => {}
+            (Some(1..=VERSION), Some(_)) => return Err(Fault::OtherRobot),
             (Some(version), Some(_)) => return Err(Fault::Version(version)),
             _ => return Err(Fault::Damaged),
         }
@@ -129,6 +138,11 @@ impl Writer {
 
     fn u64(&mut self, value: u64) {
         self.0.extend(value.to_le_bytes());
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.u32(bytes.len() as u32);
+        self.0.extend(bytes);
     }
 
     fn floats(&mut self, values: &[f32]) {
@@ -187,9 +201,13 @@ impl<'a> Reader<'a> {
         (0..count).map(|_| stamp()).collect()
     }
 
-    fn name(&mut self) -> Option<String> {
+    fn bytes(&mut self) -> Option<Vec<u8>> {
         let length = self.u32()? as usize;
-        String::from_utf8(self.take(length)?.to_vec()).ok()
+        Some(self.take(length)?.to_vec())
+    }
+
+    fn name(&mut self) -> Option<String> {
+        String::from_utf8(self.bytes()?).ok()
     }
 
     fn record(mut self) -> Option<Record> {
@@ -210,6 +228,7 @@ impl<'a> Reader<'a> {
                 let corners = states.chunks(joints).map(|corner| State::new(corner.iter().copied())).collect();
                 Fact::Route(Arc::new(Route::new(corners, length, effort, None, uses)))
             }
+            MODEL => Fact::Model(StoredModel::new(self.name()?, self.u64()?, self.bytes()?)?),
             _ => return None,
         };
         self.0.is_empty().then_some(Record { joint_names, fact })

@@ -114,7 +114,8 @@ impl Store {
             }
             None => {}
         }
-        if self.lock.is_some() {
+        // A file of an older version is written anew, since its header does not admit every kind of record.
+        if self.lock.is_some() && bytes.starts_with(&format::header(self.fingerprint)) {
             self.file =
                 File::options().append(true).open(&path).and_then(|file| file.set_len(self.bytes).map(|()| file)).ok();
         }
