@@ -1,6 +1,6 @@
-"""Builds Hindsight, and prints the tables of docs/performance.md and docs/memory.md as Markdown.
+"""Builds Hindsight, and prints the tables of the pages in docs/ as Markdown.
 
-The plots go to docs/images. Run it on a quiet machine; all sections together take about half an hour on two cores.
+The plots go to docs/images. Run it on a quiet machine; all sections together take about an hour on two cores.
 """
 
 import argparse
@@ -8,8 +8,11 @@ import os
 import subprocess
 from collections.abc import Callable
 
+import report_anytime
 import report_memory
+import report_model_based
 import report_speed
+import report_workspace
 import suites
 from reporting import CRATES
 
@@ -26,6 +29,14 @@ def cargo_bench(name: str, *arguments: str) -> Callable[[], None]:
     return run
 
 
+PAPERS: dict[str, Callable[[], None]] = {
+    "anytime": report_anytime.main,
+    "anytime_departures": report_anytime.departures,
+    "model_based": report_model_based.main,
+    "model_based_departures": report_model_based.departures,
+    "workspace": report_workspace.main,
+    "workspace_departures": report_workspace.departures,
+}
 SECTIONS: dict[str, Callable[[], None]] = {
     "peers": report_speed.peers,
     "hard": report_speed.hard,
@@ -40,13 +51,15 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
     "endurance": cargo_bench("figures", "endurance"),
-}
+} | PAPERS
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    sections = parser.parse_args().sections or list(SECTIONS)
+    parser.epilog = "`papers` stands for the sections that compare a paper's planners with their baselines."
+    named = parser.parse_args().sections or list(SECTIONS)
+    sections = [section for name in named for section in (["paper", *PAPERS] if name == "papers" else [name])]
     if unknown := [name for name in sections if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]}")
     if "HINDSIGHT" not in os.environ:

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import yaml
 from judge import Row
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Rectangle
-from report_examples import CHECKERS, EXAMPLES, compare
+from matplotlib.patches import Circle
+from report_examples import CHECKERS, compare, draw_objects
 from reporting import IMAGES, table
 
 BASELINES = {"dancing_prm_star": "lazy_prm_star", "bdt_star": "bt_star"}
@@ -57,16 +56,13 @@ def costs(axes: Axes, runs: dict[str, list[Row]]) -> None:
 
 def balls() -> None:
     figure, planner = Figure(figsize=(9, 4.6), layout="constrained"), "dancing_prm_star"
-    wall = yaml.safe_load((EXAMPLES / "wall_2d/scene1.yaml").read_text())["world"]["collision_objects"]
     for samples, axes in zip((100, 1000), figure.subplots(1, 2), strict=True):
         flags = [*uniform([planner]), f"--set={planner}.samples={samples}", "--graph", 100_000]
         (row,) = compare("wall_2d", [planner], *flags, seeds=1)[planner]
         for centre, radius in row["graph"]["balls"]:
             axes.add_patch(Circle(centre, radius, facecolor="#dbe9f6", zorder=0))
             axes.add_patch(Circle(centre, radius, fill=False, color="C0", alpha=0.3, linewidth=0.3, zorder=1))
-        for piece in wall:
-            (x, y, _), (width, height, _) = piece["primitive_poses"][0]["position"], piece["primitives"][0]["dimensions"]
-            axes.add_patch(Rectangle((x - width / 2, y - height / 2), width, height, color="black", alpha=0.45))
+        draw_objects(axes, "wall_2d")
         axes.scatter(*np.transpose([ball[0] for ball in row["graph"]["balls"]]), s=2, color="C0")
         axes.add_collection(LineCollection([row["path"]], color="C3"))
         title = f"{row['figures']['vertices']:.0f} vertices, {row['figures']['bent_edges']:.0f} bent edges"

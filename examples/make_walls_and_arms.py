@@ -28,24 +28,34 @@ def joint(name: str, kind: str, parent: str, axis: str, limit: float, height: fl
     )
 
 
+def solid(name: str, kind: str, dimensions: Sequence[float], position: Sequence[float]) -> str:
+    return (
+        f"    - id: {name}\n      primitives: [{{type: {kind}, dimensions: [{numbers(dimensions)}]}}]\n"
+        f"      primitive_poses: [{{position: [{numbers(position)}], orientation: [0, 0, 0, 1]}}]\n"
+    )
+
+
+def box(corners: Box) -> str:
+    sides = list(zip(*corners[1:], strict=True))
+    return solid(corners[0], "box", [b - a for a, b in sides], [(a + b) / 2 for a, b in sides])
+
+
+def request(joints: list[str], start: list[float], goal: list[float]) -> str:
+    text = f"start_state:\n  joint_state:\n    name: [{', '.join(joints)}]\n"
+    text += f"    position: [{numbers(start)}]\ngoal_constraints:\n  - joint_constraints:\n"
+    for label, position in zip(joints, goal, strict=True):
+        text += f"      - {{joint_name: {label}, position: {numbers([position])}}}\n"
+    return text
+
+
 def write(name: str, joints: dict[str, str], boxes: list[Box], start: list[float], goal: list[float]) -> None:
     folder = Path(__file__).parent / name
     folder.mkdir(exist_ok=True)
     note = f"Written by ../{Path(__file__).name}."
     urdf = f'<!-- {note} -->\n<robot name="{name}">\n  <link name="base"/>\n{"".join(joints.values())}</robot>\n'
     (folder / "robot.urdf").write_text(f'<?xml version="1.0"?>\n{urdf}')
-    scene = f"# {note}\nworld:\n  collision_objects:\n"
-    for label, low, high in boxes:
-        size = numbers([b - a for a, b in zip(low, high, strict=True)])
-        centre = numbers([(a + b) / 2 for a, b in zip(low, high, strict=True)])
-        scene += f"    - id: {label}\n      primitives: [{{type: box, dimensions: [{size}]}}]\n"
-        scene += f"      primitive_poses: [{{position: [{centre}], orientation: [0, 0, 0, 1]}}]\n"
-    (folder / "scene1.yaml").write_text(scene)
-    request = f"# {note}\nstart_state:\n  joint_state:\n    name: [{', '.join(joints)}]\n"
-    request += f"    position: [{numbers(start)}]\ngoal_constraints:\n  - joint_constraints:\n"
-    for label, position in zip(joints, goal, strict=True):
-        request += f"      - {{joint_name: {label}, position: {numbers([position])}}}\n"
-    (folder / "request1.yaml").write_text(request)
+    (folder / "scene1.yaml").write_text(f"# {note}\nworld:\n  collision_objects:\n{''.join(map(box, boxes))}")
+    (folder / "request1.yaml").write_text(f"# {note}\n{request(list(joints), start, goal)}")
 
 
 def wall(dimensions: int) -> None:

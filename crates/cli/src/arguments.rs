@@ -25,7 +25,7 @@ pub enum Command {
     Bench(bench::Arguments),
     /// Show what was loaded: groups, joints, geometry, warnings
     Check(check::Arguments),
-    /// Shorten a cache's routes in a scene, ahead of requests
+    /// Ahead of requests, shorten a cache's routes in a scene, or train a planner on problems
     Learn(learn::Arguments),
     /// Show, clear or merge caches
     #[command(subcommand)]

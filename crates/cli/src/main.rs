@@ -12,6 +12,7 @@ mod logging;
 mod plan;
 mod planners;
 mod row;
+mod train;
 mod view;
 
 use std::io::{self, Write};

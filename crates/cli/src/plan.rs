@@ -1,9 +1,7 @@
 //! `hindsight plan`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-
-use hindsight_core::Engine;
+use std::path::PathBuf;
 
 use crate::arguments::PlanningFlags;
 use crate::error::Error;
@@ -43,17 +41,6 @@ pub fn run(Arguments { scene, request, json, view, flags }: &Arguments, out: &mu
     let written = if *json { row.write_json(out) } else { summarize(&row, out) };
     // A closed pipe must not hide that there is no plan.
     row.error.map_or(viewed.and(written.map_err(Error::from)), |error| Err(error.into()))
-}
-
-/// Reads and plans one problem. Only files that cannot be used are an error; a failed request has a row.
-pub fn solve(
-    engine: &Engine,
-    flags: &PlanningFlags,
-    scene: &Path,
-    request: &Path,
-) -> Result<Row, hindsight_core::Error> {
-    let (scene, request) = flags.problem(scene, request, engine)?;
-    Ok(Row::planned(flags.plan(engine, &engine.world(&scene)?, &request)))
 }
 
 fn summarize(row: &Row, out: &mut impl Write) -> io::Result<()> {

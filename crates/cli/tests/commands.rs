@@ -124,6 +124,21 @@ fn a_cache_is_learned_shown_merged_and_cleared() {
 }
 
 #[test]
+fn a_planner_is_trained_on_a_folder_and_goes_on_from_there_after_a_merge() {
+    let folders = [(); 3].map(|()| tempdir().unwrap());
+    let [problems, first, second] = folders.each_ref().map(|folder| text(folder.path()));
+    let learn = || run(&["learn", "--planner=workspace_rrt", "--problems", problems, "--episodes=3", "--cache", first]);
+    assert!(learn().0 == 2 && learn().2.contains("holds no problems"));
+    for (from, to) in [(SCENE, "scene1.yaml"), (REQUEST, "request1.yaml")] {
+        fs::copy(project().join(from), folders[0].path().join(to)).unwrap();
+    }
+    assert!(learn().1.contains("workspace_rrt solved 3 of 3"));
+    assert!(run(&["cache", "merge", first, "--cache", second]).1.contains("models     1"));
+    let figures = &plan(REQUEST, &["--planner=workspace_rrt", "--cache", second]).1["figures"];
+    assert!(figures["episodes"].as_f64() >= Some(4.0) && figures["detour"] != 0.0);
+}
+
+#[test]
 fn bench_alternates_planners_seed_by_seed_and_logs_them_for_ompl() {
     let folder = tempdir().unwrap();
     let [problems, rows, log] = ["a; b\n|>>>", "rows.jsonl", "ompl.log"].map(|name| folder.path().join(name));

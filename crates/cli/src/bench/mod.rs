@@ -1,7 +1,7 @@
 //! `hindsight bench`.
 
 mod ompl_log;
-mod problems;
+pub mod problems;
 mod summary;
 
 use std::fs::File;

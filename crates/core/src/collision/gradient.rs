@@ -91,7 +91,7 @@ fn out_of_box(point: Vector, half: Vector) -> Vector {
 }
 
 /// Shortens `offset` to the point's offset from a piece, to within a tenth, if that is nearer.
-fn approach(hulls: &Hulls, piece: usize, point: Vector, offset: &mut Vector) {
+pub(super) fn approach(hulls: &Hulls, piece: usize, point: Vector, offset: &mut Vector) {
     let distance = |piece: usize| hulls.pieces[piece].bounds.nearest(point).distance(point);
     if 1.1 * distance(piece) >= offset.length() {
         return;

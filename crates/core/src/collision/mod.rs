@@ -45,3 +45,4 @@ pub(crate) use obstacles::{Obstacles, place_objects};
 pub(crate) use rig::{MAX_JOINTS, Rig};
 pub(crate) use robot_filter::drop_robot;
 pub(crate) use stamp::{Stamp, halves, hash_words};
+pub(crate) use workspace::Tip;

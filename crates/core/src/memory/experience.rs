@@ -56,14 +56,12 @@ impl Experience<'_> {
     }
 
     /// The model that the group keeps under a name. The name should say all that the model depends on.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn stored_model(&self, name: &str) -> Option<Arc<StoredModel>> {
         lock(&self.group.shelf).touch(name)
     }
 
     /// Keeps a model in place of any with its name, across restarts too. `worth` is the work that went into it, by
     /// which a merge chooses. One of over 64 MiB is not kept.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn store_model(&self, name: &str, worth: u64, bytes: Vec<u8>) {
         let Some(model) = StoredModel::new(name.into(), worth, bytes) else {
             return tracing::warn!("the model '{name}' is too large for the cache, and will be made again");

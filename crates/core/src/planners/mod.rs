@@ -16,6 +16,7 @@ mod shorten;
 mod table;
 mod tree;
 mod walls;
+mod workspace;
 
 pub(crate) use certified::{find, straight};
 pub(crate) use naming::{check_settings, resolve};

@@ -50,6 +50,46 @@ impl Trees {
     pub(super) fn new(search: &Search<'_, '_>, ends: [State; 2]) -> Self {
         Self(ends.map(|end| Mutex::new(Tree::new(search, end))))
     }
+
+    pub(super) fn sizes(&self) -> [usize; 2] {
+        self.0.each_ref().map(|tree| lock(tree).states.len())
+    }
+
+    pub(super) fn ancestry(&self, side: usize, node: usize) -> Vec<usize> {
+        lock(&self.0[side]).ancestry(node).collect()
+    }
+
+    /// From root to root, given each tree's node at which they meet.
+    pub(super) fn path(&self, [first, second]: [usize; 2]) -> Vec<State> {
+        let mut path: Vec<_> = lock(&self.0[0]).branch(first).collect();
+        path.reverse();
+        path.extend(lock(&self.0[1]).branch(second).skip(1));
+        path
+    }
+}
+
+/// The choices in which the variants of the search differ.
+pub(super) trait Growth {
+    /// The state that one of the trees steps towards next.
+    fn sample(&mut self, search: &mut Search<'_, '_>, trees: &Trees, side: usize, range: f32) -> State;
+
+    /// If not, a blocked step is dropped whole.
+    fn slides(&self) -> bool {
+        true
+    }
+}
+
+pub(super) struct Local;
+
+impl Growth for Local {
+    fn sample(&mut self, search: &mut Search<'_, '_>, trees: &Trees, side: usize, range: f32) -> State {
+        if !search.random.random_bool(LOCAL) {
+            return search.space.sample(&mut search.random);
+        }
+        let states = &lock(&trees.0[side]).states;
+        let around = states[search.random.random_range(0..states.len())];
+        search.space.clamp(&(around + search.space.jitter(&mut search.random) * range))
+    }
 }
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
@@ -64,10 +104,29 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -
 pub(super) fn connect<'v>(
     search: &mut Search<'_, 'v>,
     advisor: &mut Advisor<'v>,
-    Trees(trees): &Trees,
+    trees: &Trees,
     range: f32,
     rounds: usize,
 ) -> Option<Vec<State>> {
+    grow(search, advisor, &mut Local, trees, range, rounds).map(|meeting| trees.path(meeting))
+}
+
+/// Grows two trees for some rounds, and returns each one's node at which they meet.
+pub(super) fn grow<'v>(
+    search: &mut Search<'_, 'v>,
+    advisor: &mut Advisor<'v>,
+    growth: &mut impl Growth,
+    both @ Trees(trees): &Trees,
+    range: f32,
+    rounds: usize,
+) -> Option<[usize; 2]> {
+    let mut extend = |search: &mut Search<'_, 'v>, slides, side: usize, target: &State, range| {
+        let near = lock(&trees[side]).nearest(target);
+        match slides {
+            true => (near, slide(search, advisor, &trees[side], near, target, range)),
+            false => (near, step(search, &trees[side], near, target, range)),
+        }
+    };
     let (space, mut grown, mut meeting) = (search.space, [0.0; 2], None);
     for round in 0..rounds {
         if meeting.is_some() || search.validity.must_stop() {
@@ -81,28 +140,30 @@ pub(super) fn connect<'v>(
         // The range cycles, so that a long search takes short steps too.
         let range = range * (1.0 + (round % LIKELY_ROUNDS) as f32 * GROWTH).min(MOST_GROWTH);
         let side = usize::from(grown[1] <= grown[0]);
-        let sample = if search.random.random_bool(LOCAL) {
-            let states = &lock(&trees[side]).states;
-            let around = states[search.random.random_range(0..states.len())];
-            space.clamp(&(around + space.jitter(&mut search.random) * range))
-        } else {
-            space.sample(&mut search.random)
-        };
-        let near = lock(&trees[side]).nearest(&sample);
-        let (node, state) = slide(search, advisor, &trees[side], near, &sample, Some(range));
+        let sample = growth.sample(search, both, side, range);
+        let (near, (node, state)) = extend(search, growth.slides(), side, &sample, Some(range));
         grown[side] += ROUND_WORTH + space.distance(&near.1, &state) / range;
         if node != near.0 {
-            let facing = lock(&trees[1 - side]).nearest(&state);
-            let (facing, reached) = slide(search, advisor, &trees[1 - side], facing, &state, None);
+            let (_, (facing, reached)) = extend(search, growth.slides(), 1 - side, &state, None);
             meeting = (reached == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
         }
     }
     trees.iter().for_each(|tree| search.show(lock(tree).edges()));
-    let [first, second] = meeting?;
-    let mut path: Vec<_> = lock(&trees[0]).branch(first).collect();
-    path.reverse();
-    path.extend(lock(&trees[1]).branch(second).skip(1));
-    Some(path)
+    meeting
+}
+
+/// One straight step towards a target, if all of it looks free. Its end is the likeliest to collide.
+fn step(
+    search: &mut Search<'_, '_>,
+    tree: &Mutex<Tree>,
+    (node, from): (usize, State),
+    target: &State,
+    range: Option<f32>,
+) -> (usize, State) {
+    let share = range.map_or(1.0, |range| range / search.space.distance(&from, target));
+    let to = if share < 1.0 { search.space.interpolate(&from, target, share) } else { *target };
+    let is_free = (range.is_none() || search.validity.is_free(&to)) && search.validity.looks_free(&from, &to);
+    if is_free { (lock(tree).add(to, node), to) } else { (node, from) }
 }
 
 /// Grows a tree from a node towards a target, and returns the last node reached. With a `range` it ends at its first

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
-use super::{Search, Settings, anytime, auto, model_based, prm, rrt, rrt_connect};
+use super::{Search, Settings, anytime, auto, model_based, prm, rrt, rrt_connect, workspace};
 use crate::learning::IndexKind;
 use crate::space::State;
 
@@ -75,7 +75,7 @@ pub struct SettingInfo {
 /// Every planner.
 pub fn planners() -> &'static [PlannerInfo] {
     static ALL: LazyLock<Vec<PlannerInfo>> =
-        LazyLock::new(|| [FIRST, anytime::PLANNERS, model_based::PLANNERS].concat());
+        LazyLock::new(|| [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace::PLANNERS].concat());
     &ALL
 }
 

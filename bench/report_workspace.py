@@ -1,0 +1,129 @@
+"""The figures of docs/papers/workspace-biasing.md."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from judge import Row
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from report_examples import CHECKERS, EXAMPLES, FIRST_SEED, bench, draw_objects
+from reporting import IMAGES, solved, table
+
+PLANNER = "workspace_rrt"
+SCENES = ["beam_planar", "beam_doors", "beam_small", "beam_large", "planar_arm"]
+FEATURES = ["near", "far", "visibility", "detour"]
+TRAINING_PROBLEMS, EPISODES, TEST_PROBLEMS = 30, 200, 50
+PAPER = {"slide": 0, "share": 0.95}
+MOST_SAMPLES = 20_000
+
+Settings = dict[str, float]
+
+
+def flags(settings: Settings) -> list[str]:
+    return [f"--set={PLANNER}.{name}={value}" for name, value in ({"samples": MOST_SAMPLES} | settings).items()]
+
+
+class Problems:
+    """Each scene's problems to train on, and others to measure on."""
+
+    def __init__(self, folder: str) -> None:
+        self.training, self.test = Path(folder, "training"), Path(folder, "test")
+        for into, count, seed in (self.training, TRAINING_PROBLEMS, 1), (self.test, TEST_PROBLEMS, FIRST_SEED):
+            script = [sys.executable, "-B", EXAMPLES / "make_beams_and_planar_arm.py"]
+            subprocess.run([*script, f"--into={into}", f"--count={count}", f"--seed={seed}"], check=True)
+
+    def train(self, scene: str, settings: Settings, episodes: int = EPISODES) -> Settings:
+        """The settings with the weights that `hindsight learn` finds."""
+        with tempfile.TemporaryDirectory() as cache:
+            folder = self.training / scene
+            command = [os.environ["HINDSIGHT"], "learn", f"--urdf={folder}/robot.urdf", f"--problems={folder}"]
+            command += [f"--planner={PLANNER}", f"--cache={cache}", f"--episodes={episodes}", *flags(settings)]
+            lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+        return settings | {words[0]: float(words[1]) for words in map(str.split, lines) if words[0] in FEATURES}
+
+    def train_all(self, settings: Settings) -> dict[str, Settings]:
+        """As in the paper, the other beams start from the planar one's weights. Three doors get no more training."""
+        planar = self.train("beam_planar", settings)
+        trained = {scene: self.train(scene, planar) for scene in ("beam_small", "beam_large")}
+        return trained | {"beam_planar": planar, "beam_doors": planar, "planar_arm": self.train("planar_arm", settings)}
+
+    def run(self, scene: str, settings: Settings, *more: object) -> list[Row]:
+        return bench(self.test / scene, "--planner", PLANNER, *flags(settings | {"rate": 0}), *more)
+
+
+def means(rows: list[Row]) -> list[float]:
+    """Over all runs. One that gave up counts with what it had spent."""
+    spent = [[row["time_us"]["path"] / 1e3, row["figures"]["samples"], *row["checks"].values()] for row in rows]
+    return list(np.mean(spent, axis=0)[:4])
+
+
+def beside(baseline: list[Row], ours: list[Row]) -> list[str]:
+    (before, *old), (after, *new) = means(baseline), means(ours)
+    fewer = [f"{a / b:.1f}×" if b else "–" for a, b in zip(old, new, strict=True)]
+    time = f"{before:.3g} → {after:.3g} ({before / after:.1f}×)"
+    return [f"{len(solved(baseline))} → {len(solved(ours))}", time, f"{old[0]:,.0f} → {new[0]:,.0f}", *fewer[1:]]
+
+
+BESIDE = [f"solved, of {TEST_PROBLEMS}", "mean (ms)", "samples", "fewer states", "fewer exact"]
+
+
+def distribution(axes: Axes, problems: Problems, scene: str, settings: Settings) -> None:
+    (row,) = problems.run(scene, settings, "--graph", 100_000, "--every", TEST_PROBLEMS)
+    voxels = sorted(row["graph"]["voxels"], key=lambda voxel: (voxel[0][1], voxel[0][0]))
+    (x, y, _), half = np.transpose([voxel[0] for voxel in voxels]), voxels[0][1] / 2
+    shares = np.reshape([voxel[2] for voxel in voxels], (-1, len(set(x))))
+    extent = (x[0] - half, x[-1] + half, y[0] - half, y[-1] + half)
+    image = axes.imshow(shares, cmap="YlOrRd", norm=LogNorm(1e-5, 1, clip=True), origin="lower", extent=extent)
+    draw_objects(axes, scene)
+    if scene.startswith("beam"):
+        axes.plot(*np.transpose(row["path"])[:2], ".-", color="C0")
+    else:
+        axes.figure.colorbar(image, label="probability, as a share of the greatest")
+    axes.set(title=scene, xlim=extent[:2], ylim=extent[2:])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        problems = Problems(folder)
+        plain, sliding = problems.train_all(PAPER), problems.train_all({})
+
+        def rows(trained: dict[str, Settings]) -> Iterator[list[Any]]:
+            for scene in SCENES:
+                for checker in CHECKERS:
+                    runs = (problems.run(scene, trained[scene] | own, "--checker", checker) for own in ({"share": 0}, {}))
+                    yield [scene, checker, *beside(*runs)]
+
+        for trained in plain, sliding:
+            table(["scene", "checker", *BESIDE], rows(trained))
+        table(["scene", *FEATURES], ([scene, *(f"{plain[scene][name]:.1f}" for name in FEATURES)] for scene in SCENES))
+        figure = Figure(figsize=(8, 6.4), layout="constrained")
+        plots = figure.subplot_mosaic([["beam_planar", "planar_arm"], ["beam_doors", "beam_doors"]])
+        for scene, axes in plots.items():
+            distribution(axes, problems, str(scene), plain[str(scene)])
+        figure.savefig(IMAGES / "workspace.png", dpi=80)
+
+
+def departures() -> None:
+    """What each part of the training gives, with the fast checker."""
+    with tempfile.TemporaryDirectory() as folder:
+        problems = Problems(folder)
+        variants = [
+            ("beam_planar", "untrained", PAPER),
+            ("beam_planar", "20 episodes", problems.train("beam_planar", PAPER, 20)),
+            ("beam_planar", "`credit=0`", problems.train("beam_planar", PAPER | {"credit": 0})),
+            ("beam_planar", "`credit=0`, 2,000 episodes", problems.train("beam_planar", PAPER | {"credit": 0}, 2000)),
+            ("beam_planar", "`range=0.2`, for both", problems.train("beam_planar", PAPER | {"range": 0.2})),
+            *((scene, "the planar beam's weights", problems.train("beam_planar", PAPER)) for scene in SCENES[2:4]),
+        ]
+        rows = (
+            [scene, name, *beside(problems.run(scene, settings | {"share": 0}), problems.run(scene, settings))[:-1]]
+            for scene, name, settings in variants
+        )
+        table(["scene", "variant", *BESIDE[:-1]], rows)

@@ -1,0 +1,69 @@
+//! From a point of the workspace to a state, by inverse kinematics.
+
+use rand::SeedableRng;
+
+use crate::collision::{MAX_JOINTS, Tip};
+use crate::geometry::{Matrix, Vector};
+use crate::space::{Random, Space, State};
+
+const MOST_STEPS: usize = 8;
+/// Keeps the steps finite where the tip cannot move in some direction, in square metres.
+const LEAST_DAMPING: f64 = 1e-4;
+/// From how many states the tip is pulled towards each side of its box, and how often.
+const PULLED_STATES: usize = 2;
+const PULLS: usize = 12;
+
+pub(super) struct Reach<'v> {
+    space: &'v Space,
+    tip: Tip<'v>,
+    velocities: [Vector; MAX_JOINTS],
+}
+
+impl<'v> Reach<'v> {
+    pub fn new(space: &'v Space, tip: Tip<'v>) -> Self {
+        Self { space, tip, velocities: [Vector::ZERO; MAX_JOINTS] }
+    }
+
+    pub fn tip(&mut self, state: &State) -> Vector {
+        self.tip.at(&state[..self.space.dimensions], &mut self.velocities)
+    }
+
+    /// Moves a state by damped least squares until its tip is within `tolerance` of a point, or as near as it gets.
+    /// Joints that do not move the tip, such as a free body's turns, stay as they are.
+    pub fn towards(&mut self, mut state: State, point: Vector, tolerance: f64) -> State {
+        let mut last = f64::MAX;
+        for _ in 0..MOST_STEPS {
+            let error = point - self.tip(&state);
+            let (square, velocities) = (error.length_squared(), &self.velocities[..self.space.dimensions]);
+            if square < tolerance * tolerance || square > 0.9 * last {
+                break;
+            }
+            let outer = |v: &Vector| Matrix::from_cols(v * v.x, v * v.y, v * v.z);
+            let damping = Matrix::IDENTITY * (LEAST_DAMPING + 0.05 * square.min(1.0));
+            let pull = velocities.iter().map(outer).fold(damping, |sum, term| sum + term).inverse() * error;
+            let step = State::new(velocities.iter().map(|velocity| velocity.dot(pull) as f32));
+            (state, last) = (self.space.clamp(&(state + step)), square);
+        }
+        state
+    }
+
+    /// The low and the high corner of the box that the tip moves in. It is the same for every seed.
+    pub fn corners(&mut self) -> [Vector; 2] {
+        let (space, mut random, mut corners) = (self.space, Random::seed_from_u64(0), [Vector::MAX, Vector::MIN]);
+        for direction in
+            Vector::AXES.into_iter().flat_map(|axis| [[axis; PULLED_STATES], [-axis; PULLED_STATES]]).flatten()
+        {
+            let mut state = space.sample(&mut random);
+            for _ in 0..PULLS {
+                let tip = self.tip(&state);
+                corners = [corners[0].min(tip), corners[1].max(tip)];
+                let step = |joint: usize| {
+                    let ([low, high], velocity) = (space.bounds(joint, false), self.velocities[joint]);
+                    (velocity.normalize_or_zero().dot(direction) as f32) * (high - low) / 10.0
+                };
+                state = space.clamp(&(state + State::new((0..space.dimensions).map(step))));
+            }
+        }
+        corners
+    }
+}
