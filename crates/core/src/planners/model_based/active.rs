@@ -1,7 +1,7 @@
 //! Active sampling: of some random states, the one that is expected to lower the model's variance the most.
 
 use std::cell::LazyCell;
-use std::ops::Add;
+use std::ops::{Add, Range};
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -16,7 +16,7 @@ use crate::space::State;
 pub(super) const CANDIDATES: SettingInfo = SettingInfo {
     name: "candidates",
     summary: "How many random states each sample is chosen from",
-    default: 8.0,
+    default: 4.0,
     min: 1.0,
     max: 100.0,
 };
@@ -30,7 +30,7 @@ pub(super) const FIRST_SAMPLES: SettingInfo = SettingInfo {
 
 pub(super) const REFERENCES: SettingInfo = SettingInfo {
     name: "references",
-    summary: "Around how many states of the smaller end's component it looks; 0 looks everywhere, as the paper does",
+    summary: "Around how many states at the frontier of the smaller end's component it looks; 0 looks everywhere, as the paper does",
     default: 1.0,
     min: 0.0,
     max: 50.0,
@@ -44,8 +44,11 @@ pub(super) const UNGUIDED: SettingInfo = SettingInfo {
     max: 1.0,
 };
 
-/// The references are those with the sparsest examples among this many times more, which spreads them evenly.
-const OVERDRAWN: usize = 4;
+/// A reference is chosen among at most this many states.
+const MOST_DRAWN: usize = 200;
+/// How far a candidate is from its reference, as a share of the regression's radius. Nearer ones would win, and only
+/// make the roadmap denser where it is.
+const STEP: Range<f32> = 0.35..0.7;
 /// A candidate with less weight than this in a regression leaves its variance as it is.
 const NEGLIGIBLE: f32 = 0.001;
 
@@ -78,14 +81,19 @@ impl<'v> Active<'v> {
         }
         // The end that is joined to fewer states is the one that holds the search up.
         let members = [START, GOAL].map(|end| graph.members(end));
-        let fewer = &members[usize::from(members[GOAL].len() <= members[START].len())];
-        let drawn = fewer.sample(&mut search.random, OVERDRAWN * self.references);
-        let mut references: Vec<_> = drawn.map(|&at| model.around(graph.states[at])).collect();
-        references.sort_by(|a, b| b.radius.total_cmp(&a.radius));
-        references.truncate(self.references);
+        let [fewer, more] = if members[GOAL].len() <= members[START].len() { [GOAL, START] } else { [START, GOAL] };
+        // Its state that is nearest to one of the other end's lies at its frontier.
+        let frontier = |_| {
+            let other = graph.states[*members[more].choose(&mut search.random)?];
+            let drawn = members[fewer].sample(&mut search.random, MOST_DRAWN).map(|&at| graph.states[at]);
+            let nearest =
+                drawn.map(|state| (model.offset(&state, &other).norm(), state)).min_by(|a, b| a.0.total_cmp(&b.0));
+            Some(model.around(nearest?.1))
+        };
+        let references: Vec<_> = (0..self.references).map(frontier).collect::<Option<_>>()?;
         let within = |around: &Neighbourhood| {
             let towards = space.sample(&mut search.random);
-            let share = around.radius.max(model.reach) * search.random.random::<f32>()
+            let share = around.radius.max(model.reach) * search.random.random_range(STEP)
                 / model.offset(&around.centre, &towards).norm();
             space.interpolate(&around.centre, &towards, share.min(1.0))
         };

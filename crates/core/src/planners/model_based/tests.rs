@@ -4,10 +4,11 @@ use crate::Cache;
 use crate::planners::anytime::tests::plan;
 
 #[test]
-fn predicted_edges_spare_most_of_the_checks() {
+fn active_samples_spare_most_of_the_checks_and_predicted_edges_most_of_the_rest() {
     let checks =
         |planner| (0..3).map(|seed| plan("arm_9", planner, &[], Cache::Off, seed).report.checks.states).sum::<u64>();
-    assert!(checks("predictive_prm") < checks("prm") / 4);
+    let [plain, active, predictive] = ["prm", "active_prm", "predictive_prm"].map(checks);
+    assert!(active < plain / 3 && predictive < active / 3, "{plain} {active} {predictive}");
 }
 
 #[test]
@@ -18,7 +19,7 @@ fn guided_samples_gather_at_the_wall() {
         is_near.iter().filter(|&&is_near| is_near).count() as f64 / is_near.len() as f64
     };
     let plain = near_the_wall("prm", &[]);
-    assert!(near_the_wall("active_prm", &[("candidates", 16.0)]) > 2.0 * plain);
+    assert!(near_the_wall("active_prm", &[("candidates", 16.0), ("references", 0.0)]) > 2.0 * plain);
     assert!(near_the_wall("bridge_prm", &[("plain_share", 0.001), ("span", 0.1)]) > 2.0 * plain);
 }
 
