@@ -11,6 +11,7 @@ from collections.abc import Callable
 import report_anytime
 import report_memory
 import report_model_based
+import report_planners
 import report_speed
 import report_workspace
 import suites
@@ -45,6 +46,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "scaling": cargo_bench("figures", "scaling"),
     "kernels": cargo_bench("kernels"),
     "judge": report_speed.judge,
+    "planners": report_planners.main,
     "warm": report_memory.warm,
     "practice": report_memory.practice,
     "paper": report_memory.paper,

@@ -19,7 +19,7 @@ from reporting import IMAGES, solved, table
 PLANNER = "workspace_rrt"
 SCENES = ["beam_planar", "beam_doors", "beam_small", "beam_large", "planar_arm"]
 FEATURES = ["near", "far", "visibility", "detour"]
-TRAINING_PROBLEMS, EPISODES, TEST_PROBLEMS = 30, 200, 50
+TRAINING_PROBLEMS, TEST_PROBLEMS = 30, 50
 PAPER = {"slide": 0, "share": 0.95}
 MOST_SAMPLES = 20_000
 
@@ -39,20 +39,21 @@ class Problems:
             script = [sys.executable, "-B", EXAMPLES / "make_beams_and_planar_arm.py"]
             subprocess.run([*script, f"--into={into}", f"--count={count}", f"--seed={seed}"], check=True)
 
-    def train(self, scene: str, settings: Settings, episodes: int = EPISODES) -> Settings:
+    def train(self, scene: str, settings: Settings, *more: str) -> Settings:
         """The settings with the weights that `hindsight learn` finds."""
         with tempfile.TemporaryDirectory() as cache:
             folder = self.training / scene
             command = [os.environ["HINDSIGHT"], "learn", f"--urdf={folder}/robot.urdf", f"--problems={folder}"]
-            command += [f"--planner={PLANNER}", f"--cache={cache}", f"--episodes={episodes}", *flags(settings)]
+            command += [f"--planner={PLANNER}", f"--cache={cache}", *flags(settings), *more]
             lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
         return settings | {words[0]: float(words[1]) for words in map(str.split, lines) if words[0] in FEATURES}
 
-    def train_all(self, settings: Settings) -> dict[str, Settings]:
+    def train_all(self, settings: Settings, checker: str) -> dict[str, Settings]:
         """As in the paper, the other beams start from the planar one's weights. Three doors get no more training."""
-        planar = self.train("beam_planar", settings)
-        trained = {scene: self.train(scene, planar) for scene in ("beam_small", "beam_large")}
-        return trained | {"beam_planar": planar, "beam_doors": planar, "planar_arm": self.train("planar_arm", settings)}
+        planar = self.train("beam_planar", settings, checker)
+        starts = {"beam_small": planar, "beam_large": planar, "planar_arm": settings}
+        trained = {scene: self.train(scene, start, checker) for scene, start in starts.items()}
+        return trained | {"beam_planar": planar, "beam_doors": planar}
 
     def run(self, scene: str, settings: Settings, *more: object) -> list[Row]:
         return bench(self.test / scene, "--planner", PLANNER, *flags(settings | {"rate": 0}), *more)
@@ -92,16 +93,17 @@ def distribution(axes: Axes, problems: Problems, scene: str, settings: Settings)
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         problems = Problems(folder)
-        plain, sliding = problems.train_all(PAPER), problems.train_all({})
 
-        def rows(trained: dict[str, Settings]) -> Iterator[list[Any]]:
-            for scene in SCENES:
-                for checker in CHECKERS:
-                    runs = (problems.run(scene, trained[scene] | own, "--checker", checker) for own in ({"share": 0}, {}))
-                    yield [scene, checker, *beside(*runs)]
+        def rows(settings: Settings) -> Iterator[list[Any]]:
+            for checker in CHECKERS:
+                trained = problems.train_all(settings, flag := f"--checker={checker}")
+                for scene in SCENES:
+                    baseline = problems.run(scene, settings | {"share": 0}, flag)
+                    yield [scene, checker, *beside(baseline, problems.run(scene, trained[scene], flag))]
 
-        for trained in plain, sliding:
-            table(["scene", "checker", *BESIDE], rows(trained))
+        table(["scene", "checker", *BESIDE], rows(PAPER))
+        table(["scene", "checker", *BESIDE], rows({}))
+        plain = problems.train_all(PAPER, "--checker=fast")
         table(["scene", *FEATURES], ([scene, *(f"{plain[scene][name]:.1f}" for name in FEATURES)] for scene in SCENES))
         figure = Figure(figsize=(8, 6.4), layout="constrained")
         plots = figure.subplot_mosaic([["beam_planar", "planar_arm"], ["beam_doors", "beam_doors"]])
@@ -116,9 +118,9 @@ def departures() -> None:
         problems = Problems(folder)
         variants = [
             ("beam_planar", "untrained", PAPER),
-            ("beam_planar", "20 episodes", problems.train("beam_planar", PAPER, 20)),
+            ("beam_planar", "20 episodes", problems.train("beam_planar", PAPER, "--episodes=20")),
             ("beam_planar", "`credit=0`", problems.train("beam_planar", PAPER | {"credit": 0})),
-            ("beam_planar", "`credit=0`, 2,000 episodes", problems.train("beam_planar", PAPER | {"credit": 0}, 2000)),
+            ("beam_planar", "`credit=0`, ten times as long", problems.train("beam_planar", PAPER | {"credit": 0}, "--episodes=2000")),
             ("beam_planar", "`range=0.2`, for both", problems.train("beam_planar", PAPER | {"range": 0.2})),
             *((scene, "the planar beam's weights", problems.train("beam_planar", PAPER)) for scene in SCENES[2:4]),
         ]

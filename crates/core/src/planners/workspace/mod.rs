@@ -31,6 +31,9 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[PlannerInfo::new(
 
 const WEIGHTS: [SettingInfo; features::FEATURES] = [NEAR, FAR, VISIBILITY, DETOUR];
 
+/// A search of fewer rounds takes a shorter step. Any sample would have served it, so it says little.
+const TELLING_ROUNDS: f64 = 50.0;
+
 struct Biased<'v> {
     sampler: Option<Sampler<'v>>,
     share: f64,
@@ -91,6 +94,7 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
             // Another request may have taken a step in the meantime.
             policy = latest(search);
             let rounds = growth.rounds(&trees, meeting, search.validity.checker.checked);
+            let rate = rate * (rounds.len() as f64 / TELLING_ROUNDS).min(1.0);
             policy.learn(&sampler.gibbs, &rounds, rate, credit >= 0.5);
             policy.store(experience);
         }

@@ -6,7 +6,7 @@ use crate::collision::{MAX_JOINTS, Tip};
 use crate::geometry::{Matrix, Vector};
 use crate::space::{Random, Space, State};
 
-const MOST_STEPS: usize = 8;
+const MOST_STEPS: usize = 12;
 /// Keeps the steps finite where the tip cannot move in some direction, in square metres.
 const LEAST_DAMPING: f64 = 1e-4;
 /// From how many states the tip is pulled towards each side of its box, and how often.
@@ -35,11 +35,11 @@ impl<'v> Reach<'v> {
         for _ in 0..MOST_STEPS {
             let error = point - self.tip(&state);
             let (square, velocities) = (error.length_squared(), &self.velocities[..self.space.dimensions]);
-            if square < tolerance * tolerance || square > 0.9 * last {
+            if square < tolerance * tolerance || square > 0.98 * last {
                 break;
             }
             let outer = |v: &Vector| Matrix::from_cols(v * v.x, v * v.y, v * v.z);
-            let damping = Matrix::IDENTITY * (LEAST_DAMPING + 0.05 * square.min(1.0));
+            let damping = Matrix::IDENTITY * (LEAST_DAMPING + 0.3 * square.min(1.0));
             let pull = velocities.iter().map(outer).fold(damping, |sum, term| sum + term).inverse() * error;
             let step = State::new(velocities.iter().map(|velocity| velocity.dot(pull) as f32));
             (state, last) = (self.space.clamp(&(state + step)), square);

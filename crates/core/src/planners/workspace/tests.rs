@@ -12,7 +12,9 @@ use super::reach::Reach;
 use crate::collision::MAX_JOINTS;
 use crate::geometry::Vector;
 use crate::space::Random;
-use crate::{Cache, Engine, Object, Options, Pose, Report, Request, RobotSource, Scene, Shape, Solid, Watch, testing};
+use crate::{
+    Cache, Engine, Object, Options, Pose, Report, Request, RobotSource, Scene, Shape, Solid, Watch, World, testing,
+};
 
 fn clutter(random: &mut Random) -> (Grid, Vec<bool>) {
     let grid = Grid::new([Vector::ZERO, Vector::new(7.0, 6.0, 3.0)], 130);
@@ -173,9 +175,13 @@ fn example(name: &str, settings: &[(&str, f64)], cache: Cache) -> Engine {
     Engine::new(RobotSource::urdf_file(file(name, "robot.urdf")).load().unwrap(), options).unwrap()
 }
 
-fn reports(engine: &Engine, seeds: std::ops::Range<u64>) -> Vec<Report> {
+fn problem(engine: &Engine) -> (World, Request) {
     let world = engine.world(&Scene::read(&file("beam_planar", "scene1.yaml"), engine.robot()).unwrap()).unwrap();
-    let request = Request::read(&file("beam_planar", "request1.yaml"), engine.robot()).unwrap();
+    (world, Request::read(&file("beam_planar", "request1.yaml"), engine.robot()).unwrap())
+}
+
+fn reports(engine: &Engine, seeds: std::ops::Range<u64>) -> Vec<Report> {
+    let (world, request) = problem(engine);
     let watch = Watch { graph_edges: 20, ..Watch::default() };
     let plan =
         |seed| engine.plan_watched(&world, &Request { seed: Some(seed), ..request.clone() }, watch).unwrap().report;
@@ -196,4 +202,15 @@ fn training_gathers_the_samples_at_the_doorway_and_outlasts_a_restart() {
     assert!(
         biased[0].graph.voxels.len() == 20 && biased[0].graph.voxels.iter().all(|(at, ..)| at[0].hypot(at[1]) < 1.0)
     );
+}
+
+#[test]
+fn with_no_share_it_is_rrt_connect_and_a_limit_on_samples_ends_it() {
+    let plan = |planner: &str, settings: &[_]| {
+        let engine = example("beam_planar", settings, Cache::Off);
+        let (world, request) = problem(&engine);
+        engine.plan(&world, &Request { planner: planner.into(), ..request })
+    };
+    assert_eq!(plan("workspace_rrt", &[("share", 0.0)]).unwrap().path, plan("rrt_connect", &[]).unwrap().path);
+    assert_eq!(plan("workspace_rrt", &[("slide", 0.0), ("samples", 9.0)]).unwrap_err().report.figures["samples"], 9.0);
 }
