@@ -31,18 +31,24 @@ impl<'v> Reach<'v> {
     /// Moves a state by damped least squares until its tip is within `tolerance` of a point, or as near as it gets.
     /// Joints that do not move the tip, such as a free body's turns, stay as they are.
     pub fn towards(&mut self, mut state: State, point: Vector, tolerance: f64) -> State {
-        let mut last = f64::MAX;
+        let (space, mut last) = (self.space, f64::MAX);
         for _ in 0..MOST_STEPS {
             let error = point - self.tip(&state);
-            let (square, velocities) = (error.length_squared(), &self.velocities[..self.space.dimensions]);
-            if square < tolerance * tolerance || square > 0.98 * last {
+            let (square, velocities) = (error.length_squared(), &mut self.velocities[..space.dimensions]);
+            if square < tolerance * tolerance || (square / last - 1.0).abs() < 0.02 {
                 break;
+            }
+            // A joint that is pulled against its limit is left out, so that the others make up for it.
+            for (joint, velocity) in velocities.iter_mut().enumerate().filter(|joint| space.periods[joint.0] == 0.0) {
+                if state[joint] == space.bounds(joint, false)[usize::from(velocity.dot(error) > 0.0)] {
+                    *velocity = Vector::ZERO;
+                }
             }
             let outer = |v: &Vector| Matrix::from_cols(v * v.x, v * v.y, v * v.z);
             let damping = Matrix::IDENTITY * (LEAST_DAMPING + 0.3 * square.min(1.0));
             let pull = velocities.iter().map(outer).fold(damping, |sum, term| sum + term).inverse() * error;
             let step = State::new(velocities.iter().map(|velocity| velocity.dot(pull) as f32));
-            (state, last) = (self.space.clamp(&(state + step)), square);
+            (state, last) = (space.clamp(&(state + step)), square);
         }
         state
     }
