@@ -83,7 +83,9 @@ def main() -> None:
                 axes.set(title=f"{scene}, {checker}")
                 for planner, found in runs.items():
                     solved = sum(row["status"] == "solved" for row in found)
-                    checks = [f"{np.median([row['checks'][kind] for row in found]):,.0f}" for kind in ("states", "exact")]
+                    checks = [
+                        f"{np.median([row['checks'][kind] for row in found]):,.0f}" for kind in ("states", "exact")
+                    ]
                     cost = f"{median_cost(found, 'time_us', math.inf):.4g}".replace("inf", "–")
                     gains = ["", "", ""]
                     if baseline := runs.get(BASELINES.get(planner, "")):

@@ -93,7 +93,9 @@ def check(files: Files) -> list[str]:
         command = [os.environ["HINDSIGHT"], "check", "--urdf", "robot.urdf"]
         command += ["--scene", "scene.yaml"] * ("scene.yaml" in files)
         began, peak = time.perf_counter(), 0
-        process = subprocess.Popen(command, cwd=folder, preexec_fn=cap, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            command, cwd=folder, preexec_fn=cap, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         # What `wait4` reports would include the memory that the child had as a copy of this process.
         while process.poll() is None:
             lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()

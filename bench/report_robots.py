@@ -41,7 +41,11 @@ def write_srdf(robot: Robot, joints: list[str], pairs: set[tuple[str, str]]) -> 
 def driven(urdf: Path, model: Any) -> list[str]:
     """The joints with one axis that mimic no other."""
     mimics = {joint.get("name") for joint in ET.parse(urdf).findall("joint") if joint.find("mimic") is not None}
-    return [name for name, joint in list(zip(model.names, model.joints, strict=True))[1:] if joint.nv == 1 and name not in mimics]
+    return [
+        name
+        for name, joint in list(zip(model.names, model.joints, strict=True))[1:]
+        if joint.nv == 1 and name not in mimics
+    ]
 
 
 def draw(oracle: Oracle, random: np.random.Generator) -> Vector:
@@ -62,7 +66,9 @@ def kinematic_error(robot: Robot, oracle: Oracle, scratch: Path, random: np.rand
         links = json.loads(hindsight("check", robot, "--json", "--scene", scratch / "scene.yaml").stdout)["links"]
         for name, pose in links.items():
             truth = oracle.data.oMf[oracle.model.getFrameId(name, pin.BODY)]
-            errors.append(np.abs(pin.XYZQUATToSE3(pose["position"] + pose["orientation"]).homogeneous - truth.homogeneous).max())
+            errors.append(
+                np.abs(pin.XYZQUATToSE3(pose["position"] + pose["orientation"]).homogeneous - truth.homogeneous).max()
+            )
     return float(max(errors))
 
 
@@ -79,7 +85,11 @@ def plan(robot: Robot, oracle: Oracle, rest: dict[str, float], scratch: Path, ra
             break
     else:
         return "no free ends"
-    box = {"id": "box", "primitives": [{"type": "box", "dimensions": [0.04] * 3}], "primitive_poses": [{"position": at.tolist()}]}
+    box = {
+        "id": "box",
+        "primitives": [{"type": "box", "dimensions": [0.04] * 3}],
+        "primitive_poses": [{"position": at.tolist()}],
+    }
     constraints = [{"joint_name": joint, "position": position} for joint, position in problem.goal.items()]
     request = {"start_state": state(problem.start), "goal_constraints": [{"joint_constraints": constraints}]}
     (scratch / "scene.yaml").write_text(yaml.dump({"world": {"collision_objects": [box] * len(boxes)}}))

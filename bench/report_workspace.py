@@ -120,7 +120,11 @@ def departures() -> None:
             ("beam_planar", "untrained", PAPER),
             ("beam_planar", "20 episodes", problems.train("beam_planar", PAPER, "--episodes=20")),
             ("beam_planar", "`credit=0`", problems.train("beam_planar", PAPER | {"credit": 0})),
-            ("beam_planar", "`credit=0`, ten times as long", problems.train("beam_planar", PAPER | {"credit": 0}, "--episodes=2000")),
+            (
+                "beam_planar",
+                "`credit=0`, ten times as long",
+                problems.train("beam_planar", PAPER | {"credit": 0}, "--episodes=2000"),
+            ),
             ("beam_planar", "`range=0.2`, for both", problems.train("beam_planar", PAPER | {"range": 0.2})),
             *((scene, "the planar beam's weights", problems.train("beam_planar", PAPER)) for scene in SCENES[2:4]),
         ]

@@ -76,7 +76,8 @@ def planar_arm(count: int, draw: random.Random) -> Problems:
         if all(abs(at - other) > radius + size + 0.25 for other, size in posts):
             posts.append((at, radius))
     objects = [
-        solid(f"post{index}", "cylinder", [0.4, radius], [at.real, at.imag, 0]) for index, (at, radius) in enumerate(posts)
+        solid(f"post{index}", "cylinder", [0.4, radius], [at.real, at.imag, 0])
+        for index, (at, radius) in enumerate(posts)
     ]
 
     def pose() -> tuple[list[float], complex]:
