@@ -39,7 +39,8 @@ def triangles(count: int) -> Files:
 
 
 def objects(count: int) -> Files:
-    item = "  - {{id: o{0}, primitives: [{{type: sphere, dimensions: [0.1]}}], primitive_poses: [{{position: [{0}, 1, 0]}}]}}\n"
+    shape = "primitives: [{{type: sphere, dimensions: [0.1]}}]"
+    item = "  - {{id: o{0}, " + shape + ", primitive_poses: [{{position: [{0}, 1, 0]}}]}}\n"
     return robot(1) | {"scene.yaml": "world:\n  collision_objects:\n" + "".join(map(item.format, range(count)))}
 
 

@@ -95,7 +95,7 @@ def plan(robot: Robot, oracle: Oracle, rest: dict[str, float], scratch: Path, ra
     (scratch / "scene.yaml").write_text(yaml.dump({"world": {"collision_objects": [box] * len(boxes)}}))
     (scratch / "request.yaml").write_text(yaml.dump(request))
     files = ["--scene", scratch / "scene.yaml", "--request", scratch / "request.yaml"]
-    row = json.loads(hindsight("plan", robot, *files, "--json", "--time-limit", 1).stdout)
+    row = json.loads(hindsight("plan", robot, *files, "--json", "--time-limit", 60).stdout)
     wrong = fault(oracle, problem, row)
     return f"WRONG: {wrong} {row['message']}" if wrong else str(row["status"])
 
@@ -112,7 +112,9 @@ def examine(urdf: Path, scratch: Path) -> tuple[float, list[str]] | str:
         return 0.0, []
     whole = Oracle(robot, joints)
     error = kinematic_error(robot, whole, scratch, random)
-    chains = ([model.names[joint] for joint in support if model.names[joint] in joints] for support in model.supports)
+    # The oracle holds a mimic still, so its leader is not planned.
+    free = set(joints) - {mimic.get("joint") for mimic in ET.parse(urdf).iter("mimic")}
+    chains = ([model.names[joint] for joint in support if model.names[joint] in free] for support in model.supports)
     chain, rest = max(chains, key=len), dict(zip(joints, np.clip(0, whole.lower, whole.upper).tolist(), strict=True))
     oracle = Oracle(robot, chain)
     oracle.enter(Problem("", [], frozenset(), rest, {}))
@@ -126,7 +128,7 @@ def examine(urdf: Path, scratch: Path) -> tuple[float, list[str]] | str:
 def main() -> None:
     urdfs = sorted((suites.ROOT / "example-robot-data/robots").rglob("*.urdf"))
     with tempfile.TemporaryDirectory() as scratch:
-        results = {urdf.name: examine(urdf, Path(scratch)) for urdf in urdfs}
+        results = {f"{urdf.parts[-3]}/{urdf.name}": examine(urdf, Path(scratch)) for urdf in urdfs}
     loaded = {name: result for name, result in results.items() if not isinstance(result, str)}
     outcomes = [(name, outcome) for name, (_, plans) in loaded.items() for outcome in plans]
     solved = sum(outcome == "solved" for _, outcome in outcomes)

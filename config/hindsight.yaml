@@ -9,6 +9,9 @@
     # For a robot without an SRDF: the ends of a group named "arm".
     base_link: ""
     tip_link: ""
+    # A MoveIt config package, or its folder, for the SRDF and joint_limits.yaml.
+    moveit_config: ""
+    # xacro_args: ["gripper:=true"]
     # Folders in which package://x/y is x/y. ROS 2 cannot read an empty list.
     # package_paths: [/opt/robots]
     # Set this for a real robot whose URDF comes by topic, so that the bundled arm never stands in for it.
@@ -16,6 +19,13 @@
 
     # Obstacles, as a MoveIt PlanningScene in YAML.
     scene: ""
+    # A PointCloud2 topic whose latest cloud is an obstacle, as cubes of this side in metres.
+    cloud_topic: ""
+    cloud_resolution: 0.02
+    # Seconds without a cloud after which goals are refused; 0 for never.
+    cloud_max_age: 0.0
+    # Whether the SRDF's planar or floating virtual joint follows /tf.
+    base_from_tf: false
 
     # For goals that name no planner or time limit. Tune a planner with `<planner>.<setting>`.
     planner: auto

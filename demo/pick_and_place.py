@@ -8,7 +8,15 @@ import rclpy
 from desk import start_positions
 from geometry_msgs.msg import Point, Pose, PoseStamped, Vector3
 from hindsight_msgs.action import Plan
-from hindsight_msgs.msg import AttachedObject, CartesianMove, Obstacle, OrientationConstraint, PoseGoal, SceneUpdate, Status
+from hindsight_msgs.msg import (
+    AttachedObject,
+    CartesianMove,
+    Obstacle,
+    OrientationConstraint,
+    PoseGoal,
+    SceneUpdate,
+    Status,
+)
 from hindsight_msgs.srv import UpdateScene
 from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
@@ -18,7 +26,10 @@ rclpy.init()
 node = rclpy.create_node("pick_and_place")
 planner, scene = ActionClient(node, Plan, "hindsight/plan"), node.create_client(UpdateScene, "hindsight/update_scene")
 # The arm stands in for a real one, which publishes this on joint_states.
-arm, published = start_positions() | {"r_gripper_l_finger_joint": 0.5}, node.create_publisher(JointState, "joint_states", 1)
+arm, published = (
+    start_positions() | {"r_gripper_l_finger_joint": 0.5},
+    node.create_publisher(JointState, "joint_states", 1),
+)
 planner.wait_for_server()
 scene.wait_for_service()
 

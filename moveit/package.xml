@@ -14,6 +14,8 @@
   <depend>hindsight_msgs</depend>
   <depend>moveit_msgs</depend>
   <depend>nav_msgs</depend>
+  <depend>object_recognition_msgs</depend>
+  <depend>octomap_msgs</depend>
   <depend>sensor_msgs</depend>
   <depend>shape_msgs</depend>
   <depend>std_msgs</depend>

@@ -1,4 +1,4 @@
-"""Writes an interface package into a folder for each one in stand-ins.txt that the private ROS, which runs this, lacks."""
+"""Writes into a folder each interface package of stand-ins.txt that the private ROS, which runs this, lacks."""
 
 import re
 import sys

@@ -23,6 +23,7 @@ mod plan_action;
 pub mod planner;
 mod point_cloud;
 pub mod refusal;
+pub mod sending;
 pub mod services;
 pub mod snapshot;
 pub mod surroundings;
@@ -36,7 +37,7 @@ pub fn serve<T>(extend: impl FnOnce(&node::Parts) -> Result<T, Box<dyn Error>>) 
     match node::run(extend) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let causes = std::iter::successors(Some(&*error), |error| error.source());
+            let causes = std::iter::successors(Some(&*error), |&error| error.source());
             eprintln!("hindsight: {}", causes.map(ToString::to_string).collect::<Vec<_>>().join(" "));
             ExitCode::from(node::BAD_INPUT)
         }

@@ -74,9 +74,9 @@ pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -
 
     let (halt, mut halted) = tokio::sync::oneshot::channel();
     let spinner = thread::spawn(move || {
-        // An error ends a spin, and a client that dies is enough to cause one.
+        // An error ends a spin, and a client that dies is enough to cause one. A goal's expiry can cause a time-out.
         while halted.try_recv().is_err() {
-            for error in executor.spin(SpinOptions::default()) {
+            for error in executor.spin(SpinOptions::default()).iter().filter(|error| !error.is_timeout()) {
                 warn!("ROS reported: {error}");
             }
         }

@@ -9,19 +9,20 @@ from pathlib import Path
 import rclpy
 from hindsight_msgs.action import Plan
 from hindsight_msgs.msg import SceneUpdate, Status
-from hindsight_msgs.srv import GetCacheInfo, UpdateScene
+from hindsight_msgs.srv import CheckState, GetCacheInfo, UpdateScene
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import JointState
 
 ROOT = Path(__file__).resolve().parent.parent
 PATIENCE = 30.0
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
-def node_command(*arguments, **parameters):
+def node_command(*arguments, program="node", **parameters):
     settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
-    return [ROOT / "scripts/ros", "node", "--ros-args", *arguments, *settings]
+    return [ROOT / "scripts/ros", program, "--ros-args", *arguments, *settings]
 
 
 class RunningNode:
@@ -75,9 +76,13 @@ class RunningNode:
         assert result.status == Status.OK, result.message
         return result
 
-    def call(self, service_type, name, **fields):
+    def call(self, service_type, name, /, **fields):
+        return self.call_beside(service_type, f"hindsight/{name}", **fields)
+
+    def call_beside(self, service_type, name, /, **fields):
+        """Calls a service in the node's namespace."""
         if name not in self.services:
-            self.services[name] = self.client.create_client(service_type, f"hindsight/{name}")
+            self.services[name] = self.client.create_client(service_type, name)
             self.until(self.services[name].service_is_ready)
         return self.answer(self.services[name].call_async(service_type.Request(**fields)))
 
@@ -97,12 +102,18 @@ class RunningNode:
         self.until(publisher.get_subscription_count)
         return publisher
 
-    def listen(self, message_type, topic, qos=LATCHED):
+    def listen(self, message_type, topic, qos=LATCHED, below="hindsight/"):
         """A list that fills with the topic's messages."""
         messages = []
-        subscription = self.client.create_subscription(message_type, f"hindsight/{topic}", messages.append, qos)
+        subscription = self.client.create_subscription(message_type, below + topic, messages.append, qos)
         self.until(subscription.get_publisher_count)
         return messages
+
+    def touched(self, positions, group="", **fields):
+        state = JointState(name=list(positions), position=list(positions.values()))
+        response = self.call(CheckState, "check_state", group=group, state=state, **fields)
+        assert response.status == Status.OK and response.valid == (not response.contacts), response.message
+        return [contact.other for contact in response.contacts]
 
     def stop(self, how=signal.SIGINT):
         self.process.send_signal(how)

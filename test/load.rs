@@ -11,14 +11,16 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use hindsight::convert;
+use hindsight::sending::request_goal;
 use hindsight_core::{Engine, JointValues, Object, Options, Pose, RobotSource, Scene, Shape, Solid};
 use hindsight_msgs::action::{Plan, PlanGoal, PlanResult};
 use hindsight_msgs::msg::{Obstacle, Status};
 use hindsight_msgs::srv::{UpdateScene, UpdateScene_Request, UpdateScene_Response};
-use rclrs::{ActionClient, Context, CreateBasicExecutor, Node, SpinOptions};
+use rclrs::{ActionClient, Context, CreateBasicExecutor, IntoActionClientOptions, Node, QoSProfile, SpinOptions};
 use shape_msgs::msg::SolidPrimitive;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
+type Client = (Node, ActionClient<Plan>);
 
 const CLIENTS: usize = 8;
 const PLACES: [&str; 4] = ["under_desk", "above_desk", "in_crate", "beside_desk"];
@@ -71,13 +73,16 @@ fn spun<T>(name: &str, make: impl FnOnce(&Node) -> Result<T, rclrs::RclrsError>)
 }
 
 impl Desk {
-    fn client(&self, number: usize) -> Outcome<ActionClient<Plan>> {
+    fn client(&self, number: usize) -> Outcome<Client> {
         spun(&format!("load_{number}"), |node| {
-            node.create_action_client(format!("{}/hindsight/plan", self.namespace).as_str())
+            // Every client's answers pass through this queue, so the default of 10 loses one of its own now and then.
+            let (name, qos) =
+                (format!("{}/hindsight/plan", self.namespace), QoSProfile::services_default().keep_last(1000));
+            Ok((node.clone(), node.create_action_client(name.as_str().goal_service_qos(qos).result_service_qos(qos))?))
         })
     }
 
-    fn ask(&self, client: &ActionClient<Plan>, number: usize, cancels: bool) -> Outcome<PlanResult> {
+    fn ask(&self, (node, client): &Client, number: usize, cancels: bool) -> Outcome<PlanResult> {
         let from = self.engine.robot().group("right_arm")?.states[PLACES[number % 4]].clone();
         let mut goal = PlanGoal {
             group: "right_arm".into(),
@@ -88,7 +93,7 @@ impl Desk {
         // Some run long enough for their cancel to arrive.
         (goal.best_path, goal.time_limit) = (cancels && number.is_multiple_of(2), if cancels { 0.05 } else { 0.0 });
         wait(async {
-            let handle = client.request_goal(goal).await.ok_or("a goal was rejected")?;
+            let handle = request_goal(node, client, goal).await?.await.ok_or("a goal was rejected")?;
             let _cancelling = cancels.then(|| handle.cancellation.cancel());
             Ok(handle.result.await.1)
         })?

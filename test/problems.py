@@ -1,14 +1,17 @@
 """Robots, obstacles and goals that the tests share."""
 
-import numpy as np
+from math import cos, sin
+
 import yaml
-from geometry_msgs.msg import Point, Pose, PoseStamped
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, Transform, TransformStamped, Vector3
 from harness import ROOT
 from hindsight_msgs.action import Plan
-from hindsight_msgs.msg import Obstacle
-from sensor_msgs.msg import JointState
+from hindsight_msgs.msg import Obstacle, PoseGoal
+from sensor_msgs.msg import JointState, MultiDOFJointState
 from shape_msgs.msg import SolidPrimitive
 from std_msgs.msg import Header
+from tf2_msgs.msg import TFMessage
 
 DESK = {"scene": ROOT / "config/desk_scene.yaml"}
 _request = yaml.safe_load((ROOT / "config/desk_request.yaml").read_text())
@@ -19,6 +22,15 @@ IN_DESK = dict(zip(ABOVE_DESK, [0.0, 0.45, 0.0, -0.15, 0.0, -0.1, 0.0], strict=T
 
 GANTRY = {"urdf": ROOT / "test/gantry.urdf", "srdf": ROOT / "test/gantry.srdf"}
 LEFT, RIGHT = {"x": -0.5, "y": 0.0}, {"x": 0.5, "y": 0.0}
+
+ANYTIME = ["prm_star", "lazy_prm_star", "bt_star", "dancing_prm_star", "bdt_star"]
+PLANNERS = ["auto", "rrt_connect", "bridge_prm", "active_prm", "predictive_prm", "workspace_rrt", "plrc_star", *ANYTIME]
+PLANNERS += [prefix + name for name in ("prm", "lazy_prm", "rrt", "rrt_star") for prefix in ("", "i_")]
+
+
+def patience(planner):
+    """A time limit, which an anytime planner uses up."""
+    return 0.4 if planner in ANYTIME else 6.0
 
 
 def joints(positions, **fields):
@@ -33,8 +45,23 @@ def gantry_goal(start=LEFT, end=RIGHT, **fields):
     return desk_goal(start, end, **{"group": ""} | fields)
 
 
-def place(x=0.0, y=0.0, frame=""):
-    return PoseStamped(header=Header(frame_id=frame), pose=Pose(position=Point(x=x, y=y)))
+def place(x=0.0, y=0.0, z=0.0, frame=""):
+    return PoseStamped(header=Header(frame_id=frame), pose=Pose(position=Point(x=x, y=y, z=z)))
+
+
+def pose_goal(pose, start=UNDER_DESK, **fields):
+    return desk_goal(start, {}, goal_poses=[PoseGoal(pose=pose, **fields)])
+
+
+def base_at(x, y):
+    return MultiDOFJointState(joint_names=["base"], transforms=[Transform(translation=Vector3(x=x, y=y))])
+
+
+def transform(parent, child, x=0.0, y=0.0, yaw=0.0, stamp=None):
+    turn = Quaternion(z=sin(yaw / 2), w=cos(yaw / 2))
+    moved = Transform(translation=Vector3(x=x, y=y), rotation=turn)
+    header = Header(frame_id=parent, stamp=stamp or Time())
+    return TFMessage(transforms=[TransformStamped(header=header, child_frame_id=child, transform=moved)])
 
 
 def box(name, size, **where):
@@ -43,7 +70,3 @@ def box(name, size, **where):
 
 # No path leads from LEFT to RIGHT past it, so a goal runs until it is stopped.
 WALL = box("wall", [0.1, 3.0, 1.0])
-
-
-def times(trajectory):
-    return np.array([point.time_from_start.sec + point.time_from_start.nanosec * 1e-9 for point in trajectory.points])

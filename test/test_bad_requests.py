@@ -5,9 +5,9 @@ from math import inf, nan
 import pytest
 from action_msgs.msg import GoalStatus
 from diagnostic_msgs.msg import KeyValue
-from geometry_msgs.msg import Point
-from hindsight_msgs.msg import AlternativeGoal, AttachedObject, CartesianMove, OrientationConstraint, PoseGoal, Status
-from problems import ABOVE_DESK, IN_DESK, UNDER_DESK, WALL, desk_goal, gantry_goal, joints, place
+from geometry_msgs.msg import Point, Vector3
+from hindsight_msgs.msg import AlternativeGoal, AttachedObject, CartesianMove, Obstacle, OrientationConstraint, Status
+from problems import ABOVE_DESK, IN_DESK, UNDER_DESK, WALL, base_at, desk_goal, gantry_goal, joints, place, pose_goal
 from sensor_msgs.msg import JointState, MultiDOFJointState
 
 ELBOW = "r_elbow_flex_joint"
@@ -52,19 +52,33 @@ CASES = {
 }
 for limit in (-1.0, nan, inf, 1e19):
     CASES[f"time limit {limit}"] = (desk_goal(time_limit=limit), Status.INVALID_VALUE, ["time", "limit"])
-for field, value in {
-    "multi_dof_start": MultiDOFJointState(joint_names=["base"]),
-    "multi_dof_goal": MultiDOFJointState(joint_names=["base"]),
-    "attached_objects": [AttachedObject()],
-    "goal_poses": [PoseGoal()],
-    "alternatives": [AlternativeGoal()],
-    "cartesian": CartesianMove(waypoints=[place()]),
-    "path_constraints": [OrientationConstraint()],
-    "workspace": [Point(), Point()],
-    "best_path": True,
-    "options": [KeyValue(key="colour", value="blue")],
-}.items():
-    CASES[field] = (desk_goal(**{field: value}), Status.UNSUPPORTED, [field])
+CASES |= {
+    "options": (desk_goal(options=[KeyValue(key="colour", value="blue")]), Status.UNSUPPORTED, ["options"]),
+    "no transform": (
+        desk_goal(multi_dof_start=MultiDOFJointState(joint_names=["base"])),
+        Status.INVALID_REQUEST,
+        ["transform"],
+    ),
+    "base": (desk_goal(multi_dof_goal=base_at(1.0, 0.0)), Status.UNKNOWN_JOINT, ["base"]),
+    "one corner": (desk_goal(workspace=[Point()]), Status.INVALID_REQUEST, ["workspace"]),
+    "empty alternative": (desk_goal(alternatives=[AlternativeGoal()]), Status.INVALID_REQUEST, ["goal_poses"]),
+    "line and goal": (desk_goal(cartesian=CartesianMove(waypoints=[place()])), Status.INVALID_REQUEST, ["cartesian"]),
+    "payload": (
+        desk_goal(attached_objects=[AttachedObject(link="r_gripper_palm_link", object=Obstacle(id="ghost"))]),
+        Status.UNKNOWN_OBJECT,
+        ["ghost"],
+    ),
+    "pose link": (pose_goal(place(0.6, 0.0, 1.0), link="claw"), Status.UNKNOWN_LINK, ["claw"]),
+    "pose frame": (pose_goal(place(0.6, 0.0, 1.0, "camera")), Status.UNKNOWN_FRAME, ["camera"]),
+    "NaN pose": (pose_goal(place(nan)), Status.INVALID_VALUE, ["pose"]),
+    "far pose": (pose_goal(place(3.0)), Status.GOAL_UNREACHABLE, ["reach"]),
+    "pose in the desk": (pose_goal(place(0.75, 0.1, 0.7)), Status.GOAL_IN_COLLISION, ["desk"]),
+    "tilted start": (
+        desk_goal(path_constraints=[OrientationConstraint(tolerance=Vector3(x=0.01, y=0.01, z=0.01))]),
+        Status.START_VIOLATES_CONSTRAINT,
+        ["path constraint 1"],
+    ),
+}
 
 
 @pytest.mark.parametrize(("goal", "status", "words"), CASES.values(), ids=CASES)

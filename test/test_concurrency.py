@@ -1,15 +1,19 @@
 """Goals that overlap, are cancelled, or are cut short by a signal."""
 
 import math
+import re
 import signal
 import statistics
+import subprocess
+import sys
 import time
 from pathlib import Path
 
 import pytest
 from action_msgs.msg import GoalStatus
+from harness import PATIENCE, ROOT
 from hindsight_msgs.msg import Status
-from problems import GANTRY, WALL, gantry_goal
+from problems import DESK, GANTRY, WALL, gantry_goal
 
 ENDLESS = gantry_goal(time_limit=60.0)
 
@@ -71,6 +75,39 @@ def test_a_signal_ends_running_goals_and_exits_0(start, how):
     assert node.answer(ending).result.status == Status.SHUTTING_DOWN
 
 
+def test_a_client_that_dies_leaves_the_node_working(gantry):
+    gantry.update(add=[WALL])
+    script = f"""
+import os, rclpy, rclpy.action, problems
+rclpy.init()
+node = rclpy.create_node("doomed", namespace="{gantry.namespace}")
+action = rclpy.action.ActionClient(node, problems.Plan, "hindsight/plan")
+action.wait_for_server()
+action.send_goal_async(problems.gantry_goal(time_limit=1.0), lambda _: os.kill(os.getpid(), 9))
+rclpy.spin(node)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT / "test", timeout=PATIENCE).returncode == -9
+    gantry.until(lambda: "found no path" in gantry.log())
+    gantry.update(remove=["wall"])
+    gantry.solve(gantry_goal())
+
+
+def test_every_goal_of_a_storm_gets_one_result_that_is_free_in_its_scene(start):
+    node = start(**DESK)
+    command = [
+        ROOT / "scripts/ros",
+        "cargo",
+        *["run", "--quiet", "--release", "--example", "load", "storm"],
+        node.namespace,
+        "800",
+        str(node.process.pid),
+    ]
+    storm = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    assert storm.returncode == 0, storm.stderr
+    results, solved, cancelled, changes = map(int, re.findall(r"\d+", storm.stdout.splitlines()[-1]))
+    assert results == 800 and solved >= 600 and cancelled > 0 and changes > 5
+
+
 def test_an_idle_node_uses_no_cpu(start):
     node = start(**GANTRY)
     node.solve(gantry_goal())
@@ -82,5 +119,5 @@ def test_an_idle_node_uses_no_cpu(start):
     time.sleep(2)
     before = seconds_on_cpu()
     time.sleep(3)
-    # DDS still announces the node now and then.
+    # The node still reports on /diagnostics, and DDS announces it now and then.
     assert seconds_on_cpu() - before < 0.015

@@ -4,7 +4,7 @@ from math import hypot, isfinite
 
 import pytest
 from nav_msgs.msg import Path
-from problems import DESK, GANTRY, IN_DESK, box, desk_goal, gantry_goal
+from problems import DESK, GANTRY, IN_DESK, box, desk_goal, gantry_goal, patience
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -40,6 +40,23 @@ def test_a_plan_is_published_and_drawn(start):
     poses = node.until(lambda: paths)[0].poses
     assert [poses[0].pose.position.z, poses[-1].pose.position.z] == pytest.approx([0.52, 0.86], abs=0.02)
     assert set(drawn(node, "plan_markers", "path")) == {"path", "ghosts", "graph", "free", "colliding"}
+
+
+@pytest.mark.parametrize(
+    ("planner", "model"),
+    [
+        ("dancing_prm_star", "balls"),
+        ("bdt_star", "balls"),
+        ("active_prm", "samples"),
+        ("predictive_prm", "samples"),
+        ("workspace_rrt", "voxels"),
+        ("plrc_star", "cells"),
+    ],
+)
+def test_a_planner_shows_its_model(gantry, planner, model):
+    gantry.update(add=[box("plate", [0.1, 1.7, 1.0])])
+    gantry.solve(gantry_goal(planner=planner, time_limit=patience(planner)))
+    assert all(abs(marker.pose.position.x) <= 1.0 for marker in drawn(gantry, "plan_markers", model)[model])
 
 
 def test_a_failure_draws_its_contact_and_no_path(desk):

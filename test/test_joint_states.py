@@ -6,6 +6,7 @@ import pytest
 from builtin_interfaces.msg import Time
 from hindsight_msgs.msg import Status
 from problems import DESK, GANTRY, LEFT, UNDER_DESK, box, desk_goal, gantry_goal, joints
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
@@ -56,3 +57,16 @@ def test_an_obstacle_in_a_links_frame_is_placed_by_the_measured_state(start):
     node.update(add=[box("crate", [0.1] * 3, x=1.0, frame="ball")])
     [contact] = node.plan(gantry_goal()).contacts
     assert contact.point.x == pytest.approx(0.5, abs=0.1)
+
+
+def test_age_is_counted_on_the_simulations_clock(start):
+    node = start(**GANTRY, use_sim_time="true")
+    clock, states = node.publisher(Clock, "/clock"), node.publisher(JointState, "joint_states")
+
+    def status_at(seconds):
+        clock.publish(Clock(clock=Time(sec=seconds)))
+        states.publish(joints(LEFT, header=Header(stamp=Time(sec=100))))
+        return node.plan(gantry_goal(start={})).status
+
+    node.until(lambda: status_at(100) == Status.OK)
+    node.until(lambda: status_at(105) == Status.STALE_JOINT_STATE)

@@ -6,32 +6,42 @@ import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
 from harness import ROOT
-from problems import ABOVE_DESK, LEFT, RIGHT, UNDER_DESK, box, desk_goal, gantry_goal, times
+from hindsight_msgs.msg import Status
+from hindsight_msgs.srv import CheckTrajectory
+from problems import ABOVE_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, box, desk_goal, gantry_goal, joints, patience
+from truth import controller_curve, times
 
 
-def controller_curve(trajectory, derivative=0):
-    """Samples the quintics through the points."""
-    rows = np.array([[point.positions, point.velocities, point.accelerations] for point in trajectory.points])
-
-    def basis(t, order):
-        return np.array([np.polynomial.Polynomial.basis(power).deriv(order)(t) for power in range(6)]).T
-
-    samples = []
-    for before, after, span in zip(rows, rows[1:], np.diff(times(trajectory)), strict=False):
-        ends = [basis(t, order) for t in (0.0, span) for order in range(3)]
-        samples.append(basis(np.linspace(0, span, 200), derivative) @ np.linalg.solve(ends, np.vstack([before, after])))
-    return np.vstack(samples)
-
-
-@pytest.mark.parametrize("planner", ["auto", "rrt_connect", "rrt", "i_rrt"])
+@pytest.mark.parametrize("planner", PLANNERS)
 def test_each_planner_steers_around_a_thin_plate_within_the_limits(gantry, planner):
     size = np.array([0.001, 1.2, 1.0])
     gantry.update(add=[box("plate", list(size))])
-    trajectory = gantry.solve(gantry_goal(planner=planner)).trajectory
+    trajectory = gantry.solve(gantry_goal(planner=planner, time_limit=patience(planner))).trajectory
     curve = controller_curve(trajectory)
     assert curve[0] == pytest.approx(list(LEFT.values())) and curve[-1] == pytest.approx(list(RIGHT.values()), abs=1e-6)
     assert np.linalg.norm(np.maximum(np.abs(curve) - size[:2] / 2, 0), axis=1).min() >= 0.05
     assert np.abs(controller_curve(trajectory, derivative=1)).max() <= 0.5 * 1.001
+
+
+@pytest.mark.parametrize("planner", [name for name in PLANNERS if name != "plrc_star"])
+def test_each_planner_leads_the_arm_from_under_the_desk(desk, planner):
+    result = desk.solve(desk_goal(planner=planner, time_limit=4 * patience(planner)))
+    assert result.statistics.planner == planner
+    assert desk.call(CheckTrajectory, "check_trajectory", trajectory=result.trajectory, state=joints(UNDER_DESK)).valid
+
+
+def test_plrc_star_refuses_the_arm_with_its_limit(desk):
+    result = desk.plan(desk_goal(planner="plrc_star"))
+    assert result.status in (Status.TOO_LARGE, Status.UNSUPPORTED) and "at most" in result.message
+
+
+def test_an_anytime_planner_feeds_back_falling_costs(gantry):
+    gantry.update(add=[box("plate", [0.1, 1.2, 1.0])])
+    costs = []
+    goal = gantry_goal(planner="dancing_prm_star", time_limit=0.5)
+    result = gantry.solve(goal, feedback_callback=lambda message: costs.append(message.feedback.best_cost))
+    finite = [cost for cost in costs if np.isfinite(cost)]
+    assert finite == sorted(finite, reverse=True) and finite[0] > finite[-1] >= result.statistics.path_length - 1e-3
 
 
 def test_the_trajectory_suits_a_controller(desk):

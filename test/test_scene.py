@@ -5,9 +5,10 @@ from math import nan
 import pytest
 from builtin_interfaces.msg import Duration
 from geometry_msgs.msg import Point, Pose
-from hindsight_msgs.msg import AttachedObject, Obstacle, ObstacleMove, SceneUpdate, Status
-from hindsight_msgs.srv import CheckState, CheckTrajectory
-from problems import DESK, IN_DESK, LEFT, RIGHT, WALL, box, gantry_goal, joints, place
+from hindsight_msgs.msg import AttachedObject, ContactRule, Obstacle, ObstacleMove, SceneUpdate, Status
+from hindsight_msgs.srv import CheckTrajectory
+from problems import DESK, GANTRY, IN_DESK, LEFT, RIGHT, WALL, box, gantry_goal, joints, place
+from sensor_msgs.msg import JointState
 from shape_msgs.msg import Mesh, MeshTriangle, Plane, SolidPrimitive
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
@@ -21,12 +22,6 @@ def primitive(kind, dimensions, **fields):
 def triangle(indices):
     corners = [Point(y=-1.0, z=-1.0), Point(y=1.0, z=-1.0), Point(z=1.0)]
     return Obstacle(id="thing", meshes=[Mesh(vertices=corners, triangles=[MeshTriangle(vertex_indices=indices)])])
-
-
-def touched(node, positions, group=""):
-    response = node.call(CheckState, "check_state", group=group, state=joints(positions))
-    assert response.status == Status.OK and response.valid == (not response.contacts), response.message
-    return [contact.other for contact in response.contacts]
 
 
 def line(*positions):
@@ -51,24 +46,46 @@ def line(*positions):
 )
 def test_each_shape_reaches_as_far_as_it_should(gantry, obstacle, reach):
     gantry.update(add=[obstacle])
-    assert touched(gantry, {"x": reach + 0.045, "y": 0.0}) == ["thing"]
-    assert touched(gantry, {"x": reach + 0.055, "y": 0.0}) == []
+    assert gantry.touched({"x": reach + 0.045, "y": 0.0}) == ["thing"]
+    assert gantry.touched({"x": reach + 0.055, "y": 0.0}) == []
 
 
 def test_an_obstacle_is_added_moved_and_removed(gantry):
     gantry.update(add=[box("crate", CUBE, x=-0.5)])
-    assert (touched(gantry, LEFT), touched(gantry, RIGHT)) == (["crate"], [])
+    assert (gantry.touched(LEFT), gantry.touched(RIGHT)) == (["crate"], [])
     gantry.update(moves=[ObstacleMove(id="crate", pose=place(x=0.5, frame="floor"))])
-    assert (touched(gantry, LEFT), touched(gantry, RIGHT)) == ([], ["crate"])
+    assert (gantry.touched(LEFT), gantry.touched(RIGHT)) == ([], ["crate"])
     gantry.update(remove=["crate"])
-    assert touched(gantry, RIGHT) == []
+    assert gantry.touched(RIGHT) == []
+
+
+def test_a_contact_is_allowed_and_forbidden_again(gantry):
+    gantry.update(
+        add=[box("crate", CUBE, x=0.5)], contact_rules=[ContactRule(first="ball", second="crate", allowed=True)]
+    )
+    assert gantry.touched(RIGHT) == []
+    gantry.update(contact_rules=[ContactRule(first="crate", second="ball", allowed=False)])
+    assert gantry.touched(RIGHT) == ["crate"]
+
+
+def test_a_payload_is_carried_and_left_where_the_robot_is(start):
+    node, pole = start(**GANTRY), box("pole", [0.02, 0.4, 0.02], y=0.2, frame="ball")
+    node.update(add=[box("crate", CUBE, x=0.5, y=0.4)])
+    assert node.touched(RIGHT, attached_objects=[AttachedObject(link="ball", object=pole)]) == ["crate"]
+    assert node.touched(RIGHT) == []
+    node.update(attach=[AttachedObject(link="ball", object=pole)])
+    assert (node.touched(LEFT), node.touched(RIGHT)) == ([], ["crate"])
+    states = node.publisher(JointState, "joint_states")
+    node.until(lambda: states.publish(joints(LEFT)) or node.plan(gantry_goal(start={}, end=LEFT)).status == Status.OK)
+    node.update(detach=["pole"])
+    assert (node.touched(LEFT | {"y": 0.3}), node.touched(RIGHT)) == (["pole"], [])
 
 
 def test_an_obstacle_of_the_scene_file_can_be_removed(start):
     node = start(**DESK)
-    assert touched(node, IN_DESK, "right_arm") == ["desk"]
+    assert node.touched(IN_DESK, "right_arm") == ["desk"]
     node.update(remove=["desk", "crate", "bottle"])
-    assert touched(node, IN_DESK, "right_arm") == []
+    assert node.touched(IN_DESK, "right_arm") == []
     assert node.try_update(remove=["desk"]).status == Status.UNKNOWN_OBJECT
 
 
@@ -85,7 +102,10 @@ def test_an_obstacle_of_the_scene_file_can_be_removed(start):
         ({"add": [box("thing", CUBE, frame="camera")]}, Status.INVALID_SCENE, "camera"),
         ({"add": [triangle([0, 1, 7])]}, Status.INVALID_SCENE, "vertex 7"),
         ({"add": [primitive(2, [0.1], primitive_poses=[Pose()] * 2)]}, Status.INVALID_SCENE, "primitive_poses"),
-        ({"attach": [AttachedObject()]}, Status.UNSUPPORTED, "attach"),
+        ({"attach": [AttachedObject(link="ball", object=Obstacle(id="ghost"))]}, Status.UNKNOWN_OBJECT, "ghost"),
+        ({"attach": [AttachedObject(link="hand", object=box("thing", CUBE))]}, Status.UNKNOWN_LINK, "hand"),
+        ({"detach": ["ghost"]}, Status.UNKNOWN_OBJECT, "ghost"),
+        ({"contact_rules": [ContactRule(first="ghost", allowed=True)]}, Status.UNKNOWN_OBJECT, "ghost"),
     ],
 )
 def test_a_bad_update_changes_nothing(gantry, fields, status, word):
@@ -93,7 +113,7 @@ def test_a_bad_update_changes_nothing(gantry, fields, status, word):
     response = gantry.try_update(remove_all=True, **fields)
     assert (response.status, response.scene_revision) == (status, revision), response.message
     assert word in response.message
-    assert touched(gantry, RIGHT) == ["crate"]
+    assert gantry.touched(RIGHT) == ["crate"]
 
 
 def test_goals_are_refused_while_an_obstacle_from_the_topic_is_missing(gantry):

@@ -32,10 +32,18 @@ def start_node(context: LaunchContext) -> list[Node]:
         parameters["use_sim_time"] = given["use_sim_time"].lower() == "true"
     file = ["--params-file", given["params_file"]] if "params_file" in given else []
     return [
-        Node(package="hindsight_moveit", executable="move_group", ros_arguments=file, parameters=[parameters], output="screen")
+        Node(
+            package="hindsight_moveit",
+            executable="move_group",
+            ros_arguments=file,
+            parameters=[parameters],
+            output="screen",
+        )
     ]
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = [DeclareLaunchArgument(name, default_value="", description=text) for name, text in (TEXTS | OTHERS).items()]
+    arguments = [
+        DeclareLaunchArgument(name, default_value="", description=text) for name, text in (TEXTS | OTHERS).items()
+    ]
     return LaunchDescription([*arguments, OpaqueFunction(function=start_node)])

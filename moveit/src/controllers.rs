@@ -10,6 +10,7 @@ use control_msgs::action::{FollowJointTrajectory, FollowJointTrajectoryGoal, Fol
 use hindsight::convert;
 use hindsight::node::Parts;
 use hindsight::parameters::Declarer;
+use hindsight::sending::request_goal;
 use hindsight::snapshot::Snapshot;
 use hindsight_core::JointKind;
 use moveit_msgs::msg::{MoveItErrorCodes as Code, RobotTrajectory};
@@ -118,7 +119,9 @@ impl Controllers {
             () = &mut stop => return Err(stopped()),
             () = async {} => {}
         }
-        let requested = client.try_request_goal(FollowJointTrajectoryGoal { trajectory, ..Default::default() });
+        let requested =
+            request_goal(&self.parts.node, &client, FollowJointTrajectoryGoal { trajectory, ..Default::default() })
+                .await;
         let requested = requested.map_err(|error| failed(format!("cannot reach controller '{name}': {error}")))?;
         let id = *requested.goal_id();
         let Ok(accepted) = timeout(PATIENCE, requested).await else {

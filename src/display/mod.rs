@@ -108,7 +108,7 @@ impl Painter {
         let mut canvas = Canvas::new(frame, OBSTACLE_TRIANGLES);
         let solids = scene.objects.iter().flat_map(|object| object.solids.iter().map(|solid| (solid, object.pose)));
         for (solid, pose) in solids.take(self.limit) {
-            canvas.solid("obstacles", solid, &pose, [0.72, 0.58, 0.4, 0.9]);
+            canvas.solid("obstacles", solid, &pose, [0.72, 0.58, 0.4, 1.0]);
         }
         for Attached { link, object, .. } in &scene.attached {
             canvas.locked_to(link, |canvas| {
