@@ -9,25 +9,42 @@ import subprocess
 from collections.abc import Callable
 
 import report_anytime
+import report_limits
 import report_memory
 import report_model_based
 import report_planners
+import report_robots
 import report_speed
 import report_workspace
 import suites
-from reporting import CRATES
+from reporting import CRATES, table
 
 
-def cargo_bench(name: str, *arguments: str) -> Callable[[], None]:
+def cargo_bench(name: str, *arguments: str, cell: str = "desk_pr2") -> Callable[[], None]:
     def run() -> None:
-        robot = suites.robot("pr2")
+        robot = suites.robot(suites.Suite(cell).robot_name)
         paths = {"URDF": robot.urdf, "SRDF": robot.srdf, "PACKAGE_PATH": robot.package_path}
-        paths["PROBLEMS"] = suites.Suite("desk_pr2").folder
+        paths["PROBLEMS"] = suites.Suite(cell).folder
         command = ["cargo", "bench", "-q", "--features", "hindsight-core/measure", "--bench", name]
         environment = os.environ | {key: str(path) for key, path in paths.items()}
         subprocess.run([*command, "--", *arguments], cwd=CRATES, env=environment, check=True)
 
     return run
+
+
+def poses() -> None:
+    table(
+        ["robot", "joint goals: solved", "median (µs)", "p95 (µs)", "poses: solved", "median (µs)", "p95 (µs)"],
+        [],
+        end="",
+    )
+    for cell in ("desk_pr2", "bins_panda"):
+        cargo_bench("requests", "poses", cell=cell)()
+
+
+def clouds() -> None:
+    table(["robot", "cubes", "ready (ms)", "solved", "median (µs)", "p95 (µs)"], [], end="")
+    cargo_bench("requests", "clouds")()
 
 
 PAPERS: dict[str, Callable[[], None]] = {
@@ -47,6 +64,10 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "kernels": cargo_bench("kernels"),
     "judge": report_speed.judge,
     "planners": report_planners.main,
+    "poses": poses,
+    "clouds": clouds,
+    "limits": report_limits.main,
+    "robots": report_robots.main,
     "warm": report_memory.warm,
     "practice": report_memory.practice,
     "paper": report_memory.paper,

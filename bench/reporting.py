@@ -18,11 +18,11 @@ IMAGES = CRATES.parent / "docs/images"
 CELLS = [Suite(name) for name in ("desk_pr2", "shelf_pr2", "bins_panda")]
 
 
-def table(header: list[str], rows: Iterable[list[Any]]) -> None:
+def table(header: list[str], rows: Iterable[list[Any]], end: str = "\n") -> None:
     print("| " + " | ".join(header) + " |\n|" + " --- |" * len(header), flush=True)
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
-    print()
+    print(end=end)
 
 
 def hindsight(suite: Suite, command: str, *flags: object) -> None:
