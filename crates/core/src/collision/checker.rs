@@ -221,6 +221,12 @@ impl<'a> Checker<'a> {
         self.along(from, delta, shares, Seek::First)
     }
 
+    /// Checks one pass of states. A hit is at its state's index.
+    pub fn any_of<'s>(&mut self, states: impl Iterator<Item = &'s [f32]>) -> Option<Hit> {
+        let live = self.load(states);
+        self.decide(live, Seek::Any).map(|(lane, body, target)| Hit { at: lane as f64, body, target })
+    }
+
     fn along(&mut self, from: &[f32], delta: &[f32], shares: impl Iterator<Item = f32>, seek: Seek) -> Option<Hit> {
         let (mut lanes, mut count) = ([0.0; MAX_LANES], 0);
         for share in shares {

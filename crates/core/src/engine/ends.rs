@@ -166,7 +166,7 @@ impl<'a> Ends<'a> {
 
     fn offer(&mut self, validity: &mut Validity<'_>, positions: &[f64], index: usize, remembered: bool) {
         let state = to_state(self.site.engine.robot(), &self.site.rig.joints, positions);
-        if !self.goals.iter().any(|goal| goal.index == index && self.site.space.distance(&goal.state, &state) < SAME) {
+        if !self.goals.iter().any(|goal| goal.index == index && self.site.space.apart(&goal.state, &state) < SAME) {
             match self.admit(validity, positions, Some(index)) {
                 Ok(end) => self.goals.push(End { remembered, ..end }),
                 Err(refusal) => _ = self.refusal.get_or_insert(refusal),
@@ -182,8 +182,9 @@ impl<'a> Ends<'a> {
         let Some((_, contact)) = validity.checker.contact(&[&end.state]).filter(|_| self.avoid_collisions) else {
             return Ok(end);
         };
-        let lifted =
-            site.rest(&site.obstacles, positions).and_then(|rest| site.lift(&rest, holds, positions, self.stop));
+        // A lift would move a car sideways.
+        let rest = site.rest(&site.obstacles, positions).filter(|_| site.space.car().is_none());
+        let lifted = rest.and_then(|rest| site.lift(&rest, holds, positions, self.stop));
         if lifted.is_some() {
             return Ok(End::new(site, positions, lifted, end.index));
         }

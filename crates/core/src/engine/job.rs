@@ -20,6 +20,13 @@ pub(crate) struct Site<'a> {
     pub experience: Option<Experience<'a>>,
 }
 
+impl<'a> Site<'a> {
+    /// The memory, if the group's paths can be its routes. Those have straight edges, which a car's are not.
+    pub fn routes(&self) -> Option<&Experience<'a>> {
+        self.experience.as_ref().filter(|_| self.space.car().is_none())
+    }
+}
+
 pub(super) struct Job<'a> {
     site: &'a Site<'a>,
     pub planner: &'static PlannerInfo,
@@ -105,7 +112,8 @@ impl<'a> Job<'a> {
         if let Some(path) = planners::straight(validity, ends[0], ends[1]) {
             return Some(path);
         }
-        let recalled = self.planner.recalls().then(|| planners::recall(&mut self.search(validity, ends, 0)))??;
+        let recalls = self.planner.recalls() && self.site.routes().is_some();
+        let recalled = recalls.then(|| planners::recall(&mut self.search(validity, ends, 0)))??;
         report.recalled = true;
         Some(match recalled {
             Recalled::Whole(path) => path,
@@ -124,10 +132,10 @@ impl<'a> Job<'a> {
     }
 
     fn shorten_and_keep(&self, validity: &mut Validity<'_>, mut path: Vec<State>) -> Vec<State> {
-        let Site { space, experience, .. } = self.site;
+        let space = &self.site.space;
         self.enter(Phase::Shortening, Some(space.length(&path)), validity);
         planners::shorten(validity, &mut path, Effort::Quick);
-        if let Some(experience) = experience {
+        if let Some(experience) = self.site.routes() {
             experience.add_route(path.clone(), space.length(&path), validity.checker.checked);
         }
         path

@@ -6,6 +6,7 @@ mod cartesian;
 mod checking;
 mod cloud;
 mod constraints_file;
+mod driving;
 mod ends;
 mod goal;
 mod job;
@@ -38,7 +39,7 @@ use crate::error::{Error, Status};
 use crate::learning::Fitting;
 use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
 use crate::planners::{self, PlannerInfo, Settings};
-use crate::space::Space;
+use crate::space::{Metric, Space};
 use crate::{Group, JointValues, Pose, Robot, Scene};
 use job::Site;
 
@@ -172,6 +173,7 @@ impl Engine {
         let farthest = ranges.iter().flat_map(|(_, range)| range).fold(0.0, |most, x| x.abs().max(most));
         let (rig, obstacles) = self.rig(&group.joints, positions, farthest, &world.obstacles);
         let mut space = Space::new(self.robot(), &rig);
+        space.metric = Metric::new(self.robot(), &group.joints, group.has_max_metric);
         ranges.iter().for_each(|&(column, range)| space.confine(column, range));
         let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
             memory,

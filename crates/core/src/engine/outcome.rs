@@ -12,9 +12,10 @@ use crate::trajectory::Trajectory;
 pub struct Plan {
     /// The group's joints, in the order of every position here.
     pub joint_names: Vec<String>,
-    /// The corners of a certified polyline. Continuous joints are unwrapped from the start's value.
+    /// The corners of a certified polyline. Continuous joints are unwrapped from the start's value. A car
+    /// drives one arc or line from each corner to the next.
     pub path: Vec<Vec<f64>>,
-    /// The polyline's length in joint space.
+    /// The path's length in joint space, by the group's metric.
     pub length: f64,
     /// The path with its corners rounded, timed and certified again.
     pub trajectory: Trajectory,

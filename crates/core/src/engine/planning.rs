@@ -1,6 +1,5 @@
 //! One request, from its validation to its trajectory.
 
-use std::f64::consts::TAU;
 use std::time::{Duration, Instant};
 
 use super::cartesian::{cap_speeds, slow_down};
@@ -15,7 +14,7 @@ use crate::planners::{self, PlannerInfo};
 use crate::robot::JointValues;
 use crate::space::{Stop, Validity};
 use crate::task::stays;
-use crate::trajectory::{Trajectory, time_path};
+use crate::trajectory::{Trajectory, time_drive, time_path};
 
 /// The longest that a request may search.
 const LONGEST: Duration = Duration::from_secs(24 * 3600);
@@ -71,11 +70,8 @@ pub(super) fn reach(
     let mut ends = Ends::new(site, problem, *stop, *seed);
     ends.avoid_collisions = avoid_collisions;
     ends.find_goals(&mut Validity::new(&site.space, site.checker_in(&site.obstacles), *stop, &|_| ()))?;
-    let turned = |(column, &position): (usize, &f64)| match site.space.periods[column] {
-        0.0 => position,
-        _ => position + TAU * ((problem.start[column] - position) / TAU).round(),
-    };
-    Ok(problem.group.joint_names.iter().cloned().zip(ends.goals[0].positions.iter().enumerate().map(turned)).collect())
+    let positions = site.space.unwrapped(&ends.goals[0].positions, &problem.start);
+    Ok(problem.group.joint_names.iter().cloned().zip(positions).collect())
 }
 
 pub(super) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
@@ -121,6 +117,7 @@ impl<'a> Planning<'a> {
         report: &mut Report,
     ) -> Result<Plan, Box<Failure>> {
         let Self { problem, site, stop, .. } = self;
+        problem.check_driving(site.engine.robot(), planner)?;
         let yielding =
             problem.corridor.as_ref().map(|corridor| site.yielding_along(problem, corridor)).transpose()?.flatten();
         let mut job = Job::new(site, planner, *stop, watch);
@@ -140,8 +137,7 @@ impl<'a> Planning<'a> {
             return Err(failure(Status::Cancelled, "the request was cancelled".into(), None));
         }
         let Found { path, fraction, goal_index, message } = found?;
-        let step = |edge: &[Vec<f64>]| edge[0].iter().zip(&edge[1]).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-        let (length, joint_names): (f64, _) = (path.windows(2).map(step).sum(), problem.group.joint_names.clone());
+        let (length, joint_names) = (site.space.cost(&path), problem.group.joint_names.clone());
         job.enter(Phase::Timing, Some(length as f32), &validity);
         report.times.path = stop.began.elapsed();
 
@@ -189,7 +185,10 @@ impl<'a> Planning<'a> {
             );
             Error::new(Status::TimedOut, message)
         })?;
-        let path = problem.unwrap(site.engine.robot(), &site.space, [&start, &goal], &path);
+        let path = match site.space.car() {
+            Some(car) => problem.unwrap_drive(site.engine.robot(), (&site.space, car), &goal, &path),
+            None => problem.unwrap(site.engine.robot(), &site.space, [&start, &goal], &path),
+        };
         Ok(Found { path, fraction: 1.0, goal_index: goal.index, message })
     }
 
@@ -199,6 +198,9 @@ impl<'a> Planning<'a> {
         let mut speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();
         let accelerations: Vec<_> =
             joints().map(|joint| joint.max_acceleration * request.acceleration_scaling).collect();
+        if let Some(car) = self.site.space.car() {
+            return time_drive(car.stretches(path), &speeds, &accelerations);
+        }
         let top_speed = if let Goal::Cartesian(motion) = &request.goal { motion.max_speed } else { None };
         let limited = problem.corridor.as_ref().zip(top_speed);
         limited.inspect(|&(corridor, most)| cap_speeds(corridor, path, most, &mut speeds));

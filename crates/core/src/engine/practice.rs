@@ -67,7 +67,7 @@ impl Engine {
 
 impl Site<'_> {
     fn practise(&self, whole: Stop<'_>, watch: Watch<'_>, learned: &mut Learned) {
-        let Some(experience) = &self.experience else { return };
+        let Some(experience) = self.routes() else { return };
         let need =
             |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
         while !whole.is_due(Instant::now(), 1.0) {

@@ -141,7 +141,7 @@ impl Routing<'_, '_> {
     }
 
     fn remember(&self, path: &[State]) {
-        if let (Some(experience), true) = (&self.site.experience, path.len() > 2) {
+        if let (Some(experience), true) = (self.site.routes(), path.len() > 2) {
             experience.add_route(path.to_vec(), self.site.space.length(path), self.validity.checker.checked);
         }
     }

@@ -4,6 +4,7 @@ use super::Engine;
 use super::problem::{Problem, Target};
 use crate::collision::Obstacles;
 use crate::error::{Error, Status};
+use crate::space::Metric;
 use crate::task::{Corridor, Region};
 
 /// The lowest and the highest position of each column of a group that slides in a planar or floating joint.
@@ -19,16 +20,15 @@ impl Engine {
         points: &[[f64; 3]],
     ) -> Ranges {
         let robot = self.robot();
+        let turning = Metric::new(robot, joints, false).and_then(|metric| metric.car).map_or(0.0, |car| car.radius);
+        let room = self.model.reach + 2.0 * turning;
         let range = |(column, &joint): (usize, &usize)| {
             let (axis, limits) = (robot.coordinate(joint)?, &robot.joints[joint]);
             let solids =
                 obstacles.extent().into_iter().flatten().chain(points.iter().copied()).map(|point| point[axis]);
             let all = solids.chain(states.iter().map(|state| state[column]));
             let [low, high] = all.fold([f64::MAX, f64::MIN], |[low, high], x| [low.min(x), high.max(x)]);
-            Some((
-                column,
-                [low - self.model.reach, high + self.model.reach].map(|x| x.clamp(limits.lower, limits.upper)),
-            ))
+            Some((column, [low - room, high + room].map(|x| x.clamp(limits.lower, limits.upper))))
         };
         joints.iter().enumerate().filter_map(range).collect()
     }

@@ -1,7 +1,7 @@
 //! From a planner's sampled path to a certified one.
 
 use super::advisor::Advisor;
-use super::{PlannerInfo, Search, Trees, rrt_connect};
+use super::{PlannerInfo, Search, Trees, driving, rrt_connect};
 use crate::space::{State, Validity};
 
 const MOST_REPAIRS: usize = 12;
@@ -21,8 +21,9 @@ pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     search.validity.checker.admit(&[&search.start, &search.goal]);
+    let plan = if search.space.car().is_some() && planner.connects_trees() { driving::connect } else { planner.plan };
     loop {
-        let sampled = (planner.plan)(search)?;
+        let sampled = plan(search)?;
         if let Some(path) = certify(search, sampled) {
             return Some(path);
         }
@@ -52,7 +53,9 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         } else if let Err(hit) = validity.certify(&[from, path[at + 1]]) {
             repairs += 1;
             let was_exact = search.validity.checker.set_exact(true);
-            let repaired = repairs <= MOST_REPAIRS && repair(search, &mut path, at, hit.at as f32).is_some();
+            // A detour is made of straight steps.
+            let may_repair = repairs <= MOST_REPAIRS && search.space.car().is_none();
+            let repaired = may_repair && repair(search, &mut path, at, hit.at as f32).is_some();
             search.validity.checker.set_exact(was_exact);
             if !repaired {
                 return None;
@@ -72,7 +75,7 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
         let mut here = space.interpolate(&path[at], &path[at + 1], blocked);
         for corner in corners {
             while here != path[corner] {
-                let share = BACK_OFF / space.distance(&here, &path[corner]);
+                let share = BACK_OFF / space.apart(&here, &path[corner]);
                 here = if share < 1.0 { space.interpolate(&here, &path[corner], share) } else { path[corner] };
                 if search.validity.is_free(&here) {
                     return Some((here, corner));

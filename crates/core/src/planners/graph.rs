@@ -149,6 +149,10 @@ pub(super) fn inwards<T>(steps: &[T]) -> impl Iterator<Item = &T> {
 
 /// A sampled state that collides on a polyline between free ends, if there is one.
 pub(super) fn collision(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
+    if search.space.car().is_some() {
+        // Nothing that plans for a car asks where.
+        return curve.windows(2).find(|edge| !search.validity.looks_free(&edge[0], &edge[1])).map(|edge| edge[0]);
+    }
     curve.windows(2).enumerate().find_map(|(at, piece)| {
         let delta = search.space.delta(&piece[0], &piece[1]);
         // A corner is not known to be free, so it is the last step of the piece before it.

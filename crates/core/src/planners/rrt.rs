@@ -61,7 +61,7 @@ fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tre
 
 fn reaches_goal<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, state: &State) -> bool {
     let goal = search.goal;
-    search.space.distance(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32
+    search.space.apart(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32
         && advisor.looks_free(search, &goal, state)
 }
 

@@ -142,7 +142,7 @@ pub(super) fn grow<'v>(
         let side = usize::from(grown[1] <= grown[0]);
         let sample = growth.sample(search, both, side, range);
         let (near, (node, state)) = extend(search, growth.slides(), side, &sample, Some(range));
-        grown[side] += ROUND_WORTH + space.distance(&near.1, &state) / range;
+        grown[side] += ROUND_WORTH + space.apart(&near.1, &state) / range;
         if node != near.0 {
             let (_, (facing, reached)) = extend(search, growth.slides(), 1 - side, &state, None);
             meeting = (reached == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
@@ -160,7 +160,7 @@ fn step(
     target: &State,
     range: Option<f32>,
 ) -> (usize, State) {
-    let share = range.map_or(1.0, |range| range / search.space.distance(&from, target));
+    let share = range.map_or(1.0, |range| range / search.space.apart(&from, target));
     let to = if share < 1.0 { search.space.interpolate(&from, target, share) } else { *target };
     let is_free = (range.is_none() || search.validity.is_free(&to)) && search.validity.looks_free(&from, &to);
     if is_free { (lock(tree).add(to, node), to) } else { (node, from) }

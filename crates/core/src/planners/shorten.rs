@@ -3,14 +3,19 @@
 //! Each corner is skipped if it can be. If not, it is pulled towards the line between its neighbours, along whatever
 //! is in the way, and then cut.
 
+use rand::SeedableRng;
+
+use super::tighten::tighten;
 use super::walls::Walls;
-use crate::space::{State, Validity};
+use crate::space::{Random, State, Validity};
 
 /// How often a corner is pulled, each time by this share of the last.
 const PULLS: usize = 3;
 const PULL_DECAY: f32 = 0.7;
 /// The cuts that are tried, each as the shares of the edges behind and ahead that it takes.
 const CUTS: [(f32, f32); 4] = [(1.0, 0.5), (0.5, 1.0), (0.5, 0.5), (0.25, 0.25)];
+/// A car's corners move at random, so each visit takes this many tries.
+const DRIVING_ROUNDS: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
@@ -26,6 +31,9 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
         Effort::Quick => (1, 0.015),
         Effort::Careful => (6, 0.004),
     };
+    if validity.space.car().is_some() {
+        return tighten(validity, path, &mut Random::seed_from_u64(0), DRIVING_ROUNDS * rounds);
+    }
     for _ in 0..rounds {
         let worth = validity.space.length(path) * share;
         let mut corner = 1;

@@ -39,6 +39,14 @@ impl Tree {
         self.ancestry(node).map(|node| self.states[node])
     }
 
+    /// The path from the first tree's root to the second's, through a node of each at one state.
+    pub fn joined([first, second]: [&Self; 2], nodes: [usize; 2]) -> Vec<State> {
+        let mut path: Vec<_> = first.branch(nodes[0]).collect();
+        path.reverse();
+        path.extend(second.branch(nodes[1]).skip(1));
+        path
+    }
+
     /// Stops growing from a node and all below it, and says for each node whether it is one of those.
     pub fn cut(&mut self, top: usize) -> Vec<bool> {
         let below: Vec<_> = (0..self.states.len()).map(|node| self.ancestry(node).any(|above| above == top)).collect();

@@ -33,7 +33,7 @@ impl JointRoles {
             None => joints.is_empty().then(|| "it has no joint that can be moved".into()),
         };
         let joint_names = joints.iter().map(|&index| robot.joints[index].name.clone()).collect();
-        Group { name: name.into(), joint_names, tip, states: BTreeMap::new(), joints, refusal }
+        Group { name: name.into(), joint_names, tip, states: BTreeMap::new(), joints, has_max_metric: false, refusal }
     }
 }
 

@@ -80,6 +80,8 @@ pub struct Joint {
     pub(crate) mimic: Option<Mimic>,
     /// Whether a whole turn of it leaves a joint that mimics it somewhere else.
     pub(crate) is_geared: bool,
+    /// What a unit of its motion costs.
+    pub(crate) weight: f32,
 }
 
 /// A joint's position as `multiplier * leader + offset`. The leader is never a mimic joint itself.
@@ -104,6 +106,8 @@ pub struct Group {
     pub states: BTreeMap<String, JointValues>,
     /// `joint_names` as indices.
     pub(crate) joints: Vec<usize>,
+    /// Whether a motion costs what its dearest joint does.
+    pub(crate) has_max_metric: bool,
     /// Why it cannot be planned for, if it cannot.
     pub(crate) refusal: Option<String>,
 }

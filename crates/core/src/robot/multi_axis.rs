@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Joint, JointKind, JointValues, Robot};
+use super::{Joint, JointKind, JointValues, MotionModel, Robot};
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Matrix, Pose, Vector};
 
@@ -25,6 +25,7 @@ pub struct MultiAxisJoint {
     /// `name/x`, `name/y`, `name/z`, `name/yaw`, `name/pitch` and `name/roll`.
     pub axis_names: Vec<String>,
     pub(crate) child: usize,
+    pub(crate) motion_model: MotionModel,
     /// A planar joint's two directions and its normal.
     plane: Option<Matrix>,
 }
@@ -104,6 +105,7 @@ impl MultiAxisJoint {
             axis,
             mimic: None,
             is_geared: false,
+            weight: 1.0,
         };
         axes.into_iter().map(joint).collect()
     }
@@ -140,6 +142,7 @@ impl Robot {
             child_link,
             axis_names: Vec::new(),
             child,
+            motion_model: MotionModel::Holonomic,
             plane,
         };
         if !self.links[child].axes.is_empty() {

@@ -5,18 +5,19 @@ use std::collections::{BTreeSet, HashSet};
 use roxmltree::Node;
 
 use super::groups::{JointRoles, chain};
-use super::{JointValues, Robot};
+use super::{JointValues, Robot, properties};
 use crate::geometry::{Pose, Vector};
 use crate::text::xml::{self, at, attribute, children, numbers};
 use crate::text::{check_count, unknown};
 
 const MAX_GROUPS: usize = 256;
 
-const TAGS: [&str; 9] = [
+const TAGS: [&str; 10] = [
     "group",
     "group_state",
     "virtual_joint",
     "passive_joint",
+    "joint_property",
     "disable_collisions",
     "enable_collisions",
     "disable_default_collisions",
@@ -24,7 +25,7 @@ const TAGS: [&str; 9] = [
     "end_effector",
     "link_sphere_approximation",
 ];
-const GROUP_TAGS: [&str; 5] = ["chain", "joint", "link", "group", "passive_joint"];
+const GROUP_TAGS: [&str; 6] = ["chain", "joint", "link", "group", "passive_joint", "metric"];
 
 pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Result<(), String> {
     let document = xml::parse(text)?;
@@ -55,6 +56,7 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     for joint in root.descendants().filter(|node| node.has_tag_name("passive_joint")) {
         roles.passive.insert(attribute(joint, "name")?.into());
     }
+    properties::apply(robot, root, &mut unused)?;
     robot.disabled_pairs = Some(disabled_pairs(robot, root, &mut absent)?);
     for &node in &groups {
         let name = attribute(node, "name")?;
@@ -65,7 +67,7 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
             Ok(members) => roles.group(robot, name, &members),
             Err(why) => super::Group { refusal: Some(why), ..roles.group(robot, name, &[]) },
         };
-        robot.groups.push(group);
+        robot.groups.push(super::Group { has_max_metric: properties::has_max_metric(node)?, ..group });
     }
     for state in children(root, "group_state") {
         let (name, values) = (attribute(state, "name")?, values(robot, state, &mut absent)?);

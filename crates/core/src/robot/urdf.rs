@@ -148,6 +148,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         axis,
         mimic,
         is_geared: false,
+        weight: 1.0,
     })
 }
 

@@ -2,7 +2,7 @@ use std::f32::consts::{PI, TAU};
 
 use rand::RngExt;
 
-use super::{Random, State};
+use super::{Car, Metric, Random, State};
 use crate::collision::Rig;
 use crate::robot::{JointKind, Robot};
 
@@ -19,6 +19,8 @@ pub(crate) struct Space {
     pub periods: State,
     /// How far each joint can move the robot, in metres for each unit.
     pub leverage: State,
+    /// `None` for the Euclidean distance.
+    pub metric: Option<Metric>,
     wraps: bool,
     /// A bit for each pitch of a floating joint.
     pitches: u32,
@@ -60,6 +62,7 @@ impl Space {
             limits,
             periods,
             leverage,
+            metric: None,
             wraps: periods.norm() > 0.0,
             pitches,
         }
@@ -102,8 +105,46 @@ impl Space {
         state.zip(&self.periods, |x, period| x - period * ((x * (1.0 / TAU) + ROUND) - ROUND))
     }
 
+    /// Positions with whole turns added to the joints that wrap, so that they are nearest to others.
+    pub fn unwrapped(&self, positions: &[f64], near: &[f64]) -> Vec<f64> {
+        let turn = std::f64::consts::TAU;
+        let turned = |((&position, near), &period): ((&f64, &f64), &f32)| match period {
+            0.0 => position,
+            _ => position + turn * ((near - position) / turn).round(),
+        };
+        positions.iter().zip(near).zip(self.periods.iter()).map(turned).collect()
+    }
+
+    pub fn car(&self) -> Option<Car> {
+        self.metric.as_ref()?.car
+    }
+
+    /// What the edge between two states costs.
     pub fn distance(&self, from: &State, to: &State) -> f32 {
+        let delta = self.delta(from, to);
+        self.metric.as_ref().map_or_else(|| delta.norm(), |metric| metric.distance(from, to, delta))
+    }
+
+    /// The Euclidean distance, in which steps are measured whatever they cost.
+    pub fn apart(&self, from: &State, to: &State) -> f32 {
         self.delta(from, to).norm()
+    }
+
+    /// What a plan's path costs.
+    pub fn cost(&self, path: &[Vec<f64>]) -> f64 {
+        let steps = path.windows(2).map(|edge| edge[0].iter().zip(&edge[1]).map(|(a, b)| a - b));
+        let Some(metric) = &self.metric else { return steps.map(|step| step.map(|x| x * x).sum::<f64>().sqrt()).sum() };
+        let cost = |sweep: State| f64::from(metric.norm(&sweep));
+        match metric.car {
+            Some(car) => {
+                let driven = |mut sweep: State| {
+                    sweep[car.column + 2] = 0.0;
+                    cost(sweep)
+                };
+                car.stretches(path).map(|stretch| driven(stretch.sweep())).sum()
+            }
+            None => steps.map(|step| cost(State::new(step.map(|x| x as f32)))).sum(),
+        }
     }
 
     pub fn length(&self, path: &[State]) -> f32 {
@@ -114,9 +155,15 @@ impl Space {
         *from + self.delta(from, to) * share
     }
 
-    /// What each joint counts for in the distance between neighbours.
+    /// The state at a share of an edge, which for a car is not where [`Self::interpolate`] puts it.
+    pub fn along(&self, from: &State, to: &State, share: f32) -> State {
+        self.car().map_or_else(|| self.interpolate(from, to, share), |car| car.along(self, from, to, share))
+    }
+
+    /// What each joint counts for in the distance between neighbours: its leverage, or as much in all by the metric.
     pub fn weights(&self) -> State {
-        State::new(self.leverage[..self.dimensions].iter().map(|lever| lever.max(0.05)))
+        let levers = State::new(self.leverage[..self.dimensions].iter().map(|lever| lever.max(0.05)));
+        self.metric.as_ref().map(Metric::scales).map_or(levers, |scales| scales * (levers.norm() / scales.norm()))
     }
 
     pub fn positions(&self, state: &State) -> Vec<f64> {

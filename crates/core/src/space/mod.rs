@@ -1,13 +1,19 @@
 //! What a planner sees of the world: a space, a validity checker, random numbers and a stop condition.
 
+mod car;
+mod car_checks;
 mod joint_space;
+mod metric;
 mod nearest;
+mod reeds_shepp;
 mod state;
 mod stop;
 mod trace;
 mod validity;
 
+pub(crate) use car::{Car, Stretch};
 pub(crate) use joint_space::{Space, limits, wraps};
+pub(crate) use metric::Metric;
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
 pub(crate) use stop::Stop;

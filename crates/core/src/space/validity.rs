@@ -11,7 +11,7 @@ const GLANCE: f32 = 0.3;
 /// The size of the intervals that a proof starts from, in √(metres × radians).
 const INTERVAL: f32 = 0.11;
 
-/// Answers a planner's questions about states and straight edges, and says when to stop.
+/// Answers a planner's questions about states and edges, and says when to stop.
 pub(crate) struct Validity<'a> {
     pub space: &'a Space,
     pub checker: Checker<'a>,
@@ -51,7 +51,7 @@ impl<'a> Validity<'a> {
         self.trace.get_or_insert_with(|| Trace::new(self.space.dimensions));
     }
 
-    fn note(&mut self, from: &State, delta: &State, free: usize, step: f32, hit: Option<Hit>) {
+    pub(super) fn note(&mut self, from: &State, delta: &State, free: usize, step: f32, hit: Option<Hit>) {
         if let Some(trace) = &mut self.trace {
             trace.add(from, delta, free, step, hit);
         }
@@ -118,6 +118,9 @@ impl<'a> Validity<'a> {
     }
 
     fn sample_between(&mut self, from: &State, to: &State, density: f32) -> bool {
+        if let Some(car) = self.space.car() {
+            return self.sample_drive(&car, from, to, density);
+        }
         let delta = self.space.delta(from, to);
         let count = self.checker.fill((self.samples(&delta) as f32 * density).ceil() as usize);
         let hit = self.checker.any_hit(from, &delta, count);
@@ -142,7 +145,7 @@ impl<'a> Validity<'a> {
         (size > 1e-4).then(|| gradient * (1.0 / size))
     }
 
-    fn intervals(&self, delta: &State) -> usize {
+    pub(super) fn intervals(&self, delta: &State) -> usize {
         // A link sways by about the product of how far it travels and how far it turns.
         ((self.space.travel(delta) * delta.norm()).sqrt() / INTERVAL) as usize + 1
     }
@@ -154,6 +157,9 @@ impl<'a> Validity<'a> {
 
     /// Proves a path from a free state free along its whole length. A failure is at `i + share` for edge `i`.
     pub fn certify(&mut self, path: &[State]) -> Result<(), Hit> {
+        if let Some(car) = self.space.car() {
+            return self.certify_drive(&car, path);
+        }
         let deltas: Vec<_> = path.windows(2).map(|edge| self.space.delta(&edge[0], &edge[1])).collect();
         let lines: Vec<_> = path
             .iter()

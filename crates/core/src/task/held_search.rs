@@ -134,14 +134,14 @@ impl HeldSearch<'_, '_> {
 
     fn step(&mut self, from: &State, target: &State) -> Option<State> {
         let space = self.validity.space;
-        let distance = space.distance(from, target);
+        let distance = space.apart(from, target);
         (0..=HALVINGS).find_map(|halvings| {
             let length = STEP / (1 << halvings) as f32;
             let next = match distance <= length {
                 true => *target,
                 false => {
                     let next = self.project(&space.interpolate(from, target, length / distance));
-                    next.filter(|next| space.distance(next, target) < distance - LEAST_HEADWAY * length)?
+                    next.filter(|next| space.apart(next, target) < distance - LEAST_HEADWAY * length)?
                 }
             };
             self.keeps(&[*from, next]).then_some(next)

@@ -1,6 +1,7 @@
 //! Turns a certified path into a smooth, timed, certified motion.
 
 mod drawn;
+mod driven;
 mod rounded;
 mod speed;
 mod spline;
@@ -9,6 +10,7 @@ mod tests;
 mod timing;
 
 pub(crate) use drawn::drawn;
+pub(crate) use driven::time_drive;
 pub(crate) use timing::time_path;
 
 /// Timed points, each with one value a joint. Between two points the motion is the quintic polynomial that matches

@@ -97,7 +97,7 @@ fn failing_corner(
     })
 }
 
-fn append(trajectory: &mut Trajectory, leg: Trajectory) {
+pub(super) fn append(trajectory: &mut Trajectory, leg: Trajectory) {
     // A leg begins with the point that the one before ended on.
     let shared = usize::from(!trajectory.time.is_empty());
     trajectory.time.extend(&leg.time[shared..]);

@@ -1,7 +1,9 @@
 //! The engine through its public interface, on the bundled PR2 arm at its desk.
 
+mod cars;
 mod clouds;
 mod memory;
+mod metrics;
 mod mobile;
 mod payloads;
 mod planning;
@@ -41,6 +43,10 @@ fn place(robot: &Robot, name: &str) -> JointValues {
 
 fn ball(id: &str, radius: f64, position: [f64; 3]) -> Object {
     Object::new(id, vec![Solid::new(Shape::Sphere { radius }, Pose::at(position))])
+}
+
+fn wall(id: &str, size: [f64; 3], at: [f64; 3]) -> Object {
+    Object::new(id, vec![Solid::new(Shape::Box { size }, Pose::at(at))])
 }
 
 fn turn(pose: &Pose) -> UnitQuaternion<f64> {

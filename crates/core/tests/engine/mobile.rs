@@ -15,10 +15,6 @@ fn beam(kind: &str) -> Robot {
     RobotSource::urdf_text(urdf).load().unwrap()
 }
 
-fn wall(id: &str, size: [f64; 3], at: [f64; 3]) -> Object {
-    Object::new(id, vec![Solid::new(Shape::Box { size }, Pose::at(at))])
-}
-
 #[test]
 fn axes_and_transforms_convert_both_ways_and_twists_are_their_derivatives() {
     let (robot, mut random) = (beam("floating"), Xoshiro256PlusPlus::seed_from_u64(0));

@@ -79,7 +79,7 @@ impl<'v> Predictive<'v> {
         self.counts[2] += 1;
         graph.remove(edge);
         self.active.model.learn(witness, true);
-        let spread = space.distance(&from, &to) / (space.dimensions as f32).sqrt();
+        let spread = space.apart(&from, &to) / (space.dimensions as f32).sqrt();
         self.patches =
             (0..self.repairs).map(|_| space.clamp(&(witness + space.jitter(&mut search.random) * spread))).collect();
         false
