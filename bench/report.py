@@ -9,6 +9,7 @@ import subprocess
 from collections.abc import Callable
 
 import report_anytime
+import report_cells
 import report_limits
 import report_memory
 import report_model_based
@@ -71,6 +72,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "warm": report_memory.warm,
     "practice": report_memory.practice,
     "paper": report_memory.paper,
+    "cells": report_cells.main,
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
     "endurance": cargo_bench("figures", "endurance"),

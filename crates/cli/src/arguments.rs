@@ -25,7 +25,7 @@ pub enum Command {
     Bench(bench::Arguments),
     /// Show what was loaded: groups, joints, geometry, warnings
     Check(check::Arguments),
-    /// Ahead of requests, shorten a cache's routes in a scene, or train a planner on problems
+    /// Ahead of requests, shorten a cache's routes or build plrc_star's cells in a scene, or train a planner on problems
     Learn(learn::Arguments),
     /// Show, clear or merge caches
     #[command(subcommand)]
@@ -93,7 +93,7 @@ enum Checker {
 pub struct PlanningFlags {
     /// The planner, instead of the request's planner_id; see `hindsight planners`
     #[arg(long, value_name = "NAME")]
-    planner: Option<String>,
+    pub planner: Option<String>,
     /// A planner's setting; may be repeated
     #[arg(long, value_name = "PLANNER.SETTING=VALUE", value_parser = setting)]
     pub set: Vec<(String, f64)>,
@@ -166,7 +166,7 @@ impl PlanningFlags {
         engine.plan_watched(world, request, watch)
     }
 
-    fn overrule(&self, mut request: Request) -> Request {
+    pub fn overrule(&self, mut request: Request) -> Request {
         request.best_path = self.best_path;
         request.planner = self.planner.clone().unwrap_or(request.planner);
         request.time_limit = self.time_limit.or(request.time_limit);

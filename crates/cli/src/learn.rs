@@ -10,19 +10,23 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{PlanningFlags, seconds};
 use crate::cache::describe;
+use crate::cells;
 use crate::error::Error;
 use crate::train::train;
 
 #[derive(clap::Args)]
 #[command(mut_arg("cache", |cache| cache.required(true)))]
 pub struct Arguments {
-    /// A MoveIt PlanningScene as YAML, in which the cache's routes are shortened
+    /// A MoveIt PlanningScene as YAML, in which the cache's routes are shortened or plrc_star's cells are built
     #[arg(long, value_name = "FILE", required_unless_present = "problems")]
     scene: Option<PathBuf>,
-    /// Requests to plan in the scene first, so that the cache has their routes
+    /// Requests to plan in the scene first, so that the cache has their routes; for plrc_star, to build cells for
     #[arg(long, value_name = "FILE", num_args = 1..)]
     request: Vec<PathBuf>,
-    /// How long to shorten routes for
+    /// The group whose cells plrc_star builds, if no request says so and the robot has several
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["request", "problems"])]
+    group: Option<String>,
+    /// How long to shorten routes or build cells for
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     budget: Duration,
     /// Train the planner instead, on a folder with pairs of sceneN.yaml and requestN.yaml
@@ -38,7 +42,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
     let engine = arguments.flags.engine()?;
     if let Some(scene) = &arguments.scene {
-        practise(&engine, scene, arguments, out)?;
+        let builds_cells = arguments.flags.planner.as_deref() == Some("plrc_star");
+        if builds_cells {
+            build_cells(&engine, scene, arguments, out)
+        } else {
+            practise(&engine, scene, arguments, out)
+        }?;
     } else if let Some(folder) = &arguments.problems {
         train(&engine, &arguments.flags, folder, arguments.episodes.get(), out)?;
     }
@@ -46,8 +55,26 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
     Ok(describe(&engine.cache_info(), out)?)
 }
 
+fn build_cells(engine: &Engine, path: &Path, arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
+    let Arguments { request, group, budget, flags, .. } = arguments;
+    let problems = request.iter().map(|request| flags.problem(path, request, engine));
+    let mut problems = problems.collect::<Result<Vec<_>, _>>()?;
+    if problems.is_empty() {
+        let scene = Scene::read(path, engine.robot())?;
+        let request = cells::staying(engine, &scene, flags, group.as_deref().unwrap_or_default())?;
+        problems.push((scene, request));
+    }
+    problems.into_iter().try_for_each(|(scene, mut request)| {
+        request.time_limit = Some(*budget);
+        cells::build(engine, &scene, &request, out)
+    })
+}
+
 fn practise(engine: &Engine, scene: &Path, arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
-    let Arguments { request, budget, flags, .. } = arguments;
+    let Arguments { request, group, budget, flags, .. } = arguments;
+    if group.is_some() {
+        tracing::warn!("--group is for plrc_star; the routes of every group are shortened");
+    }
     let world = engine.world(&Scene::read(scene, engine.robot())?)?;
     for path in ProgressBar::new(request.len() as u64).wrap_iter(request.iter()) {
         if let Err(failure) = engine.plan(&world, &flags.request(path, engine.robot())?) {

@@ -3,6 +3,7 @@
 mod arguments;
 mod bench;
 mod cache;
+mod cells;
 mod check;
 mod cloud;
 mod demo;

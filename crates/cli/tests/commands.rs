@@ -139,6 +139,22 @@ fn a_planner_is_trained_on_a_folder_and_goes_on_from_there_after_a_merge() {
 }
 
 #[test]
+fn cells_are_built_once_for_a_group_that_is_small_enough() {
+    let folder = tempdir().unwrap();
+    let learn = |flags: &[&str]| {
+        let small = ["--planner=plrc_star", "--set=plrc_star.samples=200", "--set=plrc_star.points=4", "--threads=2"];
+        run(&[&["learn", "--scene", SCENE, "--budget=600", "--cache", text(folder.path())], &small[..], flags].concat())
+    };
+    let shoulder = ["--base=torso_lift_link", "--tip=r_upper_arm_link"];
+    assert!(learn(&shoulder).1.contains("8 of 8 cells"));
+    assert!(learn(&[&shoulder[..], &["--budget=1e-9"]].concat()).1.contains("8 of 8 cells"));
+    for flags in [["--request", REQUEST], ["--group", "right_arm"]] {
+        let (status, _, error) = learn(&flags);
+        assert!(status == 2 && error.contains("at most 3 joints"), "{error}");
+    }
+}
+
+#[test]
 fn bench_alternates_planners_seed_by_seed_and_logs_them_for_ompl() {
     let folder = tempdir().unwrap();
     let [problems, rows, log] = ["a; b\n|>>>", "rows.jsonl", "ompl.log"].map(|name| folder.path().join(name));

@@ -64,9 +64,9 @@ pub mod measure;
 mod testing;
 
 pub use engine::{
-    Cache, CacheInfo, CartesianMove, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph, Improvement,
-    Instance, Learned, Options, OrientationConstraint, Phase, Plan, PoseGoal, Progress, Report, Request, Times, Watch,
-    World,
+    Cache, CacheInfo, CartesianMove, Cells, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph,
+    Improvement, Instance, Learned, Options, OrientationConstraint, Phase, Plan, PoseGoal, Progress, Report, Request,
+    Times, Watch, World,
 };
 pub use error::{Contact, Error, Status};
 pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};

@@ -143,7 +143,8 @@ impl Checker<'_> {
         self.exact += 1;
         let sway = self.scratch.findings.sways[doubt.sway as usize].0[lane];
         let poses = [0, 1].map(|end| self.relative_pose(doubt, end, lane));
-        let swept = self.gap(doubt, &poses, self.pass.rig.tolerance + sway);
+        let tolerance = if self.wary { self.pass.tolerance } else { self.pass.rig.tolerance };
+        let swept = self.gap(doubt, &poses, tolerance + sway);
         let normal = normal.get_or_insert_with(|| swept.guess());
         if swept.hulls_apart(normal) || sway < DENT_SWAY && swept.has_dents() && swept.touch(normal).is_none() {
             return Verdict::Clear;

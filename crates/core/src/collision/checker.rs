@@ -37,6 +37,8 @@ pub(crate) struct Checker<'a> {
     pub checked: u64,
     /// Pairs checked on their exact geometry.
     pub exact: u64,
+    /// Whether a proof demands as much room as a state needs, which is more than it otherwise does.
+    pub wary: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -53,7 +55,16 @@ impl<'a> Checker<'a> {
             lanes: model.width.lanes(),
             checked: 0,
             exact: 0,
+            wary: false,
         }
+    }
+
+    /// A checker for another thread that gives the same verdicts.
+    pub fn twin(&self) -> Self {
+        let mut twin = Self::new(self.model, self.pass.rig, self.pass.obstacles, self.reference.is_none());
+        twin.pass = self.pass;
+        twin.scratch.findings.tight.clone_from(&self.scratch.findings.tight);
+        twin
     }
 
     pub fn width(&self) -> super::simd::Width {

@@ -11,6 +11,8 @@ use crate::trajectory::{Trajectory, drawn};
 const INTERVAL: f64 = 0.1;
 /// A trajectory that needs more intervals than this is no robot's.
 const MOST_INTERVALS: f64 = 1e6;
+/// No joint may slide farther than this many metres, whatever a trajectory's velocities say.
+const FARTHEST_SWING: f64 = 1e3;
 /// The first contact is found to within this many seconds.
 const TIME_STEP: f64 = 1e-4;
 
@@ -55,8 +57,14 @@ impl Engine {
             check_limits(robot, &joints, point, START_SLACK, Status::InvalidValue, "the trajectory")?;
         }
         // The curve may swing beyond its points.
+        let swing = |times: &[f64]| {
+            let (mut speeds, mut accelerations) = (first.clone(), first.clone());
+            curve.bounds(times[0], times[1], &mut speeds, &mut accelerations);
+            farthest(robot, &joints, [&speeds]) * (times[1] - times[0]) / 2.0
+        };
+        let (reached, swing) = (farthest(robot, &joints, &trajectory.positions), trajectory.time.windows(2).map(swing));
         let (rig, obstacles) =
-            self.rig(&joints, &all, 2.0 * farthest(robot, &joints, &trajectory.positions), obstacles);
+            self.rig(&joints, &all, reached + swing.fold(0.0, f64::max).min(FARTHEST_SWING), obstacles);
         let mut checker = self.checker(&rig, &obstacles);
         checker.distrust_inner_spheres();
         if let Some((_, contact)) = checker.contact(&[&to_state(robot, &joints, first)]) {

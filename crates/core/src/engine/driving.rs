@@ -8,7 +8,7 @@ use crate::robot::{MotionModel, Robot};
 use crate::space::{Car, Space, State, wraps};
 
 /// Refuses a group that no planner can drive.
-pub(super) fn check_group(robot: &Robot, joints: &[usize]) -> Result<(), Error> {
+fn check_group(robot: &Robot, joints: &[usize]) -> Result<(), Error> {
     let mut driving = robot.motion_models(joints);
     let Some((column, joint)) = driving.next() else { return Ok(()) };
     let fault = match driving.next() {
@@ -24,8 +24,9 @@ pub(super) fn check_group(robot: &Robot, joints: &[usize]) -> Result<(), Error> 
 }
 
 impl Problem<'_> {
-    /// Refuses what would make a car slide.
-    pub fn check_driving(&self, robot: &Robot, planner: &PlannerInfo) -> Result<(), Error> {
+    /// Refuses what would make a car slide, and a group that is too large for the planner.
+    pub fn check_planner(&self, robot: &Robot, planner: &PlannerInfo) -> Result<(), Error> {
+        planner.check_size(self.group)?;
         check_group(robot, &self.group.joints)?;
         let Some((_, joint)) = robot.motion_models(&self.group.joints).next() else { return Ok(()) };
         let fault = if self.corridor.is_some() {

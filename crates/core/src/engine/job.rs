@@ -81,6 +81,7 @@ impl<'a> Job<'a> {
             validity,
             experience: self.site.experience.as_ref(),
             shared_trees: (races == 0).then_some(&self.trees),
+            threads: options.threads,
             random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24) ^ races.rotate_right(48)),
             start,
             goal,
@@ -142,7 +143,7 @@ impl<'a> Job<'a> {
     }
 
     /// Each thread searches with a seed of its own, and the first certified path ends the search. With a `turn`, it is
-    /// one search of many: it ends after that many checks, and the default planner stands in for an anytime one.
+    /// one search of many: it ends after that many checks, and the default planner stands in for one that takes no turns.
     pub fn race<'v>(
         &'v self,
         validity: &mut Validity<'v>,
@@ -151,7 +152,8 @@ impl<'a> Job<'a> {
         report: &mut Report,
     ) -> Option<Vec<State>> {
         let Site { engine, space, .. } = self.site;
-        let planner = if turn.is_some() && self.planner.anytime { &planners::planners()[0] } else { self.planner };
+        let planner =
+            if turn.is_some() && self.planner.takes_no_turns() { &planners::planners()[0] } else { self.planner };
         let find = |search: &mut Search<'_, '_>| {
             let path = planners::find(planner, search);
             self.won.fetch_or(!planner.anytime, Ordering::Relaxed);
@@ -171,7 +173,9 @@ impl<'a> Job<'a> {
                 // With no thread to be had, the search goes on without it.
                 std::thread::Builder::new().spawn_scoped(scope, run).ok()
             };
-            let rivals: Vec<_> = (1..engine.options.threads as u64).filter_map(rival).collect();
+            // Cells are shared out among the threads instead.
+            let threads = if planner.builds_cells() { 1 } else { engine.options.threads };
+            let rivals: Vec<_> = (1..threads as u64).filter_map(rival).collect();
             let mut search = self.search(validity, ends, 0);
             let own = find(&mut search);
             describe(&search, report);

@@ -3,6 +3,7 @@
 mod aims;
 mod cache;
 mod cartesian;
+mod cells;
 mod checking;
 mod cloud;
 mod constraints_file;
@@ -25,6 +26,7 @@ mod workspace;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+pub use cells::Cells;
 pub use cloud::CloudOptions;
 pub use goal::{CartesianMove, Goal, OrientationConstraint, PoseGoal};
 pub use options::{Cache, CheckerKind, Options};

@@ -20,12 +20,12 @@ use crate::trajectory::{Trajectory, time_drive, time_path};
 const LONGEST: Duration = Duration::from_secs(24 * 3600);
 
 /// A request that has been validated.
-struct Planning<'a> {
+pub(super) struct Planning<'a> {
     request: &'a Request,
-    problem: Problem<'a>,
-    site: Site<'a>,
-    stop: Stop<'a>,
-    seed: u64,
+    pub problem: Problem<'a>,
+    pub site: Site<'a>,
+    pub stop: Stop<'a>,
+    pub seed: u64,
 }
 
 /// A certified polyline.
@@ -86,7 +86,7 @@ pub(super) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
 }
 
 impl<'a> Planning<'a> {
-    fn new(
+    pub fn new(
         engine: &'a Engine,
         world: &'a World,
         request: &'a Request,
@@ -117,7 +117,7 @@ impl<'a> Planning<'a> {
         report: &mut Report,
     ) -> Result<Plan, Box<Failure>> {
         let Self { problem, site, stop, .. } = self;
-        problem.check_driving(site.engine.robot(), planner)?;
+        problem.check_planner(site.engine.robot(), planner)?;
         let yielding =
             problem.corridor.as_ref().map(|corridor| site.yielding_along(problem, corridor)).transpose()?.flatten();
         let mut job = Job::new(site, planner, *stop, watch);

@@ -46,7 +46,7 @@ impl Routing<'_, '_> {
                     let refined = self
                         .job
                         .planner
-                        .anytime
+                        .takes_no_turns()
                         .then(|| self.job.solve_by_search(self.validity, ends, None, self.report));
                     let length = |path: &Vec<State>| self.site.space.length(path);
                     return Some((

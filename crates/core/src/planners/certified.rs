@@ -21,6 +21,8 @@ pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     search.validity.checker.admit(&[&search.start, &search.goal]);
+    // `tighten` leaves a path as near to obstacles as proofs allow, and a caller's own check must still pass it.
+    search.validity.checker.wary = planner.builds_cells() || search.space.car().is_some();
     let plan = if search.space.car().is_some() && planner.connects_trees() { driving::connect } else { planner.plan };
     loop {
         let sampled = plan(search)?;

@@ -3,6 +3,7 @@
 mod advisor;
 mod anytime;
 mod auto;
+mod cells;
 mod certified;
 mod driving;
 mod graph;
@@ -20,6 +21,7 @@ mod tree;
 mod walls;
 mod workspace;
 
+pub(crate) use cells::prepare as prepare_cells;
 pub(crate) use certified::{find, straight};
 pub(crate) use driving::CAR_PLANNERS;
 pub(crate) use naming::{check_settings, resolve};

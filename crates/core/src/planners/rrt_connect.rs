@@ -60,11 +60,8 @@ impl Trees {
     }
 
     /// From root to root, given each tree's node at which they meet.
-    pub(super) fn path(&self, [first, second]: [usize; 2]) -> Vec<State> {
-        let mut path: Vec<_> = lock(&self.0[0]).branch(first).collect();
-        path.reverse();
-        path.extend(lock(&self.0[1]).branch(second).skip(1));
-        path
+    pub(super) fn path(&self, nodes: [usize; 2]) -> Vec<State> {
+        Tree::joined([&lock(&self.0[0]), &lock(&self.0[1])], nodes)
     }
 }
 

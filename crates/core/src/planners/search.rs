@@ -32,6 +32,8 @@ pub(crate) struct Search<'a, 'v> {
     pub experience: Option<&'v Experience<'v>>,
     /// Trees that the request's other threads grow too.
     pub shared_trees: Option<&'v OnceLock<Trees>>,
+    /// How many threads the request has.
+    pub threads: usize,
     pub random: Random,
     pub start: State,
     pub goal: State,

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
-use super::{Search, Settings, anytime, auto, model_based, prm, rrt, rrt_connect, workspace};
+use super::{Search, Settings, anytime, auto, cells, model_based, prm, rrt, rrt_connect, workspace};
 use crate::learning::IndexKind;
 use crate::space::State;
 
@@ -45,6 +45,11 @@ impl PlannerInfo {
         self.settings.iter().any(|own| own.name == setting.name)
     }
 
+    /// Whether its work is wasted unless it has the whole time limit for one goal.
+    pub(crate) fn takes_no_turns(&self) -> bool {
+        self.anytime || self.builds_cells()
+    }
+
     /// Whether it tries remembered routes before it searches.
     pub(crate) fn recalls(&self) -> bool {
         self.has(&ROUTES)
@@ -74,8 +79,9 @@ pub struct SettingInfo {
 
 /// Every planner.
 pub fn planners() -> &'static [PlannerInfo] {
-    static ALL: LazyLock<Vec<PlannerInfo>> =
-        LazyLock::new(|| [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace::PLANNERS].concat());
+    static ALL: LazyLock<Vec<PlannerInfo>> = LazyLock::new(|| {
+        [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace::PLANNERS, cells::PLANNERS].concat()
+    });
     &ALL
 }
 

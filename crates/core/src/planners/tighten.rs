@@ -9,8 +9,12 @@ use crate::space::{Random, Space, State, Validity};
 const HALVINGS: f32 = 7.0;
 /// The share of the path's cost that another corner must gain.
 const CORNER_COST: f32 = 2e-4;
+/// The share of that which any move must gain.
+const LEAST_GAIN: f32 = 0.25;
 /// What a car's stop counts for, in turning radii.
 const STOP_COST: f32 = 0.05;
+/// The rest of the time is left for the certification that may follow.
+const TIME_SHARE: f64 = 0.9;
 
 fn cost(space: &Space, path: &[State]) -> f32 {
     let stops = space.metric.and_then(|metric| {
@@ -22,30 +26,42 @@ fn cost(space: &Space, path: &[State]) -> f32 {
 }
 
 pub(super) fn tighten(validity: &mut Validity<'_>, path: &mut Vec<State>, random: &mut Random, rounds: usize) {
-    let space = validity.space;
-    let corner_cost = CORNER_COST * space.length(path);
+    let corner_cost = CORNER_COST * validity.space.length(path);
     for _ in 0..rounds {
         let mut corner = 1;
         while corner + 1 < path.len() {
-            if validity.must_stop_refining(true) {
+            if validity.has_used(TIME_SHARE) {
                 return;
             }
-            let [before, here, after] = [path[corner - 1], path[corner], path[corner + 1]];
-            let [back, ahead, aside] = [(); 3].map(|()| (-HALVINGS * random.random::<f32>().powi(2)).exp2() / 1.5);
-            let (behind, beyond) = (space.along(&here, &before, back), space.along(&here, &after, ahead));
-            let size = aside * space.delta(&here, &before).norm().min(space.delta(&here, &after).norm());
-            let offset = space.jitter(random) * size;
-            let [pushed, pulled] = [here + offset, here - offset].map(|state| space.clamp(&state));
-            let mut moves: [&[State]; 6] = [&[], &[pushed], &[pulled], &[behind], &[beyond], &[behind, beyond]];
-            moves[1..].rotate_left(random.random_range(0..5));
-            let now = cost(space, &[before, here, after]) + corner_cost;
-            let chosen = moves.into_iter().find(|corners| {
-                let bend = [&[before], *corners, &[after]].concat();
-                cost(space, &bend) + corner_cost * (corners.len() as f32) < now && validity.proves(&bend)
-            });
-            let corners = chosen.unwrap_or(std::slice::from_ref(&here));
-            path.splice(corner..=corner, corners.iter().copied());
-            corner += corners.len();
+            let bend = [path[corner - 1], path[corner], path[corner + 1]];
+            let corners = improved(validity, bend, random, corner_cost).unwrap_or_else(|| vec![bend[1]]);
+            let count = corners.len();
+            path.splice(corner..=corner, corners);
+            corner += count;
         }
     }
+}
+
+/// What replaces a corner: nothing, or the corner pushed aside, slid along an edge or cut.
+fn improved(
+    validity: &mut Validity<'_>,
+    bend: [State; 3],
+    random: &mut Random,
+    corner_cost: f32,
+) -> Option<Vec<State>> {
+    let (space, [before, here, after]) = (validity.space, bend);
+    let [back, ahead, aside] = [(); 3].map(|()| (-HALVINGS * random.random::<f32>().powi(2)).exp2() / 1.5);
+    let offset = space.jitter(random) * (aside * space.apart(&here, &before).min(space.apart(&here, &after)));
+    let (behind, beyond) = (space.along(&here, &before, back), space.along(&here, &after, ahead));
+    let [pushed, pulled] = [here + offset, here - offset].map(|state| space.clamp(&state));
+    let mut moves: [&[State]; 6] = [&[], &[pushed], &[pulled], &[behind], &[beyond], &[behind, beyond]];
+    moves[1..].rotate_left(random.random_range(0..5));
+    let now = cost(space, &bend) + corner_cost * (1.0 - LEAST_GAIN);
+    let chosen = moves.into_iter().find(|corners| {
+        let path = [&[before], *corners, &[after]].concat();
+        // Edge by edge, as it will be proved again: a proof that grazes depends on how it is cut.
+        cost(space, &path) + corner_cost * (corners.len() as f32) < now
+            && path.windows(2).all(|edge| validity.proves(edge))
+    });
+    chosen.map(<[State]>::to_vec)
 }

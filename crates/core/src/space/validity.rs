@@ -47,6 +47,29 @@ impl<'a> Validity<'a> {
         }
     }
 
+    /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here.
+    pub fn with_helpers(&mut self, count: usize, own: impl FnOnce(&mut Self), help: impl Fn(&mut Validity<'_>) + Sync) {
+        let (space, stop, spacing, help) = (self.space, self.stop, self.spacing, &help);
+        std::thread::scope(|scope| {
+            let helper = |checker| {
+                let run = move || {
+                    let mut validity = Validity { spacing, ..Validity::new(space, checker, stop, &|_| ()) };
+                    help(&mut validity);
+                    (validity.checker.checked, validity.checker.exact)
+                };
+                // With no thread to be had, the work goes on without it.
+                std::thread::Builder::new().spawn_scoped(scope, run).ok()
+            };
+            let helpers: Vec<_> = (0..count).filter_map(|_| helper(self.checker.twin())).collect();
+            own(self);
+            for helper in helpers {
+                let (checked, exact) = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                self.checker.checked += checked;
+                self.checker.exact += exact;
+            }
+        });
+    }
+
     pub fn record(&mut self) {
         self.trace.get_or_insert_with(|| Trace::new(self.space.dimensions));
     }

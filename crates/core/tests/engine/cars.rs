@@ -82,6 +82,7 @@ fn each_planner_parks_the_car_without_sliding_or_refuses_by_name() {
     let mut options = options(Cache::InMemory);
     let anytime = planners().iter().filter(|planner| planner.anytime);
     options.settings.extend(anytime.map(|planner| (format!("{}.samples", planner.name), 2.0)));
+    options.settings.extend([("plrc_star.samples".into(), 1000.0), ("plrc_star.points".into(), 16.0)]);
     let ((desk, mut request), mut drivers) = (street(&reeds_shepp(), options), 0);
     for planner in planners() {
         request.planner = planner.name.into();
@@ -95,7 +96,7 @@ fn each_planner_parks_the_car_without_sliding_or_refuses_by_name() {
             drivers += 1;
         }
     }
-    assert!(drivers >= 7 && desk.engine.cache_info().routes == 0);
+    assert!(drivers == 8 && desk.engine.cache_info().routes == 0);
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn every_planner_goes_from_under_the_desk_into_the_crate_and_back() {
     let anytime = planners().iter().filter(|planner| planner.anytime);
     options.settings.extend(anytime.map(|planner| (format!("{}.samples", planner.name), 2.0)));
     let desk = Desk::new(options);
-    for planner in planners() {
+    for planner in planners().iter().filter(|planner| planner.name != "plrc_star") {
         for (from, to) in [("under_desk", "in_crate"), ("above_desk", "under_desk")] {
             let mut request = desk.request(from, to);
             request.planner = planner.name.into();
@@ -18,6 +18,25 @@ fn every_planner_goes_from_under_the_desk_into_the_crate_and_back() {
             assert!(plan.report.planner == planner.name && plan.path.len() > 2);
         }
     }
+}
+
+#[test]
+fn plrc_star_moves_three_joints_of_the_arm_and_refuses_seven() {
+    let source =
+        RobotSource::urdf_file(project("urdf/pr2_right_arm.urdf")).srdf_file(project("urdf/pr2_right_arm.srdf"));
+    let robot = source.chain("shoulder", "torso_lift_link", "r_upper_arm_link").load().unwrap();
+    let (scene, mut options) = (Scene::read(&project("config/desk_scene.yaml"), &robot).unwrap(), options(Cache::Off));
+    options.planner = "plrc_star".into();
+    options.settings.extend([("plrc_star.samples".into(), 1000.0), ("plrc_star.points".into(), 16.0)]);
+    let desk = Desk::with(robot, options, scene);
+    let mut request = desk.request("under_desk", "above_desk");
+    let error = desk.try_plan(&request).unwrap_err().error;
+    assert!(error.status == Status::Unsupported && error.message.contains("at most 3 joints"));
+    let (mut goal, above) = (request.start.clone(), place(desk.engine.robot(), "above_desk"));
+    let shoulder = &desk.engine.robot().group("shoulder").unwrap().joint_names;
+    goal.extend(shoulder.iter().map(|name| (name.clone(), above[name])));
+    (request.group, request.goal) = ("shoulder".into(), Goal::Joints(goal));
+    assert!(desk.try_plan(&request).unwrap().report.figures["crossings"] > 1.0);
 }
 
 #[test]

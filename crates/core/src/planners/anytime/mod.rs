@@ -16,7 +16,8 @@ use batch_tree::BATCH;
 use dancer::{
     BENDS, CLEARANCE, COMPENSATION, Dancer, ITERATIONS, OBSTACLE_COST, PROBES, REMEMBERED, WAYPOINTS, WIDTHS,
 };
-use roadmap::{GAMMA, NEAR_ENDS, SAMPLES};
+pub(super) use roadmap::GAMMA;
+use roadmap::{NEAR_ENDS, SAMPLES};
 
 pub(super) const PLANNERS: &[PlannerInfo] = &[
     PlannerInfo::new(

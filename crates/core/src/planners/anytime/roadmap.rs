@@ -16,7 +16,7 @@ pub(super) const SAMPLES: SettingInfo = SettingInfo {
     min: 2.0,
     max: 1e7,
 };
-pub(super) const GAMMA: SettingInfo = SettingInfo {
+pub(in crate::planners) const GAMMA: SettingInfo = SettingInfo {
     name: "gamma",
     summary: "The nth vertex is joined to gamma * e * (1 + 1 / joints) * log(n) neighbours",
     default: 1.1,

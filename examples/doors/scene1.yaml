@@ -1,0 +1,39 @@
+# Written by ../make_mazes_and_car.py.
+world:
+  collision_objects:
+    - id: wall0
+      primitives: [{type: box, dimensions: [0.1, 1.425, 0.4]}]
+      primitive_poses: [{position: [-1.2, -1.3375, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall1
+      primitives: [{type: box, dimensions: [0.1, 1.75, 0.4]}]
+      primitive_poses: [{position: [-1.2, 0.5, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall2
+      primitives: [{type: box, dimensions: [0.1, 0.425, 0.4]}]
+      primitive_poses: [{position: [-1.2, 1.8375, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall3
+      primitives: [{type: box, dimensions: [0.1, 0.425, 0.4]}]
+      primitive_poses: [{position: [-0.4, -1.8375, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall4
+      primitives: [{type: box, dimensions: [0.1, 1.85, 0.4]}]
+      primitive_poses: [{position: [-0.4, -0.45, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall5
+      primitives: [{type: box, dimensions: [0.1, 1.325, 0.4]}]
+      primitive_poses: [{position: [-0.4, 1.3875, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall6
+      primitives: [{type: box, dimensions: [0.1, 1.325, 0.4]}]
+      primitive_poses: [{position: [0.4, -1.3875, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall7
+      primitives: [{type: box, dimensions: [0.1, 1.75, 0.4]}]
+      primitive_poses: [{position: [0.4, 0.4, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall8
+      primitives: [{type: box, dimensions: [0.1, 0.525, 0.4]}]
+      primitive_poses: [{position: [0.4, 1.7875, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall9
+      primitives: [{type: box, dimensions: [0.1, 0.625, 0.4]}]
+      primitive_poses: [{position: [1.2, -1.7375, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall10
+      primitives: [{type: box, dimensions: [0.1, 1.25, 0.4]}]
+      primitive_poses: [{position: [1.2, -0.55, 0], orientation: [0, 0, 0, 1]}]
+    - id: wall11
+      primitives: [{type: box, dimensions: [0.1, 1.725, 0.4]}]
+      primitive_poses: [{position: [1.2, 1.1875, 0], orientation: [0, 0, 0, 1]}]
