@@ -115,7 +115,8 @@ impl Cell {
         change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal> + Send + 'static,
     ) {
         self.tell(move |state| {
-            if let Err(Refusal { message, .. }) = state.edit(change) {
+            let settles = |edit: &mut Edit<'_>| change(edit).map(|()| edit.touched.extend(places.clone()));
+            if let Err(Refusal { message, .. }) = state.edit(settles) {
                 state.obstacles.note_unplaced(places, &message);
                 if !state.closed && std::mem::replace(&mut state.last_refusal, message) != state.last_refusal {
                     error!("Refused a scene update: {}", state.last_refusal);
@@ -238,15 +239,26 @@ impl State {
 
     fn snapshot(&self) -> Result<Snapshot, Refusal> {
         let (engine, world, scene) = (self.engine.clone()?, self.world.clone()?, Arc::clone(&self.obstacles.scene));
-        Ok(Snapshot { engine, world, scene, revision: self.revision, surroundings: self.surroundings.clone() })
+        Ok(Snapshot {
+            engine,
+            world,
+            scene,
+            revision: self.revision,
+            surroundings: self.surroundings.clone(),
+            caveat: String::new(),
+        })
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
         // With no world it fails here, so no change makes a scene whose file failed to load look usable.
         let snapshot = self.snapshot()?;
-        let mut edit = Edit { unplaced: self.obstacles.unplaced(), ..Edit::new(snapshot.setting())? };
+        let mut edit = Edit::new(snapshot.setting())?;
+        edit.unplaced = self.obstacles.unplaced();
         change(&mut edit)?;
-        self.adopt(&snapshot.engine, self.obstacles.after(edit))
+        let surroundings = edit.surroundings.clone();
+        self.adopt(&snapshot.engine, self.obstacles.after(edit))?;
+        self.surroundings = surroundings;
+        Ok(())
     }
 
     /// Makes these obstacles the next revision, if the engine takes them.
@@ -284,7 +296,6 @@ impl State {
             let robot = engine.robot();
             let groups: Vec<_> = robot.groups().iter().map(|group| group.name.as_str()).collect();
             info!("Loaded robot '{}' with the groups {}", robot.name(), groups.join(", "));
-            robot.warnings().iter().for_each(|warning| warn!("{warning}"));
             if self.description.is_bundled() {
                 warn!("No robot was given: planning for the bundled arm until robot_description is published");
             }

@@ -9,9 +9,9 @@ use sensor_msgs::msg::rmw::PointCloud2;
 use tokio::sync::watch;
 
 use crate::node::Parts;
-use crate::point_cloud;
 use crate::refusal::Refusal;
 use crate::snapshot::Snapshot;
+use crate::{convert, point_cloud};
 
 /// The obstacle's name in contacts and messages.
 pub const ID: &str = "<cloud>";
@@ -52,10 +52,10 @@ pub fn subscribe(
 
 fn take_in(snapshot: &Snapshot, message: &PointCloud2, options: CloudOptions) -> Result<Object, Refusal> {
     let (robot, stamp) = (snapshot.engine.robot(), &message.header.stamp);
-    let time = i64::from(stamp.sec) * 1_000_000_000 + i64::from(stamp.nanosec);
+    let time = convert::nanoseconds(&builtin_interfaces::msg::Time { sec: stamp.sec, nanosec: stamp.nanosec });
     let mut then = Scene::clone(&snapshot.scene);
-    then.joint_values.extend(snapshot.surroundings.measured(robot, time)?);
-    let sensor = snapshot.surroundings.locate(&message.header.frame_id.to_string(), time, robot, &then)?;
+    let doubtful = snapshot.surroundings.pose(&mut then, robot, time)?;
+    let sensor = snapshot.surroundings.locate(&message.header.frame_id.to_string(), time, robot, (&then, &doubtful))?;
     let points = point_cloud::points(message).map_err(|why| Refusal::new(Status::INVALID_SCENE, why))?;
     let cloud = snapshot.engine.cloud(&then, sensor, points, options)?;
     Ok(Object::new(ID, vec![Solid::new(Shape::Cloud(cloud), Pose::IDENTITY)]))

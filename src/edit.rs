@@ -1,20 +1,26 @@
 //! A change to a copy of the scene, which is kept only if all of it works.
 
+use std::collections::HashSet;
+
 use geometry_msgs::msg::PoseStamped;
-use hindsight_core::{Attached, Object, Pose, Robot, Scene, Shape};
+use hindsight_core::{Attached, JointValues, Object, Pose, Robot, Scene, Shape};
 use hindsight_msgs::msg::{AttachedObject, ContactRule, Obstacle, SceneUpdate, Status};
 
-use crate::convert;
 use crate::refusal::{Refusal, refuse_reserved};
-use crate::surroundings::{Setting, Surroundings};
+use crate::surroundings::{Setting, Surroundings, link_pose};
+use crate::{clouds, convert};
 
+/// Stands among the ids that an update places for its contact rules, padding and the like.
+pub const SETTINGS: &str = "<settings>";
 const MOST_OBJECTS: usize = 100_000;
 
 pub struct Edit<'a> {
     pub robot: &'a Robot,
-    pub surroundings: &'a Surroundings,
+    pub surroundings: Surroundings,
     /// Its joint values are the measured ones, and all its objects are in the world's frame.
     pub scene: Scene,
+    /// The joints whose values are stale or unknown.
+    doubtful: Vec<String>,
     /// The ids that have been placed or removed.
     pub(crate) touched: Vec<String>,
     /// Whether all objects have been removed.
@@ -28,11 +34,24 @@ pub fn is_sensed(object: &Object) -> bool {
     object.solids.iter().any(|solid| matches!(solid.shape, Shape::Cloud(_)))
 }
 
+fn refuse_the_clouds_id(id: &str) -> Result<(), Refusal> {
+    match id {
+        clouds::ID => Err(Refusal::new(Status::INVALID_SCENE, format!("the id '{id}' is the sensor's; use another"))),
+        _ => Ok(()),
+    }
+}
+
 impl<'a> Edit<'a> {
     pub fn new(Setting { robot, scene, surroundings }: Setting<'a>) -> Result<Self, Refusal> {
         let mut scene = scene.clone();
-        scene.joint_values.extend(surroundings.measured(robot, 0)?);
-        Ok(Self { robot, surroundings, scene, touched: Vec::new(), has_cleared: false, unplaced: Vec::new() })
+        let (doubtful, surroundings) = (surroundings.pose(&mut scene, robot, 0)?, surroundings.clone());
+        Ok(Self { robot, surroundings, scene, doubtful, touched: Vec::new(), has_cleared: false, unplaced: Vec::new() })
+    }
+
+    /// Puts joints where a client says that they are.
+    pub fn set_joints(&mut self, values: JointValues) {
+        self.doubtful.retain(|joint| !values.contains_key(joint));
+        self.scene.joint_values.extend(values);
     }
 
     pub fn apply(&mut self, update: &SceneUpdate) -> Result<(), Refusal> {
@@ -55,13 +74,24 @@ impl<'a> Edit<'a> {
 
     /// What the robot carries stays.
     pub fn remove_all(&mut self) {
-        self.scene.objects.retain(is_sensed);
+        let gone = self.scene.objects.extract_if(.., |object| !is_sensed(object)).map(|object| object.id).collect();
+        self.forget_rules(&gone);
         self.has_cleared = true;
     }
 
     pub fn remove(&mut self, id: &str) {
-        self.scene.objects.retain(|object| object.id != id || is_sensed(object));
-        self.touched.push(id.into());
+        if id != clouds::ID {
+            let gone = self.scene.objects.extract_if(.., |object| object.id == id).map(|object| object.id).collect();
+            self.forget_rules(&gone);
+            self.touched.push(id.into());
+        }
+    }
+
+    /// A later object with the same id must not inherit what this one might touch.
+    fn forget_rules(&mut self, gone: &HashSet<String>) {
+        let stays = |id: &String| !gone.contains(id) || self.robot.has_frame(id);
+        self.scene.allowed_pairs.retain(|(first, second)| stays(first) && stays(second));
+        self.scene.allowed_with_all.retain(stays);
     }
 
     pub fn add(&mut self, obstacle: &Obstacle) -> Result<(), Refusal> {
@@ -76,6 +106,7 @@ impl<'a> Edit<'a> {
         &mut self,
         AttachedObject { link, object: given, touch_links }: &AttachedObject,
     ) -> Result<(), Refusal> {
+        refuse_the_clouds_id(&given.id)?;
         self.touched.push(given.id.clone());
         if given.primitives.len() + given.meshes.len() + given.planes.len() > 0 {
             self.scene.attached.retain(|attached| attached.object.id != given.id);
@@ -84,17 +115,21 @@ impl<'a> Edit<'a> {
                 let mut attached = Attached::new(link, convert::object_from(given)?);
                 (attached.object.pose, attached.touch_links) =
                     (convert::pose_from(&given.pose.pose), touch_links.clone());
-                self.remove(&given.id);
+                self.scene.objects.retain(|object| object.id != given.id);
                 self.scene.attached.push(attached);
                 return Ok(());
             }
             self.add(given)?;
         }
+        link_pose(link, self.robot, (&self.scene, &self.doubtful))?;
         Ok(self.scene.attach(self.robot, &given.id, link, touch_links.clone())?)
     }
 
     pub fn detach(&mut self, id: &str) -> Result<(), Refusal> {
-        self.touched.push(id.into());
+        for attached in self.scene.attached.iter().filter(|attached| attached.object.id == id) {
+            link_pose(&attached.link, self.robot, (&self.scene, &self.doubtful))?;
+            self.touched.push(id.into());
+        }
         Ok(self.scene.detach(self.robot, id)?)
     }
 
@@ -143,7 +178,7 @@ impl<'a> Edit<'a> {
         let invalid = |why: &str| Refusal::new(Status::INVALID_SCENE, format!("obstacle '{id}': {why}"));
         let origin = self
             .surroundings
-            .locate(&pose.header.frame_id, 0, self.robot, &self.scene)
+            .locate(&pose.header.frame_id, 0, self.robot, (&self.scene, &self.doubtful))
             .map_err(|no| invalid(&no.message))?;
         let local = convert::pose_from(&pose.pose);
         // The engine says what is wrong with a pose that is no pose.
@@ -151,6 +186,7 @@ impl<'a> Edit<'a> {
     }
 
     fn place(&mut self, mut object: Object, pose: &PoseStamped) -> Result<(), Refusal> {
+        refuse_the_clouds_id(&object.id)?;
         object.pose = self.locate(&object.id, pose)?;
         self.put(object)
     }

@@ -60,7 +60,7 @@ impl Frames {
     }
 
     /// With no time, the transform holds for ever.
-    pub fn set(&self, child: &str, parent: &str, pose: Pose, time: Option<i64>) {
+    fn set(&self, child: &str, parent: &str, pose: Pose, time: Option<i64>) {
         let mut edges = lock(&self.edges);
         if edges.len() == MOST_FRAMES && !edges.contains_key(bare(child)) {
             return;

@@ -12,6 +12,9 @@ use crate::refusal::{Refusal, refuse_reserved};
 use crate::surroundings::Setting;
 use crate::{convert, multi_dof};
 
+/// Clients pass on measured states, whose velocities are noisy at rest.
+pub(crate) const AT_REST: f64 = 0.05;
+
 /// The request, and a caveat about its start that is often empty.
 pub(crate) fn request_from(goal: &PlanGoal, setting: Setting<'_>) -> Result<(Request, String), Refusal> {
     refuse_reserved(&[("options", !goal.options.is_empty())])?;
@@ -60,8 +63,6 @@ fn or_default(value: f64, default: f64) -> f64 {
 
 /// Trajectories start and end at rest.
 pub fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Result<(), Refusal> {
-    /// Clients pass on measured states, whose velocities are noisy at rest.
-    const AT_REST: f64 = 0.05;
     let Some((name, speed)) = state.name.iter().zip(&state.velocity).find(|(_, speed)| speed.abs() > AT_REST) else {
         return Ok(());
     };

@@ -57,6 +57,19 @@ impl JointStates {
         self.readings_of(robot, time).into_iter().map(|(name, reading)| (name, reading.position)).collect()
     }
 
+    /// The robot's joints whose readings are too far from a time in nanoseconds, or at 0 from now.
+    pub fn stale(&self, robot: &Robot, time: i64) -> Vec<String> {
+        let then = if time == 0 { self.clock.now().nsec } else { time };
+        let is_stale = |reading: &Reading| {
+            self.max_age.is_some_and(|most| Duration::from_nanos(then.abs_diff(reading.time)) > most)
+        };
+        self.readings_of(robot, time)
+            .into_iter()
+            .filter(|(_, reading)| is_stale(reading))
+            .map(|(name, _)| name)
+            .collect()
+    }
+
     /// Fills in what `values`, the request's `field`, leave out. Each of `needed` must be given or freshly measured.
     pub fn complete(
         &self,

@@ -7,11 +7,19 @@ use sensor_msgs::msg::MultiDOFJointState;
 use trajectory_msgs::msg::{JointTrajectory, MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint};
 
 use crate::convert;
+use crate::goal::AT_REST;
 use crate::refusal::Refusal;
 
 pub fn values_from(state: &MultiDOFJointState, robot: &Robot) -> Result<JointValues, Refusal> {
     if state.joint_names.len() != state.transforms.len() {
         return Err(Refusal::new(Status::INVALID_REQUEST, "a multi-DOF state needs one transform for each joint name"));
+    }
+    let speeds = state.twist.iter().flat_map(|twist| [&twist.linear, &twist.angular]).flat_map(convert::vector_from);
+    if speeds.into_iter().any(|speed| speed.abs() > AT_REST) {
+        return Err(Refusal::new(
+            Status::UNSUPPORTED,
+            "a multi-DOF state has a twist, but motions start and end at rest",
+        ));
     }
     let mut values = JointValues::new();
     for (name, pose) in state.joint_names.iter().zip(state.transforms.iter().map(convert::transform_from)) {

@@ -61,7 +61,8 @@ pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -
     let (display, _painting) = Display::start(&node, parameters.marker_limit)?;
     let (joint_states, _joint_states) = JointStates::subscribe(&node, parameters.joint_state_max_age)?;
     let (frames, _frames) = Frames::subscribe(&node, parameters.joint_state_max_age)?;
-    let surroundings = Surroundings { joint_states, frames, base_from_tf: parameters.base_from_tf };
+    let surroundings =
+        Surroundings { joint_states, frames, base_from_tf: parameters.base_from_tf, fixed: Arc::default() };
     let cell = Cell::start(&parameters, surroundings, display.clone())?;
     let planner = Arc::new(Planner::new(&parameters, display, runtime.handle().clone()));
     let parts = Parts { node: Arc::clone(&node), cell, planner, result_lifetime: parameters.result_lifetime };

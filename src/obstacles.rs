@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hindsight_core::{Engine, Scene};
 use hindsight_msgs::msg::Status;
 
-use crate::edit::Edit;
+use crate::edit::{Edit, SETTINGS};
 use crate::refusal::Refusal;
 
 /// Past this many, one more unplaced obstacle changes nothing: goals are refused already.
@@ -42,6 +42,10 @@ impl Obstacles {
             next.note_unplaced(lost.into_iter().map(|one| one.object.id), "the new robot lacks its links");
             (file.attached, file.allowed_pairs, file.allowed_with_all) =
                 (kept, old.allowed_pairs.clone(), old.allowed_with_all.clone());
+            let robot = engine.robot();
+            let axes = robot.multi_axis_joints().iter().flat_map(|joint| &joint.axis_names);
+            let names = robot.joints().iter().map(|joint| &joint.name).chain(axes);
+            file.joint_values.extend(names.filter_map(|name| Some((name.clone(), *old.joint_values.get(name)?))));
             file.link_padding.extend(old.link_padding.clone().into_iter().filter(|(link, _)| is_link(link)));
         }
         Ok(Self { scene: Arc::new(file), ..next })
@@ -74,6 +78,11 @@ impl Obstacles {
         let message = match self.unplaced.first_key_value() {
             None => return Ok(()),
             Some((id, why)) if id == crate::clouds::ID => format!("there is no usable point cloud: {why}"),
+            Some((id, why)) if id == SETTINGS => {
+                format!(
+                    "an update of contact rules or other settings was refused ({why}); send it again, or remove '{id}'"
+                )
+            }
             Some((id, why)) => {
                 format!("the update that placed obstacle '{id}' was refused ({why}); send it again or remove it")
             }

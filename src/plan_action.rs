@@ -75,15 +75,12 @@ fn plan(
     feedback: &FeedbackPublisher<Plan>,
 ) -> Result<PlanResult, Refusal> {
     let (request, caveat) = goal::request_from(goal, snapshot.setting())?;
+    snapshot.caveat = caveat;
     snapshot.carry(&goal.attached_objects, &request.start)?;
-    let mut result =
-        match planner.plan(snapshot, request, cancel, &|progress| drop(feedback.publish(feedback_from(progress)))) {
-            Ok(motion) => solved(&motion, snapshot.engine.robot()),
-            Err(failure) => failed(&failure),
-        };
-    let notes: Vec<_> = [result.message, caveat].into_iter().filter(|note| !note.is_empty()).collect();
-    result.message = notes.join("; ");
-    Ok(result)
+    Ok(match planner.plan(snapshot, request, cancel, &|progress| drop(feedback.publish(feedback_from(progress)))) {
+        Ok(motion) => solved(&motion, snapshot.engine.robot()),
+        Err(failure) => failed(&failure, &snapshot.caveat),
+    })
 }
 
 fn solved(motion: &Motion, robot: &Robot) -> PlanResult {
@@ -100,11 +97,15 @@ fn solved(motion: &Motion, robot: &Robot) -> PlanResult {
     }
 }
 
-fn failed(failure: &Failure) -> PlanResult {
+fn failed(failure: &Failure, caveat: &str) -> PlanResult {
+    let mut refusal = Refusal::from(failure.error.clone());
+    if !caveat.is_empty() {
+        refusal.message += &format!("; {caveat}");
+    }
     PlanResult {
         contacts: failure.contact.iter().map(convert::contact_message).collect(),
         statistics: statistics(&failure.report),
-        ..refused(failure.error.clone().into())
+        ..refused(refusal)
     }
 }
 

@@ -106,7 +106,10 @@ impl Planner {
         let (engine, scene) = (Arc::clone(&snapshot.engine), Arc::clone(&snapshot.scene));
         let frame = snapshot.surroundings.frame(engine.robot()).into();
         self.display.show_attempt(Attempt { engine, scene, frame, request, graph, outcome: outcome.clone() });
-        if let Ok(plan) = &outcome {
+        if let Ok(plan) = &mut outcome {
+            let notes: Vec<_> =
+                [&*plan.message, &snapshot.caveat].into_iter().filter(|note| !note.is_empty()).collect();
+            plan.message = notes.join("; ");
             lock(&self.tally).add(Ok(&plan.report));
         }
         outcome

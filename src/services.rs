@@ -15,6 +15,7 @@ use std_srvs::srv::{Trigger, Trigger_Request, Trigger_Response};
 
 use crate::cell::Cell;
 use crate::convert;
+use crate::edit::SETTINGS;
 use crate::node::Parts;
 use crate::planner::Planner;
 use crate::refusal::{Refusal, refuse_reserved};
@@ -28,7 +29,10 @@ pub(crate) fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
         node.create_subscription("~/scene_updates".reliable().keep_all(), move |update: SceneUpdate| {
             let added = update.add.iter().chain(update.attach.iter().map(|attached| &attached.object));
             let ids = added.map(|obstacle| &obstacle.id).chain(update.moves.iter().map(|moved| &moved.id));
-            topic.cell.edit_unanswered(ids.cloned().collect(), move |edit| edit.apply(&update));
+            let rules = (!update.contact_rules.is_empty()).then(|| SETTINGS.to_owned());
+            topic.cell.edit_unanswered(ids.chain(&update.detach).cloned().chain(rules).collect(), move |edit| {
+                edit.apply(&update)
+            });
         })?,
         node.create_async_service::<UpdateScene, _>("~/update_scene", move |request| scene.update_scene(request))?,
         node.create_async_service::<CheckState, _>("~/check_state", move |request| state.check_state(request))?,

@@ -16,6 +16,8 @@ pub struct Snapshot {
     pub scene: Arc<Scene>,
     pub revision: u64,
     pub surroundings: Surroundings,
+    /// What the answer should say about the state that was used; often empty.
+    pub caveat: String,
 }
 
 impl Snapshot {
@@ -27,7 +29,8 @@ impl Snapshot {
     pub fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
         let mut edit = Edit::new(self.setting())?;
         change(&mut edit)?;
-        (self.world, self.scene) = (self.engine.world(&edit.scene)?, Arc::new(edit.scene));
+        let Edit { scene, surroundings, .. } = edit;
+        (self.world, self.scene, self.surroundings) = (self.engine.world(&scene)?, Arc::new(scene), surroundings);
         Ok(())
     }
 
@@ -37,7 +40,7 @@ impl Snapshot {
             return Ok(());
         }
         self.edit(|edit| {
-            edit.scene.joint_values.extend(state.clone());
+            edit.set_joints(state.clone());
             objects.iter().try_for_each(|object| edit.attach(object))
         })
     }

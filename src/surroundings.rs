@@ -1,9 +1,10 @@
 //! What the node has heard of where things are: the joints, the base, and other frames.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use geometry_msgs::msg::PoseStamped;
-use hindsight_core::{JointValues, Pose, Robot, Scene};
+use hindsight_core::{JointValues, MultiAxisJoint, Pose, Robot, Scene};
 use hindsight_msgs::msg::Status;
 use sensor_msgs::msg::{JointState, MultiDOFJointState};
 
@@ -17,7 +18,12 @@ pub struct Surroundings {
     pub joint_states: Arc<JointStates>,
     pub frames: Arc<Frames>,
     pub base_from_tf: bool,
+    /// Frames that a client has fixed in the world. Those of tf come first.
+    pub fixed: Arc<BTreeMap<String, Pose>>,
 }
+
+/// A scene, and those of its joints whose values cannot be relied on.
+pub type Posed<'a> = (&'a Scene, &'a [String]);
 
 /// A state as a request gives it, with the field's name for errors.
 pub type Given<'a> = (&'a JointState, &'a MultiDOFJointState, &'a str);
@@ -26,6 +32,15 @@ impl Surroundings {
     /// The frame that the node gives its poses in.
     pub fn frame<'r>(&self, robot: &'r Robot) -> &'r str {
         if self.base_from_tf { robot.world_frame() } else { &robot.links()[0].name }
+    }
+
+    /// Puts a scene's joints where they were at a time, and gives those that are stale or that nothing has told of.
+    pub fn pose(&self, scene: &mut Scene, robot: &Robot, time: i64) -> Result<Vec<String>, Refusal> {
+        scene.joint_values.extend(self.measured(robot, time)?);
+        let axes = self.followed(robot).into_iter().flat_map(|joint| &joint.axis_names);
+        let names = robot.joints().iter().map(|joint| &joint.name).chain(axes);
+        let unknown = names.filter(|name| !scene.joint_values.contains_key(*name)).cloned();
+        Ok(unknown.chain(self.joint_states.stale(robot, time)).collect())
     }
 
     /// The joints as they were at a time in nanoseconds, or at 0 as they were last heard of.
@@ -48,21 +63,28 @@ impl Surroundings {
         values.extend(self.base(robot, 0, &values)?);
         let axes =
             robot.multi_axis_joints().iter().flat_map(|joint| joint.axis_names.iter().map(move |axis| (joint, axis)));
+        let is_needed = |joint: &MultiAxisJoint, axis| {
+            needed.contains(axis) || self.followed(robot).is_some_and(|base| base.name == joint.name)
+        };
         if let Some((joint, _)) =
-            axes.into_iter().find(|(_, axis)| needed.contains(axis) && !values.contains_key(*axis))
+            axes.into_iter().find(|(joint, axis)| is_needed(joint, axis) && !values.contains_key(*axis))
         {
-            let message =
-                format!("joint '{}' has no transform; give one, or publish it on /tf and set base_from_tf", joint.name);
+            let other = if self.base_from_tf { "or turn base_from_tf off" } else { "and set base_from_tf" };
+            let message = format!("joint '{}' has no transform; give one, or publish it on /tf, {other}", joint.name);
             return Err(Refusal::new(Status::MISSING_JOINT, message));
         }
         self.joint_states.complete(values, is_silent, field, robot, needed)
     }
 
+    /// The virtual joint, if it follows tf.
+    fn followed<'r>(&self, robot: &'r Robot) -> Option<&'r MultiAxisJoint> {
+        robot.multi_axis_joints().iter().find(|joint| self.base_from_tf && joint.child_link == robot.links()[0].name)
+    }
+
     /// The virtual joint's axes from tf, unless they are `given`.
     fn base(&self, robot: &Robot, time: i64, given: &JointValues) -> Result<JointValues, Refusal> {
         let root = &robot.links()[0].name;
-        let joint = robot.multi_axis_joints().iter().find(|joint| self.base_from_tf && joint.child_link == *root);
-        let Some(joint) = joint.filter(|joint| !given.contains_key(&joint.axis_names[0])) else {
+        let Some(joint) = self.followed(robot).filter(|joint| !given.contains_key(&joint.axis_names[0])) else {
             return Ok(JointValues::new());
         };
         let Some(pose) = self.frames.between(root, &joint.parent_frame, time) else { return Ok(JointValues::new()) };
@@ -75,28 +97,42 @@ impl Surroundings {
     }
 
     /// Where a frame is in the world, with the robot at the scene's joint values. An empty name is the root link's.
-    pub fn locate(&self, frame: &str, time: i64, robot: &Robot, scene: &Scene) -> Result<Pose, Refusal> {
-        let links = robot.link_poses(&scene.joint_values)?;
-        let link = |name: &str| robot.links().iter().position(|link| link.name == name).map(|index| links[index]);
-        let own = |name: &str| link(name).or(robot.has_frame(name).then_some(Pose::IDENTITY));
-        let object = || scene.objects.iter().find(|object| object.id == frame).map(|object| object.pose);
-        if let Some(pose) = if frame.is_empty() { Some(links[0]) } else { own(frame) } {
-            return Ok(pose);
+    pub fn locate(&self, frame: &str, time: i64, robot: &Robot, posed: Posed<'_>) -> Result<Pose, Refusal> {
+        let (root, is_link) = (&robot.links()[0].name, |name: &str| robot.links().iter().any(|link| link.name == name));
+        if frame.is_empty() || robot.has_frame(frame) {
+            return link_pose(if frame.is_empty() { root } else { frame }, robot, posed);
         }
-        let mut above = self.frames.ancestry(frame, time).into_iter();
-        let hung = above.find_map(|(name, pose)| Some((link(&name)?, pose)));
-        let joined = || Some((links[0], self.frames.between(frame, &robot.links()[0].name, time)?));
-        let worldly = || Some((Pose::IDENTITY, self.frames.between(frame, robot.world_frame(), time)?));
-        let (origin, pose) = hung
-            .or_else(joined)
-            .or_else(worldly)
-            .or_else(|| Some((object()?, Ok(Pose::IDENTITY))))
-            .ok_or_else(|| {
-                let message =
-                    format!("the frame '{frame}' is no link, and nothing on /tf or /tf_static joins it to the robot");
-                Refusal::new(Status::UNKNOWN_FRAME, message)
-            })?;
-        Ok(origin.compose(&pose.map_err(|why| Refusal::new(Status::UNKNOWN_FRAME, why))?))
+        let hung = self.frames.ancestry(frame, time).into_iter().find(|(name, _)| is_link(name));
+        let through = |origin: &str| Some((origin.to_owned(), self.frames.between(frame, origin, time)?));
+        if let Some((origin, pose)) = hung.or_else(|| through(root)).or_else(|| through(robot.world_frame())) {
+            let pose = pose.map_err(|why| Refusal::new(Status::UNKNOWN_FRAME, why))?;
+            return Ok(link_pose(&origin, robot, posed)?.compose(&pose));
+        }
+        let object = posed.0.objects.iter().find(|object| object.id == frame).map(|object| object.pose);
+        self.fixed.get(frame).copied().or(object).ok_or_else(|| {
+            let message =
+                format!("the frame '{frame}' is no link, and nothing on /tf or /tf_static joins it to the robot");
+            Refusal::new(Status::UNKNOWN_FRAME, message)
+        })
+    }
+}
+
+/// A link's pose, unless a joint that cannot be relied on moves it. Any other name is the world's.
+pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, doubtful): Posed<'_>) -> Result<Pose, Refusal> {
+    let Some(link) = robot.links().iter().position(|link| link.name == name) else { return Ok(Pose::IDENTITY) };
+    let pose = robot.link_poses(&scene.joint_values)?[link];
+    let move_it = |joints: &[String]| {
+        let mut values = scene.joint_values.clone();
+        joints.iter().for_each(|joint| *values.entry(joint.clone()).or_default() += 0.123);
+        robot.link_poses(&values).is_ok_and(|poses| poses[link] != pose)
+    };
+    match move_it(doubtful).then(|| doubtful.chunks(1).find(|joint| move_it(joint))).flatten() {
+        Some([joint]) => {
+            let message =
+                format!("link '{name}' moves with joint '{joint}', whose position is stale or has not been published");
+            Err(Refusal::new(Status::STALE_JOINT_STATE, message))
+        }
+        _ => Ok(pose),
     }
 }
 
@@ -117,8 +153,8 @@ impl Setting<'_> {
         let mut now = Scene::default();
         now.objects.extend(self.scene.objects.iter().find(|object| object.id == frame).cloned());
         now.joint_values = self.scene.joint_values.clone();
-        now.joint_values.extend(self.surroundings.measured(self.robot, 0)?);
-        Ok((String::new(), self.surroundings.locate(frame, 0, self.robot, &now)?.compose(&pose)))
+        let doubtful = self.surroundings.pose(&mut now, self.robot, 0)?;
+        Ok((String::new(), self.surroundings.locate(frame, 0, self.robot, (&now, &doubtful))?.compose(&pose)))
     }
 
     pub fn stamped(&self, stamped: &PoseStamped) -> Result<(String, Pose), Refusal> {

@@ -42,6 +42,7 @@ def cloud(points, kind="<f4", frame="floor", rows=1, padding=0):
 def watched(start_shared):
     """The gantry at LEFT, and a function that shows it a cloud until the node has taken that in."""
     node = start_shared(**GANTRY, cloud_topic="points", joint_state_max_age=0)
+    node.update(remove=["<cloud>"])
     assert "points" in node.plan(gantry_goal()).message
     states = node.publisher(JointState, "joint_states")
     node.client.create_publisher(TFMessage, "/tf_static", LATCHED).publish(transform("floor", "eye", x=0.5))

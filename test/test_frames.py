@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import Point
 from harness import LATCHED, ROOT
-from hindsight_msgs.msg import PoseGoal, Status
-from problems import GANTRY, LEFT, RIGHT, base_at, box, gantry_goal, place, transform
+from hindsight_msgs.msg import AttachedObject, Obstacle, PoseGoal, Status
+from problems import GANTRY, LEFT, RIGHT, base_at, box, gantry_goal, joints, place, transform
+from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
 CUBE = [0.1] * 3
@@ -65,7 +66,21 @@ def test_a_base_drives_around_an_obstacle_in_a_multi_dof_trajectory(start):
 
 def test_the_base_is_where_tf_has_it(start):
     node = start(**ROVER, base_from_tf="true")
+    assert "base" in node.plan(gantry_goal(group="both")).message
+    assert node.try_update(add=[box("jar", CUBE)]).status == Status.INVALID_SCENE
     latch(node, transform("odom", "floor", x=3.0, yaw=pi / 2))
+    node.until(lambda: node.plan(gantry_goal(group="both")).status == Status.OK)
     node.update(add=[box("jar", CUBE, x=3.0, y=0.5, frame="odom")])
-    node.until(lambda: node.touched(RIGHT, "both") == ["jar"])
-    assert node.touched(LEFT, "both") == []
+    assert (node.touched(LEFT, "both"), node.touched(RIGHT, "both")) == ([], ["jar"])
+
+
+def test_nothing_is_placed_by_a_link_whose_joints_are_unknown_or_stale(start):
+    node = start(**GANTRY, joint_state_max_age=0.5)
+    latch(node, transform("ball", "wrist_camera", y=0.5))
+    jar, states = box("jar", CUBE, frame="wrist_camera"), node.publisher(JointState, "joint_states")
+    node.until(lambda: "joint 'x'" in node.try_update(add=[jar]).message)
+    node.until(lambda: states.publish(joints(LEFT)) or node.try_update(add=[jar]).status == Status.OK)
+    assert node.touched(LEFT | {"y": 0.5}) == ["jar"]
+    node.until(lambda: "joint 'x'" in node.try_update(add=[jar]).message)
+    held = AttachedObject(link="ball", object=Obstacle(id="jar"))
+    assert node.try_update(attach=[held]).status == Status.STALE_JOINT_STATE

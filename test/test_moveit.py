@@ -37,7 +37,7 @@ from moveit_msgs.srv import (
     QueryPlannerInterfaces,
     SetPlannerParams,
 )
-from problems import ABOVE_DESK, DESK, GANTRY, IN_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, joints, place
+from problems import ABOVE_DESK, DESK, GANTRY, IN_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, joints, place, transform
 from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
 from shape_msgs.msg import SolidPrimitive
@@ -153,6 +153,23 @@ def test_a_goals_scene_diff_holds_for_that_goal_alone(desk):
     diff.world.collision_objects = [cube("block", place(*link_pose(UNDER_DESK | ABOVE_DESK)[:3, 3]))]
     assert move(desk, request(ABOVE), planning_scene_diff=diff).error_code.val == Code.GOAL_IN_COLLISION
     assert move(desk, request(ABOVE)).error_code.val == Code.SUCCESS
+
+
+def test_a_goals_scene_diff_erases_nothing_even_if_it_is_not_marked_as_one(desk):
+    diff = PlanningScene()
+    diff.world.collision_objects = [cube("far", place(5.0))]
+    assert move(desk, request(at_joints(IN_DESK)), planning_scene_diff=diff).error_code.val == Code.GOAL_IN_COLLISION
+
+
+def test_a_fixed_frame_lasts_only_if_its_scene_is_taken(start):
+    node, shelf = start(**GANTRY, program="moveit"), transform("shelf", "floor", x=0.5).transforms
+    assert not apply(node, cube("jar", place(frame="lost")), fixed_frame_transforms=shelf)
+    assert not apply(node, cube("jar", place(frame="shelf")))
+    assert apply(node, fixed_frame_transforms=shelf, robot_state=RobotState(joint_state=joints(LEFT)))
+    params = PlannerParams(keys=["range"], values=["0.7"])
+    node.call_beside(SetPlannerParams, "set_planner_params", planner_config="rrt", params=params)
+    assert apply(node, cube("jar", place(frame="shelf"))) and node.touched(RIGHT) == ["jar"]
+    assert list(scene(node).robot_state.joint_state.position) == list(LEFT.values())
 
 
 def test_a_states_validity_comes_with_its_contact(desk):

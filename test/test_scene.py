@@ -68,6 +68,21 @@ def test_a_contact_is_allowed_and_forbidden_again(gantry):
     assert gantry.touched(RIGHT) == ["crate"]
 
 
+def test_a_new_obstacle_does_not_inherit_a_removed_ones_rules(gantry):
+    for removal in ({"remove": ["crate"]}, {"remove_all": True}):
+        gantry.update(add=[box("crate", CUBE, x=0.5)], contact_rules=[ContactRule(first="crate", allowed=True)])
+        gantry.update(add=[box("crate", CUBE, x=0.5)], **removal)
+        assert gantry.touched(RIGHT) == ["crate"]
+
+
+def test_goals_are_refused_while_a_rule_from_the_topic_is_missing(gantry):
+    updates, rule = gantry.publisher(SceneUpdate, "hindsight/scene_updates"), ContactRule(first="ball", second="crate")
+    updates.publish(SceneUpdate(remove=["ghost"], contact_rules=[rule]))
+    gantry.until(lambda: "contact rules" in gantry.plan(gantry_goal()).message)
+    updates.publish(SceneUpdate(contact_rules=[rule]))
+    gantry.until(lambda: gantry.plan(gantry_goal()).status == Status.OK)
+
+
 def test_a_payload_is_carried_and_left_where_the_robot_is(start):
     node, pole = start(**GANTRY), box("pole", [0.02, 0.4, 0.02], y=0.2, frame="ball")
     node.update(add=[box("crate", CUBE, x=0.5, y=0.4)])
@@ -76,8 +91,7 @@ def test_a_payload_is_carried_and_left_where_the_robot_is(start):
     node.update(attach=[AttachedObject(link="ball", object=pole)])
     assert (node.touched(LEFT), node.touched(RIGHT)) == ([], ["crate"])
     states = node.publisher(JointState, "joint_states")
-    node.until(lambda: states.publish(joints(LEFT)) or node.plan(gantry_goal(start={}, end=LEFT)).status == Status.OK)
-    node.update(detach=["pole"])
+    node.until(lambda: states.publish(joints(LEFT)) or node.try_update(detach=["pole"]).status == Status.OK)
     assert (node.touched(LEFT | {"y": 0.3}), node.touched(RIGHT)) == (["pole"], [])
 
 

@@ -17,6 +17,7 @@ TEXTS = {
 }
 OTHERS = {
     "controllers": "The trajectory controllers to execute on, with commas between; empty for no execution",
+    "base_from_tf": "false to keep a planar or floating virtual joint at the origin, and not follow /tf",
     "use_sim_time": "true to follow /clock",
     "params_file": "A file of further parameters",
 }
@@ -25,7 +26,7 @@ OTHERS = {
 def start_node(context: LaunchContext) -> list[Node]:
     given = {name: value for name in TEXTS | OTHERS if (value := context.launch_configurations[name])}
     parameters = {name: ParameterValue(given[name], value_type=str) for name in TEXTS if name in given}
-    parameters |= {"wait_for_robot": True, "base_from_tf": True}
+    parameters |= {"wait_for_robot": True, "base_from_tf": given.get("base_from_tf", "").lower() != "false"}
     if "controllers" in given:
         parameters["controllers"] = [name.strip() for name in given["controllers"].split(",")]
     if "use_sim_time" in given:

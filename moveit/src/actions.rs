@@ -10,7 +10,7 @@ use moveit_msgs::action::{
     ExecuteTrajectory, ExecuteTrajectoryFeedback, ExecuteTrajectoryResult, MoveGroup, MoveGroupFeedback, MoveGroupGoal,
     MoveGroupResult,
 };
-use moveit_msgs::msg::MoveItErrorCodes as Code;
+use moveit_msgs::msg::{MoveItErrorCodes as Code, PlanningScene};
 use rclrs::{ActionIDL, ExecutingGoal, RclrsError, RequestedGoal, TerminatedGoal};
 use tokio::sync::{oneshot, watch};
 
@@ -94,7 +94,9 @@ fn convert(
     let options = &given.planning_options;
     unsupported([("look_around", options.look_around), ("replan", options.replan)])?;
     if !scene_changes::is_empty(&options.planning_scene_diff) {
-        snapshot.edit(|edit| scene_changes::scene(edit, &options.planning_scene_diff))?;
+        // MoveIt takes it for a diff whatever it says.
+        let diff = PlanningScene { is_diff: true, ..options.planning_scene_diff.clone() };
+        snapshot.edit(|edit| scene_changes::scene(edit, &diff))?;
     }
     request::motion(&given.request, snapshot)
 }

@@ -80,8 +80,10 @@ fn forward(given: GetPositionFK_Request, mut snapshot: Snapshot) -> Result<GetPo
     posed.joint_values = request::state(&given.robot_state, &[], &mut snapshot)?;
     let (robot, asked) = (engine.robot(), given.header.frame_id.as_str());
     let frame = if asked.is_empty() { robot.world_frame() } else { asked };
-    let (observer, links) =
-        (snapshot.surroundings.locate(frame, 0, robot, &posed)?.inverse(), robot.link_poses(&posed.joint_values)?);
+    let (observer, links) = (
+        snapshot.surroundings.locate(frame, 0, robot, (&posed, &[]))?.inverse(),
+        robot.link_poses(&posed.joint_values)?,
+    );
     let stamped = |name: &String| {
         let link = robot.links().iter().position(|link| link.name == *name);
         let link = link.ok_or_else(|| Refusal::new(Status::UNKNOWN_LINK, format!("the robot has no link '{name}'")))?;
@@ -112,7 +114,7 @@ fn validity(given: &GetStateValidity_Request, mut snapshot: Snapshot) -> Result<
         .flat_map(|joint| &joint.axis_names)
         .for_each(|axis| _ = values.entry(axis.clone()).or_default());
     for joint in robot.joints() {
-        values.entry(joint.name.clone()).or_insert(0.0_f64.clamp(joint.lower, joint.upper));
+        values.entry(joint.name.clone()).or_insert(joint.rest());
     }
     let contacts = groups.iter().map(|group| engine.check_state(&snapshot.world, &group.name, &values));
     let contact = contacts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().next();

@@ -18,14 +18,16 @@ pub fn state(given: &RobotState, needed: &[String], snapshot: &mut Snapshot) -> 
     let robot = snapshot.engine.robot();
     let known = own_joints(&given.joint_state, snapshot.setting())?;
     let mut values = snapshot.scene.joint_values.clone();
-    let needed: Vec<_> =
-        needed.iter().filter(|name| !name.contains('/') || !values.contains_key(*name)).cloned().collect();
-    values.extend(
-        snapshot.surroundings.complete((&known, &given.multi_dof_joint_state, "the state"), robot, &needed)?.values,
-    );
+    // No topic reports a base's axes, so the scene's will do.
+    let is_axis = |name: &String| robot.multi_axis_joints().iter().any(|joint| joint.axis_names.contains(name));
+    let needed: Vec<_> = needed.iter().filter(|name| !is_axis(name) || !values.contains_key(*name)).cloned().collect();
+    let completed =
+        snapshot.surroundings.complete((&known, &given.multi_dof_joint_state, "the state"), robot, &needed)?;
+    values.extend(completed.values);
+    snapshot.caveat = completed.caveat;
     if !given.attached_collision_objects.is_empty() {
         snapshot.edit(|edit| {
-            edit.scene.joint_values.extend(values.clone());
+            edit.set_joints(values.clone());
             given.attached_collision_objects.iter().try_for_each(|object| scene_changes::attached(edit, object))
         })?;
     }

@@ -1,7 +1,9 @@
 //! MoveIt's changes to the scene.
 
+use std::sync::Arc;
+
 use geometry_msgs::msg::PoseStamped;
-use hindsight::edit::Edit;
+use hindsight::edit::{Edit, SETTINGS};
 use hindsight::refusal::Refusal;
 use hindsight::surroundings::Setting;
 use hindsight::{convert, multi_dof};
@@ -21,9 +23,17 @@ pub fn is_empty(scene: &PlanningScene) -> bool {
 
 /// The ids that a scene would place.
 pub fn placed(scene: &PlanningScene) -> Vec<String> {
-    let attached = scene.robot_state.attached_collision_objects.iter().map(|attached| &attached.object);
-    let octomap = (!scene.world.octomap.octomap.data.is_empty()).then(|| "<octomap>".to_owned());
-    attached.chain(&scene.world.collision_objects).filter_map(places).chain(octomap).collect()
+    let attached = scene.robot_state.attached_collision_objects.iter().map(moves);
+    let has_settings = !scene.world.octomap.octomap.data.is_empty()
+        || scene.link_padding.len() + scene.link_scale.len() > 0
+        || scene.allowed_collision_matrix != AllowedCollisionMatrix::default();
+    let objects = scene.world.collision_objects.iter().filter_map(places);
+    attached.chain(objects).chain(has_settings.then(|| SETTINGS.into())).collect()
+}
+
+/// Attaching and detaching both place an object.
+pub fn moves(attached: &AttachedCollisionObject) -> String {
+    if attached.object.id.is_empty() { SETTINGS.into() } else { attached.object.id.clone() }
 }
 
 pub fn places(object: &CollisionObject) -> Option<String> {
@@ -41,19 +51,16 @@ pub fn scene(edit: &mut Edit<'_>, given: &PlanningScene) -> Result<(), Refusal> 
         edit.scene.attached.clear();
         edit.scene.link_padding.clear();
     }
-    let setting = Setting { robot: edit.robot, scene: &edit.scene, surroundings: edit.surroundings };
+    let setting = Setting { robot: edit.robot, scene: &edit.scene, surroundings: &edit.surroundings };
     let joints = convert::joint_values_from(&request::own_joints(&state.joint_state, setting)?, "joint_state")?;
-    edit.scene
-        .joint_values
-        .extend(joints.into_iter().chain(multi_dof::values_from(&state.multi_dof_joint_state, edit.robot)?));
+    edit.set_joints(joints);
+    edit.set_joints(multi_dof::values_from(&state.multi_dof_joint_state, edit.robot)?);
     // MoveIt names the fixed frame in the header and the planning frame as the child, the reverse of tf.
     for fixed in given.fixed_frame_transforms.iter().filter(|fixed| !edit.robot.has_frame(&fixed.header.frame_id)) {
-        edit.surroundings.frames.set(
-            &fixed.header.frame_id,
-            &fixed.child_frame_id,
-            convert::transform_from(&fixed.transform),
-            None,
-        );
+        let pose = convert::pose_message(&convert::transform_from(&fixed.transform));
+        let parent = if fixed.child_frame_id.is_empty() { edit.robot.world_frame() } else { &fixed.child_frame_id };
+        let pose = edit.locate(&fixed.header.frame_id, &PoseStamped { header: convert::header(parent), pose })?;
+        Arc::make_mut(&mut edit.surroundings.fixed).insert(fixed.header.frame_id.clone(), pose);
     }
     let carried = |id: &str| state.attached_collision_objects.iter().any(|attached| attached.object.id == id);
     // Clients remove an object from the world in the diff that attaches it, and add it in the one that detaches it.

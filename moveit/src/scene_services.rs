@@ -16,7 +16,7 @@ use moveit_msgs::srv::{
 use rclrs::{IntoPrimitiveOptions, RclrsError};
 use tracing::error;
 
-use crate::scene_changes::{self, placed, places};
+use crate::scene_changes::{self, moves, placed, places};
 use crate::scene_message::planning_scene;
 
 /// How often `monitored_planning_scene` is brought up to date.
@@ -53,9 +53,7 @@ pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
             c.edit_unanswered(places(&given).into_iter().collect(), move |edit| scene_changes::object(edit, &given));
         })?,
         node.create_subscription(every("attached_collision_object"), move |given: AttachedCollisionObject| {
-            d.edit_unanswered(places(&given.object).into_iter().collect(), move |edit| {
-                scene_changes::attached(edit, &given)
-            });
+            d.edit_unanswered(vec![moves(&given)], move |edit| scene_changes::attached(edit, &given));
         })?,
     ))
 }

@@ -115,7 +115,7 @@ pub struct PlanningFlags {
     /// How many threads search for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,
-    /// Use the whole time limit and return the shortest path found, not the first
+    /// Use most of the time limit and return the shortest path found, not the first
     #[arg(long)]
     best_path: bool,
     /// Put up to N edges of the search, and as many parts of the planner's model, in the JSON
@@ -147,16 +147,18 @@ impl PlanningFlags {
         Engine::new(self.robot.load()?, options)
     }
 
-    /// Reads a request, and lets the flags overrule it.
-    pub fn request(&self, path: &Path, robot: &Robot) -> Result<Request, Error> {
-        Request::read(path, robot).map(|request| self.overrule(request))
+    /// Reads a scene, and adds the cloud.
+    pub fn scene(&self, path: &Path, engine: &Engine) -> Result<Scene, Error> {
+        let mut scene = Scene::read(path, engine.robot())?;
+        self.cloud.add_to(&mut scene, &Default::default(), engine)?;
+        Ok(scene)
     }
 
     /// Reads a scene and a request, whose start may attach objects.
     pub fn problem(&self, scene: &Path, request: &Path, engine: &Engine) -> Result<(Scene, Request), Error> {
         let mut scene = Scene::read(scene, engine.robot())?;
         let request = Request::read_into(request, engine.robot(), &mut scene)?;
-        self.cloud.add_to(&mut scene, &request, engine)?;
+        self.cloud.add_to(&mut scene, &request.start, engine)?;
         Ok((scene, self.overrule(request)))
     }
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use hindsight_core::{Cells, Engine, Goal, JointValues, Request, Scene};
+use hindsight_core::{Cells, Engine, Goal, Joint, JointValues, Request, Scene};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::PlanningFlags;
@@ -14,7 +14,7 @@ pub fn staying(engine: &Engine, scene: &Scene, flags: &PlanningFlags, group: &st
     let mut request = flags.overrule(Request::new(group, JointValues::new(), Goal::Joints(JointValues::new())));
     let robot = engine.robot();
     let position = |name: &String| {
-        let rest = robot.joints().iter().find(|joint| joint.name == *name).map(|it| 0.0_f64.clamp(it.lower, it.upper));
+        let rest = robot.joints().iter().find(|joint| joint.name == *name).map(Joint::rest);
         (name.clone(), scene.joint_values.get(name).copied().or(rest).unwrap_or(0.0))
     };
     let start: JointValues = robot.group(&request.group)?.joint_names.iter().map(position).collect();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use hindsight_core::{Cloud, CloudOptions, Engine, Error, Object, Pose, Request, Scene, Shape, Solid};
+use hindsight_core::{Cloud, CloudOptions, Engine, Error, JointValues, Object, Pose, Scene, Shape, Solid};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Point cloud")]
@@ -22,11 +22,11 @@ pub struct CloudFlags {
 }
 
 impl CloudFlags {
-    pub fn add_to(&self, scene: &mut Scene, request: &Request, engine: &Engine) -> Result<(), Error> {
+    pub fn add_to(&self, scene: &mut Scene, start: &JointValues, engine: &Engine) -> Result<(), Error> {
         let Some(path) = &self.cloud else { return Ok(()) };
         let (mut at_start, mut options) = (scene.clone(), CloudOptions::default());
         (options.resolution, options.robot_margin) = (self.cloud_resolution, self.cloud_margin);
-        at_start.joint_values.extend(request.start.clone());
+        at_start.joint_values.extend(start.clone());
         let mut object = Object::new(path.display().to_string(), Vec::new());
         at_start.objects = vec![object.clone()];
         at_start.objects[0].frame = self.cloud_frame.clone().unwrap_or_default();

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use hindsight_core::{Engine, JointValues, Scene, Watch};
+use hindsight_core::{Engine, JointValues, Watch};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{PlanningFlags, seconds};
@@ -60,7 +60,7 @@ fn build_cells(engine: &Engine, path: &Path, arguments: &Arguments, out: &mut im
     let problems = request.iter().map(|request| flags.problem(path, request, engine));
     let mut problems = problems.collect::<Result<Vec<_>, _>>()?;
     if problems.is_empty() {
-        let scene = Scene::read(path, engine.robot())?;
+        let scene = flags.scene(path, engine)?;
         let request = cells::staying(engine, &scene, flags, group.as_deref().unwrap_or_default())?;
         problems.push((scene, request));
     }
@@ -75,9 +75,11 @@ fn practise(engine: &Engine, scene: &Path, arguments: &Arguments, out: &mut impl
     if group.is_some() {
         tracing::warn!("--group is for plrc_star; the routes of every group are shortened");
     }
-    let world = engine.world(&Scene::read(scene, engine.robot())?)?;
+    let mut world = engine.world(&flags.scene(scene, engine)?)?;
     for path in ProgressBar::new(request.len() as u64).wrap_iter(request.iter()) {
-        if let Err(failure) = engine.plan(&world, &flags.request(path, engine.robot())?) {
+        let (scene, request) = flags.problem(scene, path, engine)?;
+        world = engine.world(&scene)?;
+        if let Err(failure) = engine.plan(&world, &request) {
             tracing::warn!("{}: {failure}", path.display());
         }
     }

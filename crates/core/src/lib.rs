@@ -49,11 +49,11 @@ mod memory;
 
 mod learning;
 
-mod trajectory;
-
 mod planners;
 
 mod task;
+
+mod trajectory;
 
 mod engine;
 

@@ -1,15 +1,17 @@
 //! A Cartesian move, from its start to its timed trajectory.
 
+use std::time::Instant;
+
 use rand::SeedableRng;
 
-use super::ends::failure;
-use super::job::Site;
+use super::outcome::failure;
 use super::planning::Found;
 use super::problem::{Problem, to_state};
+use super::site::Site;
 use super::{CartesianMove, Failure};
 use crate::collision::Obstacles;
 use crate::error::{Contact, Status};
-use crate::space::{Random, Validity};
+use crate::space::{Random, Stop, Validity};
 use crate::task::{Aim, Corridor, Halt, follow};
 use crate::trajectory::Trajectory;
 
@@ -22,6 +24,7 @@ impl Site<'_> {
         &self,
         problem: &Problem<'_>,
         corridor: &Corridor,
+        stop: Stop<'_>,
     ) -> Result<Option<Obstacles>, Box<Failure>> {
         problem.check_constraints(&problem.start, false)?;
         let at_start = self.contact(&problem.start).map(|contact| {
@@ -38,8 +41,9 @@ impl Site<'_> {
         if self.rig.rules.payloads.is_empty() {
             return Ok(None);
         }
-        let (path, ..) =
-            follow(corridor, &problem.holds, &mut self.solver(true, &problem.start), &problem.start, &mut |_, _| true);
+        let (mut solver, mut has_time) =
+            (self.solver(false, &problem.start), |_: &_, _: &_| !stop.is_due(Instant::now(), 1.0));
+        let (path, ..) = follow(corridor, &problem.holds, &mut solver, &problem.start, &mut has_time);
         let at_end = self.rest(at_start.as_ref().unwrap_or(&self.obstacles), &path[path.len() - 1]);
         Ok(at_end.map(|rest| rest.obstacles).or(at_start))
     }
@@ -50,7 +54,7 @@ impl Site<'_> {
         (motion, corridor): (&CartesianMove, &Corridor),
         validity: &mut Validity<'_>,
     ) -> Result<Found, Box<Failure>> {
-        let (mut solver, mut contact) = (self.solver(true, &problem.start), None::<Contact>);
+        let (mut solver, mut contact) = (self.solver(false, &problem.start), None::<Contact>);
         let mut accept = |from: &[f64], to: &[f64]| {
             let edge = [from, to].map(|end| to_state(self.engine.robot(), &self.rig.joints, end));
             contact = None;

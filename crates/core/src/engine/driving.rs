@@ -41,8 +41,8 @@ impl Problem<'_> {
         Err(Error::new(Status::Unsupported, format!("joint '{}' is a car, and {fault}", joint.name)))
     }
 
-    /// As [`Self::unwrap`], with each state at which the car steers or reverses.
-    pub fn unwrap_drive(
+    /// As [`Self::refine`], with each state at which the car steers or reverses.
+    pub fn refine_drive(
         &self,
         robot: &Robot,
         (space, car): (&Space, Car),

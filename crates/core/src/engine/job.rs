@@ -1,31 +1,15 @@
 //! Finding a short, certified path between two free states, on one thread or several.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
 use rand::SeedableRng;
 
-use super::{Checks, Engine, Graph, Improvement, Phase, Progress, Report, Watch};
-use crate::collision::{Obstacles, Rig};
-use crate::memory::{Experience, lock};
+use super::site::Site;
+use super::{Checks, Graph, Improvement, Phase, Progress, Report, Watch};
+use crate::memory::lock;
 use crate::planners::{self, Effort, Picture, PlannerInfo, Recalled, Search, Settings, Trees};
-use crate::space::{Random, Space, State, Stop, Validity};
-
-/// A group in a world, with the joints around it in place.
-pub(crate) struct Site<'a> {
-    pub engine: &'a Engine,
-    pub obstacles: Arc<Obstacles>,
-    pub rig: Arc<Rig>,
-    pub space: Space,
-    pub experience: Option<Experience<'a>>,
-}
-
-impl<'a> Site<'a> {
-    /// The memory, if the group's paths can be its routes. Those have straight edges, which a car's are not.
-    pub fn routes(&self) -> Option<&Experience<'a>> {
-        self.experience.as_ref().filter(|_| self.space.car().is_none())
-    }
-}
+use crate::space::{Random, State, Stop, Validity};
 
 pub(super) struct Job<'a> {
     site: &'a Site<'a>,

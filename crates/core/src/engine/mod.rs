@@ -20,6 +20,8 @@ mod request;
 mod request_file;
 mod resting;
 mod routing;
+mod seeds;
+mod site;
 mod watch;
 mod workspace;
 
@@ -43,7 +45,7 @@ use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock}
 use crate::planners::{self, PlannerInfo, Settings};
 use crate::space::{Metric, Space};
 use crate::{Group, JointValues, Pose, Robot, Scene};
-use job::Site;
+use site::Site;
 
 /// How many compiled groups are kept.
 const RIGS: usize = 8;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::error::{Contact, Error};
+use crate::error::{Contact, Error, Status};
 use crate::trajectory::Trajectory;
 
 /// A motion that is free of collision along its whole length.
@@ -148,4 +148,8 @@ pub struct CacheInfo {
     pub models: u64,
     /// The store's size on disk.
     pub bytes: u64,
+}
+
+pub(super) fn failure(status: Status, message: String, contact: Option<Contact>) -> Box<Failure> {
+    Box::new(Failure { error: Error::new(status, message), contact, report: Report::default() })
 }

@@ -3,10 +3,12 @@
 use std::time::{Duration, Instant};
 
 use super::cartesian::{cap_speeds, slow_down};
-use super::ends::{Ends, failure};
-use super::job::{Job, Site, improvements};
+use super::ends::Ends;
+use super::job::{Job, improvements};
+use super::outcome::failure;
 use super::problem::{Problem, Target, to_state, turns};
 use super::routing::Routing;
+use super::site::Site;
 use super::{Engine, Failure, Goal, Phase, Plan, Report, Request, Watch, World};
 use crate::collision::Curve;
 use crate::error::{Error, Status};
@@ -118,8 +120,12 @@ impl<'a> Planning<'a> {
     ) -> Result<Plan, Box<Failure>> {
         let Self { problem, site, stop, .. } = self;
         problem.check_planner(site.engine.robot(), planner)?;
-        let yielding =
-            problem.corridor.as_ref().map(|corridor| site.yielding_along(problem, corridor)).transpose()?.flatten();
+        let yielding = problem
+            .corridor
+            .as_ref()
+            .map(|corridor| site.yielding_along(problem, corridor, *stop))
+            .transpose()?
+            .flatten();
         let mut job = Job::new(site, planner, *stop, watch);
         job.seed = self.seed;
         let pulse = |validity: &Validity<'_>| job.tell(validity);
@@ -186,8 +192,8 @@ impl<'a> Planning<'a> {
             Error::new(Status::TimedOut, message)
         })?;
         let path = match site.space.car() {
-            Some(car) => problem.unwrap_drive(site.engine.robot(), (&site.space, car), &goal, &path),
-            None => problem.unwrap(site.engine.robot(), &site.space, [&start, &goal], &path),
+            Some(car) => problem.refine_drive(site.engine.robot(), (&site.space, car), &goal, &path),
+            None => problem.refine(site.engine.robot(), &site.space, [&start, &goal], &path),
         };
         Ok(Found { path, fraction: 1.0, goal_index: goal.index, message })
     }
@@ -214,7 +220,9 @@ impl<'a> Planning<'a> {
             }
             validity.checker.certify_curve(curve, knots, &origin).map_err(|hit| hit.at)
         };
-        let mut trajectory = time_path(path, &speeds, &accelerations, &mut certify);
+        let turns_back =
+            |points: [&[f64]; 3]| problem.corridor.as_ref().is_some_and(|corridor| corridor.turns_back(points));
+        let mut trajectory = time_path(path, [&speeds, &accelerations], &turns_back, &mut certify);
         limited.inspect(|&(corridor, most)| slow_down(corridor, most, &mut trajectory));
         trajectory
     }

@@ -3,8 +3,9 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::job::{Job, Site};
+use super::job::Job;
 use super::planning::check_time_limit;
+use super::site::Site;
 use super::{Engine, Phase, Watch, World};
 use crate::error::Error;
 use crate::memory::{Route, lock};

@@ -76,7 +76,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A certified path in double precision, with its own ends and continuous joints unwrapped.
-    pub fn unwrap(&self, robot: &Robot, space: &Space, [first, last]: [&End; 2], path: &[State]) -> Vec<Vec<f64>> {
+    pub fn refine(&self, robot: &Robot, space: &Space, [first, last]: [&End; 2], path: &[State]) -> Vec<Vec<f64>> {
         let mut points = vec![first.free().to_vec()];
         for (index, edge) in path.windows(2).enumerate() {
             let delta = space.delta(&edge[0], &edge[1]);
@@ -129,6 +129,17 @@ pub(super) fn positions(
     }
     let mut positions = obstacles.positions.clone();
     robot.assign(&mut positions, values, whose)?;
+    // Real states stray beyond limits, but planes and tolerances are sized for twice the robot's reach at most.
+    let is_far_out = |&joint: &usize| {
+        robot.joints[joint].kind == crate::JointKind::Prismatic
+            && robot.position(joint, &positions).abs() > 2.0 * robot.travel(joint) + 0.05
+            && robot.drive(joint, joints).is_none()
+    };
+    if let Some(joint) = (0..robot.joints().len()).find(is_far_out) {
+        let (name, position) = (&robot.joints[joint].name, robot.position(joint, &positions));
+        let message = format!("{whose} has joint '{name}' at {position}, far outside its limits; check the units");
+        return Err(Error::new(Status::InvalidValue, message));
+    }
     let unnamed =
         |&&joint: &&usize| !obstacles.positioned.contains(&joint) && !values.contains_key(&robot.joints[joint].name);
     match joints.iter().find(unnamed) {

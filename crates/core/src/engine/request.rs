@@ -19,7 +19,7 @@ pub struct Request {
     pub path_constraints: Vec<OrientationConstraint>,
     /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the ends.
     pub workspace: Option<[[f64; 3]; 2]>,
-    /// Whether to use the whole time limit and return the shortest path found, not the first.
+    /// Whether to use most of the time limit and return the shortest path found, not the first.
     pub best_path: bool,
     /// How long to search; `None` for the engine's limit.
     pub time_limit: Option<Duration>,

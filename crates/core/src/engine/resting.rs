@@ -3,10 +3,9 @@
 //! The object yields to the payload by just the depth of that contact, and only for a short straight lift. So the
 //! payload never goes deeper than it already is.
 
-use super::job::Site;
 use super::problem::to_state;
-use crate::collision::{Checker, Obstacles};
-use crate::error::Contact;
+use super::site::Site;
+use crate::collision::Obstacles;
 use crate::geometry::{Iso, Vector};
 use crate::robot::Chain;
 use crate::space::{Stop, Validity};
@@ -29,10 +28,6 @@ pub(super) struct Rest {
 }
 
 impl Site<'_> {
-    pub(super) fn checker_in<'c>(&'c self, obstacles: &'c Obstacles) -> Checker<'c> {
-        self.engine.checker(&self.rig, obstacles)
-    }
-
     /// How a payload rests at a state, if that is all that touches among `obstacles`.
     pub(super) fn rest(&self, obstacles: &Obstacles, positions: &[f64]) -> Option<Rest> {
         let (robot, rules) = (self.engine.robot(), &self.rig.rules);
@@ -45,16 +40,21 @@ impl Site<'_> {
                 self.checker_in(&now.yielding(owners, shift).only_last()).payload_contact(&state)
                     != Some(Some([payload, now.ids.len()]))
             };
-            let (mut low, mut high) = (0.0, DEEPEST + f64::from(rules.padding[payload]));
-            let down = [Vector::Z, Vector::X, Vector::Y]
-                .into_iter()
-                .flat_map(|up| [-up, up])
-                .find(|&down| frees(down * high))?;
-            while high - low > FINEST {
-                let middle = low.midpoint(high);
-                *(if frees(down * middle) { &mut high } else { &mut low }) = middle;
-            }
-            let shift = down * (high + FINEST);
+            let deepest = DEEPEST + f64::from(rules.padding[payload]);
+            let least = |down: Vector| {
+                let (mut low, mut high) = (0.0, deepest);
+                while high - low > FINEST {
+                    let middle = low.midpoint(high);
+                    *(if frees(down * middle) { &mut high } else { &mut low }) = middle;
+                }
+                down * (high + FINEST)
+            };
+            // A longer shift than the contact is deep would let the payload plough on through its support.
+            let downs = [Vector::Z, Vector::X, Vector::Y].into_iter().flat_map(|up| [-up, up]);
+            let shift = downs
+                .filter(|&down| frees(down * deepest))
+                .map(least)
+                .min_by(|a, b| a.length().total_cmp(&b.length()))?;
             let (link, off) =
                 (rules.payloads[payload - robot.links.len()].link, rest.as_ref().map_or(Vector::ZERO, |rest| rest.off));
             rest = Some(Rest { obstacles: now.yielding(owners, shift), link, off: off - shift });
@@ -66,7 +66,7 @@ impl Site<'_> {
     pub(super) fn lift(&self, rest: &Rest, holds: &Holds, positions: &[f64], stop: Stop<'_>) -> Option<Vec<f64>> {
         let (robot, joints) = (self.engine.robot(), &self.rig.joints);
         let chain = Chain::new(robot, joints, &self.rig.positions, rest.link, Iso::IDENTITY);
-        let (pose, mut solver) = (chain.pose(positions), self.solver(true, positions));
+        let (pose, mut solver) = (chain.pose(positions), self.solver(false, positions));
         let mut yielding = Validity::new(&self.space, self.checker_in(&rest.obstacles), stop, &|_| ());
         LIFTS.into_iter().find_map(|height| {
             let raised = Iso::from_translation(rest.off + rest.off.normalize_or_zero() * height) * pose;
@@ -77,10 +77,5 @@ impl Site<'_> {
             let is_clear = self.contact(&lifted).is_none() && yielding.certify(&edge).is_ok();
             (is_clear && holds.broken(&lifted).is_none() && holds.between(positions, &lifted)).then_some(lifted)
         })
-    }
-
-    pub(super) fn contact(&self, positions: &[f64]) -> Option<Contact> {
-        let state = to_state(self.engine.robot(), &self.rig.joints, positions);
-        self.checker_in(&self.obstacles).contact(&[&state]).map(|found| found.1)
     }
 }

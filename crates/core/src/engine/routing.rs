@@ -1,7 +1,8 @@
 //! A path to one of several goals: the first that is found, the best within the time, or one that keeps constraints.
 
 use super::ends::{End, Ends};
-use super::job::{Job, Site};
+use super::job::Job;
+use super::site::Site;
 use super::{Phase, Report};
 use crate::planners::{self, Effort, Recalled};
 use crate::space::{State, Validity};

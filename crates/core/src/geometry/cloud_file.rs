@@ -60,6 +60,11 @@ fn layout(text: &str) -> Result<Layout, String> {
         let at = fields.iter().position(|field| *field == name).filter(is_float);
         at.map(|at| [before(at)[0], before(at)[1], sizes[at]]).ok_or(format!("it needs a field '{name}' of TYPE F"))
     };
+    let is_origin =
+        |view: &Vec<&str>| view.iter().map(|word| word.parse()).eq([0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0].map(Ok));
+    if !header.get("VIEWPOINT").is_none_or(is_origin) {
+        tracing::warn!("the PCD file's VIEWPOINT is not applied; its points are taken as they are written");
+    }
     let points = *numbers("POINTS")?.first().ok_or("POINTS has no number")?;
     check_count("points", points, MAX_POINTS)?;
     Ok(Layout { points, places: [place("x")?, place("y")?, place("z")?], totals: before(fields.len()) })

@@ -87,6 +87,26 @@ impl Limits {
     }
 }
 
+/// A mimic joint's top speed holds its leader back. Its range is too often sloppy to do the same, so that only warns.
+pub(super) fn heed_mimics(robot: &mut Robot) {
+    for index in 0..robot.joints.len() {
+        let Joint { mimic: Some(mimic), max_velocity, lower, upper, .. } = robot.joints[index] else { continue };
+        let leader = &mut robot.joints[mimic.leader];
+        let most = max_velocity / mimic.multiplier.abs();
+        if is_limit(most) && (most < leader.max_velocity || !is_limit(leader.max_velocity) && most < DEFAULT_LIMIT) {
+            leader.max_velocity = most;
+        }
+        let ends = [leader.lower, leader.upper].map(|end| mimic.multiplier * end + mimic.offset);
+        let is_planned = robot.groups.iter().any(|group| group.joints.contains(&mimic.leader));
+        if is_planned && ends.iter().any(|end| *end < lower - 1e-3 || *end > upper + 1e-3) {
+            let [name, leader] = [index, mimic.leader].map(|joint| &robot.joints[joint].name);
+            robot
+                .warnings
+                .push(format!("'{leader}' can take its mimic '{name}' outside that joint's limits; narrow its own"));
+        }
+    }
+}
+
 pub(super) fn fill_defaults(robot: &mut Robot) {
     let mut lacking = [Vec::new(), Vec::new()];
     let own = robot.joints().len();

@@ -125,7 +125,7 @@ impl Joint {
     }
 
     /// Where the joint is taken to be when nothing says: 0, or the limit nearest to it.
-    pub(crate) fn rest(&self) -> f64 {
+    pub fn rest(&self) -> f64 {
         0.0_f64.clamp(self.lower, self.upper)
     }
 }

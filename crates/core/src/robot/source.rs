@@ -129,6 +129,7 @@ impl RobotSource {
         if let Some(path) = &self.joint_limits {
             limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
         }
+        limits::heed_mimics(&mut robot);
         limits::fill_defaults(&mut robot);
         check_reach(&robot)
             .map_err(in_file(Status::InvalidRobot, self.urdf.path().unwrap_or(Path::new("the URDF"))))?;

@@ -39,8 +39,9 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     let mut absent = BTreeSet::new();
     for joint in children(root, "virtual_joint") {
         let name = attribute(joint, "name")?;
-        let is_at_root =
-            attribute(joint, "child_link")? == robot.links[0].name && !robot.joint_index.contains_key(name);
+        let child = attribute(joint, "child_link")?;
+        absent.extend((!robot.link_index.contains_key(child)).then_some(child));
+        let is_at_root = child == robot.links[0].name && !robot.joint_index.contains_key(name);
         let parent = attribute(joint, "parent_frame")?;
         if is_at_root {
             robot.virtual_joint = Some((name.into(), parent.into()));
@@ -54,7 +55,10 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
         }
     }
     for joint in root.descendants().filter(|node| node.has_tag_name("passive_joint")) {
-        roles.passive.insert(attribute(joint, "name")?.into());
+        let name = attribute(joint, "name")?;
+        let is_virtual = robot.virtual_joint.as_ref().is_some_and(|(own, _)| own == name);
+        absent.extend((!robot.joint_index.contains_key(name) && !is_virtual).then_some(name));
+        roles.passive.insert(name.into());
     }
     properties::apply(robot, root, &mut unused)?;
     robot.disabled_pairs = Some(disabled_pairs(robot, root, &mut absent)?);

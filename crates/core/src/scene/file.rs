@@ -98,13 +98,7 @@ impl Scene {
         }
         let matrix = file.allowed_collision_matrix;
         matrix.apply(&mut scene, robot).map_err(|why| invalid(format!("allowed_collision_matrix: {why}")))?;
-        if let Some([a, b]) = matrix.overruled_pair(robot) {
-            tracing::warn!(
-                "{}: the SRDF disables pairs that allowed_collision_matrix does not, such as {a:?} and {b:?}; \
-                 they stay unchecked",
-                path.display()
-            );
-        }
+        matrix.warn_if_overruled(robot, path.display());
         Ok(scene)
     }
 }

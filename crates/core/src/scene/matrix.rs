@@ -70,11 +70,7 @@ impl Scene {
         matrix
             .apply(self, robot)
             .map_err(|why| Error::new(Status::InvalidScene, format!("the collision matrix: {why}")))?;
-        if let Some([a, b]) = matrix.overruled_pair(robot) {
-            tracing::warn!(
-                "the SRDF disables pairs that the collision matrix does not, such as {a:?} and {b:?}; they stay unchecked"
-            );
-        }
+        matrix.warn_if_overruled(robot, "the scene");
         Ok(())
     }
 }
@@ -115,13 +111,22 @@ impl Matrix {
     }
 
     /// Two links with geometry that the matrix would have checked, though the SRDF disables them.
-    pub fn overruled_pair<'a>(&self, robot: &'a Robot) -> Option<[&'a str; 2]> {
+    fn overruled_pair<'a>(&self, robot: &'a Robot) -> Option<[&'a str; 2]> {
         let row_of = |link: &crate::Link| self.entry_names.iter().position(|name| *name == link.name);
         let rows: Vec<_> = robot.links.iter().map(|link| row_of(link).filter(|_| !link.solids.is_empty())).collect();
         let is_checked = |(a, b): (usize, usize)| a != b && !self.entry_values[a].0[b];
         let &(a, b) =
             robot.disabled_pairs.iter().flatten().find(|&&(a, b)| rows[a].zip(rows[b]).is_some_and(is_checked))?;
         Some([a, b].map(|link| robot.links[link].name.as_str()))
+    }
+
+    pub fn warn_if_overruled(&self, robot: &Robot, source: impl std::fmt::Display) {
+        if let Some([a, b]) = self.overruled_pair(robot) {
+            tracing::warn!(
+                "{source}: the SRDF disables pairs that allowed_collision_matrix does not, such as {a:?} and {b:?}; \
+                 they stay unchecked"
+            );
+        }
     }
 
     fn validate(&self) -> Result<(), String> {

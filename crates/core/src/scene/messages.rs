@@ -1,6 +1,6 @@
 //! The parts of ROS messages that scene and request files share.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
@@ -116,8 +116,7 @@ struct MultiDofJointState {
     transforms: Vec<Placement>,
     #[serde(rename = "header")]
     _header: IgnoredAny,
-    #[serde(rename = "twist")]
-    _twist: IgnoredAny,
+    twist: Vec<BTreeMap<String, Coordinates<3>>>,
     #[serde(rename = "wrench")]
     _wrench: IgnoredAny,
 }
@@ -165,8 +164,9 @@ impl RobotState {
                 position.len()
             )));
         }
-        if velocity.iter().any(|speed| *speed != 0.0) {
-            tracing::warn!("{}: joint_state's velocities are not applied; plans start at rest", path.display());
+        let twists = self.multi_dof_joint_state.twist.iter().flat_map(BTreeMap::values).flat_map(|part| &part.0);
+        if velocity.iter().chain(twists).any(|speed| *speed != 0.0) {
+            tracing::warn!("{}: the state's velocities are not applied; plans start at rest", path.display());
         }
         let mut values = self.multi_dof_joint_state.values(robot, path, status)?;
         let mut named = BTreeSet::new();

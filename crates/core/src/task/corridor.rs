@@ -6,7 +6,7 @@ use crate::geometry::{Iso, Vector};
 use crate::robot::Chain;
 
 /// What a radian counts for beside a metre, in the length of the way.
-const METRES_A_RADIAN: f64 = 0.1;
+const WAY_A_RADIAN: f64 = 0.1;
 
 pub(crate) struct Corridor {
     pub chain: Chain,
@@ -37,7 +37,7 @@ impl Leg {
     }
 
     pub fn length(&self) -> f64 {
-        self.shift.length().hypot(METRES_A_RADIAN * self.turn.length())
+        self.shift.length().hypot(WAY_A_RADIAN * self.turn.length())
     }
 }
 
@@ -61,6 +61,14 @@ impl Corridor {
 
     pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {
         self.legs.iter().map(|leg| leg.at(1.0).translation.to_array())
+    }
+
+    /// Whether the link's way turns by more than a right angle at the middle state. A rounded corner there could stay
+    /// beside the lines and yet fall far short of their waypoint.
+    pub fn turns_back(&self, states: [&[f64]; 3]) -> bool {
+        let ([a, b, c], [metres, radians]) = (states.map(|state| self.chain.pose(state)), self.tolerances);
+        let shifts = (b.translation - a.translation).dot(c.translation - b.translation);
+        shifts / metres.powi(2) + turn_between(&a, &b).dot(turn_between(&b, &c)) / radians.powi(2) < 0.0
     }
 
     pub(super) fn legs(&self) -> &[Leg] {

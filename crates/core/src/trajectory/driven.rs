@@ -22,7 +22,7 @@ pub(crate) fn time_drive<'a>(
     let mut trajectory = Trajectory::default();
     for stretch in stretches {
         let [speed, acceleration] = limits(&stretch, max_velocity, max_acceleration);
-        let mut leg = time_path(&[vec![0.0], vec![1.0]], &[speed], &[acceleration], &mut |_, _| Ok(()));
+        let mut leg = time_path(&[vec![0.0], vec![1.0]], [&[speed], &[acceleration]], &|_| false, &mut |_, _| Ok(()));
         let start = trajectory.time.last().copied().unwrap_or(0.0);
         for point in 0..leg.time.len() {
             let (share, rate, gain) = (leg.positions[point][0], leg.velocities[point][0], leg.accelerations[point][0]);

@@ -22,7 +22,7 @@ fn paths(untidy: bool) -> impl Iterator<Item = Vec<Vec<f64>>> {
 }
 
 fn open(path: &[Vec<f64>]) -> Trajectory {
-    time_path(path, &VELOCITY, &ACCELERATION, &mut |_, _| Ok(()))
+    time_path(path, [&VELOCITY, &ACCELERATION], &|_| false, &mut |_, _| Ok(()))
 }
 
 fn position(curve: &dyn Curve, t: f64) -> [f64; 3] {
@@ -90,7 +90,7 @@ fn a_straight_move_is_close_to_the_trapezoid() {
 fn motions_leave_the_polyline_only_as_far_as_the_certifier_allows() {
     for room in [0.0, 2e-4, 0.02] {
         for path in paths(false).chain(paths(true)).filter(|path| path.len() > 1) {
-            let motion = time_path(&path, &VELOCITY, &ACCELERATION, &mut |curve, knots| {
+            let motion = time_path(&path, [&VELOCITY, &ACCELERATION], &|_| false, &mut |curve, knots| {
                 dense(knots).find(|t| distance_to(&path, position(curve, *t)) >= room).map_or(Ok(()), Err)
             });
             let curve = drawn(&motion).unwrap();

@@ -20,21 +20,25 @@ const MOST_STEPS: usize = 1000;
 type Certify<'a> = dyn FnMut(&dyn Curve, &[f64]) -> Result<(), f64> + 'a;
 
 /// Times a certified polyline of at least one point. Wherever the result leaves the polyline, `certify` accepted it.
+/// It comes to rest at the middle one of three corners for which `stops` holds.
 pub(crate) fn time_path(
     path: &[Vec<f64>],
-    max_velocity: &[f64],
-    max_acceleration: &[f64],
+    [velocity, acceleration]: [&[f64]; 2],
+    stops: &dyn Fn([&[f64]; 3]) -> bool,
     certify: &mut Certify<'_>,
 ) -> Trajectory {
-    let limits = Limits { velocity: max_velocity, acceleration: max_acceleration };
+    let limits = Limits { velocity, acceleration };
     let (mut corners, goal) = (corners(path), &path[path.len() - 1]);
     let last = corners.len() - 1;
     if last == 0 {
         return spline::through(&[path[0].clone(), goal.clone()], limits, 0.0);
     }
     corners[last].point = goal;
-    for corner in &mut corners {
-        fit_blend(corner, certify);
+    for at in 1..last {
+        if stops([at - 1, at, at + 1].map(|at| corners[at].point)) {
+            corners[at].set_reach(0.0);
+        }
+        fit_blend(&mut corners[at], certify);
     }
     let (mut trajectory, mut from) = (Trajectory::default(), 0);
     while from < last {
