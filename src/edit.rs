@@ -121,8 +121,8 @@ impl<'a> Edit<'a> {
             }
             self.add(given)?;
         }
-        link_pose(link, self.robot, (&self.scene, &self.doubtful))?;
-        Ok(self.scene.attach(self.robot, &given.id, link, touch_links.clone())?)
+        self.scene.attach(self.robot, &given.id, link, touch_links.clone())?;
+        link_pose(link, self.robot, (&self.scene, &self.doubtful)).map(drop)
     }
 
     pub fn detach(&mut self, id: &str) -> Result<(), Refusal> {

@@ -43,8 +43,20 @@ class RunningNode:
     def wait_until_ready(self):
         self.until(lambda: self.process.poll() is not None or self.action.server_is_ready())
         assert self.process.poll() is None, self.log()
-        # Discovery runs both ways; an answer shows that the node has found the client too.
-        self.cache_info()
+        self.greet()
+
+    def greet(self):
+        """Discovery runs both ways. An answer on a new client shows that the node has found all the earlier ones."""
+        client = self.client.create_client(GetCacheInfo, "hindsight/cache_info")
+        self.until(client.service_is_ready)
+
+        def is_answered():
+            future = client.call_async(GetCacheInfo.Request())
+            self.executor.spin_until_future_complete(future, timeout_sec=1.0)
+            return future.done()
+
+        self.until(is_answered)
+        self.client.destroy_client(client)
 
     def log(self):
         return self.log_file.read_text()[-20_000:]
@@ -84,6 +96,7 @@ class RunningNode:
         if name not in self.services:
             self.services[name] = self.client.create_client(service_type, name)
             self.until(self.services[name].service_is_ready)
+            self.greet()
         return self.answer(self.services[name].call_async(service_type.Request(**fields)))
 
     def cache_info(self):
@@ -100,6 +113,7 @@ class RunningNode:
     def publisher(self, message_type, topic, qos=10):
         publisher = self.client.create_publisher(message_type, topic, qos)
         self.until(publisher.get_subscription_count)
+        self.greet()
         return publisher
 
     def listen(self, message_type, topic, qos=LATCHED, below="hindsight/"):
@@ -107,6 +121,7 @@ class RunningNode:
         messages = []
         subscription = self.client.create_subscription(message_type, below + topic, messages.append, qos)
         self.until(subscription.get_publisher_count)
+        self.greet()
         return messages
 
     def touched(self, positions, group="", **fields):

@@ -67,19 +67,27 @@ fn spun<T>(name: &str, make: impl FnOnce(&Node) -> Result<T, rclrs::RclrsError>)
     let node = executor.create_node(name)?;
     let made = make(&node)?;
     thread::spawn(move || (executor.spin(SpinOptions::default()), node));
-    // rclrs cannot say when an action's server has been discovered.
-    thread::sleep(Duration::from_secs(2));
     Ok(made)
+}
+
+/// Asks until there is an answer, since rclrs cannot say when a server and its client have found each other.
+fn greet<T>(mut ask: impl AsyncFnMut() -> Outcome<T>) -> Outcome {
+    wait(async { while tokio::time::timeout(Duration::from_secs(1), ask()).await.is_err() {} })
 }
 
 impl Desk {
     fn client(&self, number: usize) -> Outcome<Client> {
-        spun(&format!("load_{number}"), |node| {
+        let (node, client) = spun(&format!("load_{number}"), |node| {
             // Every client's answers pass through this queue, so the default of 10 loses one of its own now and then.
             let (name, qos) =
                 (format!("{}/hindsight/plan", self.namespace), QoSProfile::services_default().keep_last(1000));
             Ok((node.clone(), node.create_action_client(name.as_str().goal_service_qos(qos).result_service_qos(qos))?))
-        })
+        })?;
+        greet(async || {
+            let handle = request_goal(&node, &client, PlanGoal::default()).await?.await.ok_or("a goal was rejected")?;
+            Ok(handle.result.await)
+        })?;
+        Ok((node, client))
     }
 
     fn ask(&self, (node, client): &Client, number: usize, cancels: bool) -> Outcome<PlanResult> {
@@ -162,8 +170,9 @@ impl Desk {
     /// Swings a ball across the way from under the desk, and prints the node's memory now and then.
     fn move_the_ball(&self, balls: &Mutex<HashMap<u64, [f64; 3]>>, is_over: &AtomicBool, pid: &str) -> Outcome {
         let name = format!("{}/hindsight/update_scene", self.namespace);
-        let (service, began) =
-            (spun("mover", |node| node.create_client::<UpdateScene>(name.as_str()))?, Instant::now());
+        let service = spun("mover", |node| node.create_client::<UpdateScene>(name.as_str()))?;
+        greet(async || Ok(service.call::<_, UpdateScene_Response>(&UpdateScene_Request::default())?.await?))?;
+        let began = Instant::now();
         for tick in (0..).take_while(|_| !is_over.load(Ordering::Relaxed)) {
             let place = [0.62, -0.7 + 0.05 * (f64::from(tick) / 7.0).sin(), 0.8 + 0.03 * f64::from(tick % 5)];
             let sphere = SolidPrimitive { type_: SolidPrimitive::SPHERE, dimensions: vec![BALL], ..Default::default() };

@@ -53,6 +53,7 @@ def desk(start_shared):
     node.until(lambda: states.publish(joints(UNDER_DESK)) or len(scene(node).robot_state.joint_state.name) > 1)
     node.move_action = ActionClient(node.client, MoveGroup, "move_action")
     node.until(node.move_action.server_is_ready)
+    node.greet()
     yield node
     node.move_action.destroy()
 
