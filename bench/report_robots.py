@@ -95,7 +95,7 @@ def plan(robot: Robot, oracle: Oracle, rest: dict[str, float], scratch: Path, ra
     (scratch / "scene.yaml").write_text(yaml.dump({"world": {"collision_objects": [box] * len(boxes)}}))
     (scratch / "request.yaml").write_text(yaml.dump(request))
     files = ["--scene", scratch / "scene.yaml", "--request", scratch / "request.yaml"]
-    row = json.loads(hindsight("plan", robot, *files, "--json", "--time-limit", 60).stdout)
+    row = json.loads(hindsight("plan", robot, *files, "--json", "--time-limit", 5).stdout)
     wrong = fault(oracle, problem, row)
     return f"WRONG: {wrong} {row['message']}" if wrong else str(row["status"])
 
@@ -119,7 +119,9 @@ def examine(urdf: Path, scratch: Path) -> tuple[float, list[str]] | str:
     oracle = Oracle(robot, chain)
     oracle.enter(Problem("", [], frozenset(), rest, {}))
     touching = list(itertools.chain.from_iterable(set(oracle.contacts(draw(oracle, random))) for _ in range(10)))
-    write_srdf(robot, chain, {pair for pair in touching if touching.count(pair) >= 10 * OFTEN})
+    links = [end.attrib["link"] for joint in ET.parse(urdf).findall("joint") for end in joint if "link" in end.attrib]
+    adjacent = set(zip(links[::2], links[1::2], strict=True))
+    write_srdf(robot, chain, adjacent | {pair for pair in touching if touching.count(pair) >= 10 * OFTEN})
     oracle = Oracle(robot, chain)
     oracle.enter(Problem("", [], frozenset(), rest, {}))
     return error, [plan(robot, oracle, rest, scratch, random) for _ in range(PLANS)]
