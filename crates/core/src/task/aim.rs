@@ -89,7 +89,7 @@ impl Aim {
             // The first and the last angle change faster by the secant of the middle one.
             Angles::EulerXyz => {
                 let sideways = x.min(z).min((FRAC_PI_2 - angles.y) / 2.0);
-                y.min(sideways * (angles.y + sideways).cos())
+                y.min(sideways * (angles.y + sideways.max(0.0)).cos())
             }
         }
     }
