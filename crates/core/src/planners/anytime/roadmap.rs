@@ -35,6 +35,8 @@ pub(super) const NEAR_ENDS: SettingInfo = SettingInfo {
 const BETTER: f32 = 1.0 - 1e-6;
 /// The tree is repaired at this many vertices between two looks at the clock.
 const STEPS_A_LOOK: usize = 64;
+/// Freeing more edges than this would hold up the answer.
+const MANY_EDGES: usize = 200_000;
 
 pub(super) struct Roadmap {
     pub graph: Graph,
@@ -44,6 +46,9 @@ pub(super) struct Roadmap {
     curves: HashMap<usize, Vec<State>>,
     /// The edges whose proof has been tried. One that failed it is removed, or replaced by a curve that passed.
     proved: HashSet<usize>,
+    /// The edges that were checked, and how many were removed, so that a report need not visit them all.
+    checked: Vec<usize>,
+    removed: usize,
     best: Option<Vec<State>>,
     /// What a path must cost less than to be the best.
     pub bound: f32,
@@ -60,6 +65,8 @@ impl Roadmap {
             dancer,
             curves: HashMap::new(),
             proved: HashSet::new(),
+            checked: Vec::new(),
+            removed: 0,
             best: None,
             bound: f32::INFINITY,
             most_vertices: search.settings.get(&SAMPLES) as usize,
@@ -96,6 +103,7 @@ impl Roadmap {
 
     pub fn join(&mut self, edge: Edge) {
         self.tree.update(self.graph.edges.len(), &edge);
+        self.checked.extend(edge.checked.then_some(self.graph.edges.len()));
         self.graph.join(edge);
     }
 
@@ -107,6 +115,7 @@ impl Roadmap {
     pub fn check(&mut self, search: &mut Search<'_, '_>, edge: usize) -> bool {
         let witness = collision(search, &self.graph.ends(edge));
         self.graph.edges[edge].checked = true;
+        self.checked.push(edge);
         witness.inspect(|&witness| self.reject(search, edge, witness)).is_none()
     }
 
@@ -120,6 +129,7 @@ impl Roadmap {
         let edge = &mut self.graph.edges[index];
         edge.cost = bent.as_ref().map_or(f32::INFINITY, |curve| search.space.length(curve));
         self.tree.update(index, edge);
+        self.removed += usize::from(bent.is_none());
         if let Some(curve) = bent {
             self.curves.insert(index, curve);
             self.proved.insert(index);
@@ -166,20 +176,23 @@ impl Roadmap {
 
     /// Reports the roadmap, and returns its best path.
     pub fn finish(self, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
-        let edges = self.graph.edges.iter().filter(|edge| edge.cost.is_finite()).count();
+        let edges = self.graph.edges.len() - self.removed;
         search.picture.figures = vec![("vertices", self.graph.states.len() as f64), ("edges", edges as f64)];
         let pieces = |edge: usize| {
             let curve = self.curve(edge);
             (1..curve.len()).map(move |at| [curve[at - 1], curve[at]])
         };
         // A lazy roadmap is mostly guesses, so those are shown last.
-        for checked in [true, false] {
-            let shown = self.graph.edges.iter().enumerate().filter(|(_, edge)| edge.checked == checked);
-            search.show(shown.filter(|(_, edge)| edge.cost.is_finite()).flat_map(|(index, _)| pieces(index)));
-        }
+        let guesses = (0..self.graph.edges.len()).filter(|&edge| !self.graph.edges[edge].checked);
+        let shown = self.checked.iter().copied().chain(guesses);
+        search.show(shown.filter(|&edge| self.graph.edges[edge].cost.is_finite()).flat_map(pieces));
         if let Some(dancer) = &self.dancer {
             dancer.report(search, &self.graph);
             search.picture.figures.push(("bent_edges", self.curves.len() as f64));
+        }
+        if edges > MANY_EDGES {
+            // With no thread to be had, the graph is freed here.
+            drop(std::thread::Builder::new().spawn(move || drop(self.graph)));
         }
         self.best
     }

@@ -7,8 +7,9 @@ use crate::space::Validity;
 /// The two blurs of occupancy, the visibility, and the elliptical path distance.
 pub(super) const FEATURES: usize = 4;
 
-/// How many voxels each blur reaches, which is two of its standard deviations.
-const SUPPORTS: [usize; 2] = [4, 8];
+/// How far each blur reaches, which is two of its standard deviations, as a share of the workspace's middle side. So
+/// weights mean the same in a finer grid, a flat one or a longer one.
+const SUPPORTS: [f32; 2] = [0.1, 0.2];
 /// How many places visibility is counted from.
 const LOOKOUTS: usize = 12;
 /// This many voxels are tested between two looks at the clock.
@@ -24,7 +25,9 @@ impl Scenery {
     /// `None` when told to stop.
     pub fn new(grid: Grid, validity: &mut Validity<'_>) -> Option<Self> {
         let occupied = occupancy(&grid, validity)?;
-        let [near, far] = SUPPORTS.map(|support| rescaled(blur(&grid, &occupied, support)));
+        let mut sides = grid.counts;
+        sides.sort_unstable();
+        let [near, far] = SUPPORTS.map(|share| rescaled(blur(&grid, &occupied, share * sides[1] as f32)));
         let seen = visibility(&grid, &occupied, || validity.must_stop())?;
         Some(Self { grid, maze: Maze::new(&grid, &occupied), features: [near, far, rescaled(seen)] })
     }
@@ -54,12 +57,12 @@ fn occupancy(grid: &Grid, validity: &mut Validity<'_>) -> Option<Vec<bool>> {
 }
 
 /// A Gaussian convolution, an axis at a time. All is free beyond the grid.
-pub(super) fn blur(grid: &Grid, occupied: &[bool], support: usize) -> Vec<f32> {
+pub(super) fn blur(grid: &Grid, occupied: &[bool], support: f32) -> Vec<f32> {
     let mut values: Vec<f32> = occupied.iter().map(|&occupied| occupied.into()).collect();
     for (count, stride) in grid.counts.into_iter().zip(grid.strides()) {
         let source = values.clone();
-        for offset in 1..=support.min(count - 1) {
-            let (weight, shift) = ((-2.0 * (offset as f32 / support as f32).powi(2)).exp(), offset * stride);
+        for offset in 1..=(support.round() as usize).min(count - 1) {
+            let (weight, shift) = ((-2.0 * (offset as f32 / support).powi(2)).exp(), offset * stride);
             for (to, from) in values.chunks_exact_mut(count * stride).zip(source.chunks_exact(count * stride)) {
                 to[shift..].iter_mut().zip(from).for_each(|(sum, value)| *sum += weight * value);
                 to.iter_mut().zip(&from[shift..]).for_each(|(sum, value)| *sum += weight * value);

@@ -44,7 +44,7 @@ fn costs_through_the_voxels_agree_with_bellman_and_ford() {
 #[test]
 fn the_blur_is_a_gaussian_convolution() {
     let (grid, occupied) = clutter(&mut Random::seed_from_u64(0));
-    for (cell, found) in grid.cells().zip(blur(&grid, &occupied, 4)) {
+    for (cell, found) in grid.cells().zip(blur(&grid, &occupied, 4.0)) {
         let sources = grid.cells().filter(|&other| occupied[grid.index(other)]).map(|other| offsets(cell, other));
         let squares = sources.filter(|all| all.iter().all(|&n| n <= 4)).map(|all| all.map(|n| (n * n) as f32));
         assert!((found - squares.map(|all| (-all.iter().sum::<f32>() / 8.0).exp()).sum::<f32>()).abs() < 1e-3);
