@@ -13,13 +13,13 @@ from judge import Row
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from report_examples import CHECKERS, EXAMPLES, FIRST_SEED, bench, draw_objects
+from report_examples import CHECKERS, EXAMPLES, FIRST_SEED, SEEDS, bench, draw_objects
 from reporting import IMAGES, solved, table
 
 PLANNER = "workspace_rrt"
 SCENES = ["beam_planar", "beam_doors", "beam_small", "beam_large", "planar_arm"]
 FEATURES = ["near", "far", "visibility", "detour"]
-TRAINING_PROBLEMS, TEST_PROBLEMS = 30, 50
+TRAINING_PROBLEMS, TEST_PROBLEMS = 30, 10
 PAPER = {"slide": 0, "share": 0.95}
 MOST_SAMPLES = 20_000
 
@@ -35,9 +35,9 @@ class Problems:
 
     def __init__(self, folder: str) -> None:
         self.training, self.test = Path(folder, "training"), Path(folder, "test")
-        for into, count, seed in (self.training, TRAINING_PROBLEMS, 1), (self.test, TEST_PROBLEMS, FIRST_SEED):
-            script = [sys.executable, "-B", EXAMPLES / "make_beams_and_planar_arm.py"]
-            subprocess.run([*script, f"--into={into}", f"--count={count}", f"--seed={seed}"], check=True)
+        script = [sys.executable, "-B", str(EXAMPLES / "make_beams_and_planar_arm.py")]
+        subprocess.run([*script, f"--into={self.training}", f"--count={TRAINING_PROBLEMS}", "--shift=30"], check=True)
+        subprocess.run([*script, f"--into={self.test}", f"--count={TEST_PROBLEMS}", f"--seed={FIRST_SEED}"], check=True)
 
     def train(self, scene: str, settings: Settings, *more: str) -> Settings:
         """The settings with the weights that `hindsight learn` finds."""
@@ -56,7 +56,9 @@ class Problems:
         return trained | {"beam_planar": planar, "beam_doors": planar}
 
     def run(self, scene: str, settings: Settings, *more: object) -> list[Row]:
-        return bench(self.test / scene, "--planner", PLANNER, *flags(settings | {"rate": 0}), *more)
+        """Where a beam starts hardly matters, so it gets fewer problems."""
+        runs = ["--repeat", SEEDS, "--every", 5 if scene.startswith("beam") else 1]
+        return bench(self.test / scene, "--planner", PLANNER, *runs, *flags(settings | {"rate": 0}), *more)
 
 
 def means(rows: list[Row]) -> list[float]:
@@ -69,14 +71,15 @@ def beside(baseline: list[Row], ours: list[Row]) -> list[str]:
     (before, *old), (after, *new) = means(baseline), means(ours)
     fewer = [f"{a / b:.1f}×" if b else "–" for a, b in zip(old, new, strict=True)]
     time = f"{before:.3g} → {after:.3g} ({before / after:.1f}×)"
-    return [f"{len(solved(baseline))} → {len(solved(ours))}", time, f"{old[0]:,.0f} → {new[0]:,.0f}", *fewer[1:]]
+    shares = " → ".join(f"{len(solved(rows)) / len(rows):.0%}" for rows in (baseline, ours))
+    return [shares, time, f"{old[0]:,.0f} → {new[0]:,.0f}", *fewer[1:]]
 
 
-BESIDE = [f"solved, of {TEST_PROBLEMS}", "mean (ms)", "samples", "fewer states", "fewer exact"]
+BESIDE = ["solved", "mean (ms)", "samples", "fewer states", "fewer exact"]
 
 
 def distribution(axes: Axes, problems: Problems, scene: str, settings: Settings) -> None:
-    (row,) = problems.run(scene, settings, "--graph", 100_000, "--every", TEST_PROBLEMS)
+    (row,) = problems.run(scene, settings, "--graph", 100_000, "--every", TEST_PROBLEMS, "--repeat", 1)
     voxels = sorted(row["graph"]["voxels"], key=lambda voxel: (voxel[0][1], voxel[0][0]))
     (x, y, _), half = np.transpose([voxel[0] for voxel in voxels]), voxels[0][1] / 2
     shares = np.reshape([voxel[2] for voxel in voxels], (-1, len(set(x))))

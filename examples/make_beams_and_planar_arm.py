@@ -17,10 +17,10 @@ LINKS, LINK, BAR, BEND = 7, 0.4, 0.04, 2.6  # the planar arm: its links, their l
 POSTS, INNER, APART = 16, 0.7, 2.5  # how many posts stand around it, how near, and how far its tip must move
 
 NOTE = f"Written by ../{Path(__file__).name}."
-Problems = tuple[str, list[str], list[str]]  # the URDF's links and joints, the objects, and the requests
+Problem = tuple[str, list[str], str]  # the URDF's links and joints, the objects, and the request
 
 
-def beam(length: int, side: int, kind: str, holes: list[int], count: int, draw: random.Random) -> Problems:
+def beam(length: int, side: int, kind: str, holes: list[int], shift: float, draw: random.Random) -> Problem:
     """An L with its origin in the elbow. It goes from the first room to the last, through a hole in each wall."""
     long, short, out = length * UNIT, side * UNIT, (length - side) / 2 * UNIT
     bars = [([out, 0, 0], [long, short, short]), ([0, out, 0], [short, long, short])]
@@ -33,7 +33,7 @@ def beam(length: int, side: int, kind: str, holes: list[int], count: int, draw: 
 
     far, edge, half = (len(holes) + 1) * ROOM / 2, WIDTH / 2, HOLE / 2
     walls: list[Box] = []
-    for index, y in enumerate(holes, 1):
+    for index, y in enumerate((hole + draw.uniform(-shift, shift) for hole in holes), 1):
         front, back, end = index * ROOM - far - WALL / 2, index * ROOM - far + WALL / 2, edge + length
         walls += [
             (f"wall{index}_left", [front, y + half, -end], [back, end, end]),
@@ -53,10 +53,10 @@ def beam(length: int, side: int, kind: str, holes: list[int], count: int, draw: 
     axes = ["x", "y", "theta"] if kind == "planar" else ["x", "y", "z", "yaw", "pitch", "roll"]
     low, high = (numbers([sign * x * UNIT for x in (far, edge, edge)]) for sign in (-1, 1))
     bounds = f"workspace_parameters: {{min_corner: [{low}], max_corner: [{high}]}}\n"
-    return urdf, objects, [bounds + request([f"free/{axis}" for axis in axes], pose(-1), pose(1)) for _ in range(count)]
+    return urdf, objects, bounds + request([f"free/{axis}" for axis in axes], pose(-1), pose(1))
 
 
-def planar_arm(count: int, draw: random.Random) -> Problems:
+def planar_arm(_shift: float, draw: random.Random) -> Problem:
     """A chain of bars among round posts, between random poses."""
     urdf, parent = "", "base"
     shape = f'<origin xyz="{LINK / 2} 0 0"/><geometry><box size="{LINK - BAR:g} {BAR} {BAR}"/></geometry>'
@@ -91,15 +91,13 @@ def planar_arm(count: int, draw: random.Random) -> Problems:
             ):
                 return angles, points[-1]
 
-    requests: list[str] = []
-    while len(requests) < count:
+    while True:
         (start, here), (goal, there) = pose(), pose()
         if abs(here - there) > APART:
-            requests.append(request([f"joint{link}" for link in range(1, LINKS + 1)], start, goal))
-    return urdf, objects, requests
+            return urdf, objects, request([f"joint{link}" for link in range(1, LINKS + 1)], start, goal)
 
 
-SCENES: dict[str, Callable[[int, random.Random], Problems]] = {
+SCENES: dict[str, Callable[[float, random.Random], Problem]] = {
     "beam_planar": partial(beam, 34, 10, "planar", [0]),
     "beam_doors": partial(beam, 34, 10, "planar", [25, -25, 10]),
     "beam_small": partial(beam, 30, 4, "floating", [0]),
@@ -112,14 +110,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--into", type=Path, default=Path(__file__).parent, help="where each scene gets a folder")
     parser.add_argument("--count", type=int, default=1, help="how many problems each has")
+    parser.add_argument("--shift", type=float, default=0, help="move each hole sideways by up to this many units")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     for name, make in SCENES.items():
-        (urdf, objects, requests), folder = make(args.count, random.Random(args.seed)), args.into / name
+        draw, folder = random.Random(args.seed), args.into / name
         folder.mkdir(parents=True, exist_ok=True)
-        robot = f'<robot name="{name}">\n  <link name="base"/>\n{urdf}</robot>\n'
-        (folder / "robot.urdf").write_text(f'<?xml version="1.0"?>\n<!-- {NOTE} -->\n{robot}')
-        for number, text in enumerate(requests, 1):
+        for number in range(1, args.count + 1):
+            urdf, objects, text = make(args.shift, draw)
+            robot = f'<robot name="{name}">\n  <link name="base"/>\n{urdf}</robot>\n'
+            (folder / "robot.urdf").write_text(f'<?xml version="1.0"?>\n<!-- {NOTE} -->\n{robot}')
             (folder / f"scene{number}.yaml").write_text(f"# {NOTE}\nworld:\n  collision_objects:\n{''.join(objects)}")
             (folder / f"request{number}.yaml").write_text(f"# {NOTE}\n{text}")
 

@@ -3,9 +3,9 @@ workspace_parameters: {min_corner: [-3, -2.5, -2.5], max_corner: [3, 2.5, 2.5]}
 start_state:
   joint_state:
     name: [free/x, free/y, free/theta]
-    position: [-2.0078, 1.2898, -1.5148]
+    position: [-2.1094, -0.3971, 0.0708]
 goal_constraints:
   - joint_constraints:
-      - {joint_name: free/x, position: 2.079}
-      - {joint_name: free/y, position: -0.9834}
-      - {joint_name: free/theta, position: 0.5239}
+      - {joint_name: free/x, position: 2.6436}
+      - {joint_name: free/y, position: -0.117}
+      - {joint_name: free/theta, position: 2.5642}

@@ -9,9 +9,10 @@ use crate::space::{Random, Space, State};
 const MOST_STEPS: usize = 12;
 /// Keeps the steps finite where the tip cannot move in some direction, in square metres.
 const LEAST_DAMPING: f64 = 1e-4;
-/// From how many states the tip is pulled towards each side of its box, and how often.
+/// From how many states the tip is pulled towards each side of its box, and how often. Each pull is shorter than the
+/// last, so that a chain settles, and together they cross a joint's range.
 const PULLED_STATES: usize = 2;
-const PULLS: usize = 12;
+const PULLS: i32 = 24;
 
 pub(super) struct Reach<'v> {
     space: &'v Space,
@@ -60,12 +61,12 @@ impl<'v> Reach<'v> {
             Vector::AXES.into_iter().flat_map(|axis| [[axis; PULLED_STATES], [-axis; PULLED_STATES]]).flatten()
         {
             let mut state = space.sample(&mut random);
-            for _ in 0..PULLS {
+            for share in (0..PULLS).map(|pull| 0.2 * 0.83_f32.powi(pull)) {
                 let tip = self.tip(&state);
                 corners = [corners[0].min(tip), corners[1].max(tip)];
                 let step = |joint: usize| {
                     let ([low, high], velocity) = (space.bounds(joint, false), self.velocities[joint]);
-                    (velocity.normalize_or_zero().dot(direction) as f32) * (high - low) / 10.0
+                    (velocity.normalize_or_zero().dot(direction) as f32) * (high - low) * share
                 };
                 state = space.clamp(&(state + State::new((0..space.dimensions).map(step))));
             }

@@ -214,3 +214,13 @@ fn with_no_share_it_is_rrt_connect_and_a_limit_on_samples_ends_it() {
     assert_eq!(plan("workspace_rrt", &[("share", 0.0)]).unwrap().path, plan("rrt_connect", &[]).unwrap().path);
     assert_eq!(plan("workspace_rrt", &[("slide", 0.0), ("samples", 9.0)]).unwrap_err().report.figures["samples"], 9.0);
 }
+
+#[test]
+fn the_grid_covers_all_that_an_arm_reaches() {
+    let engine = example("planar_arm", &[], Cache::Off);
+    let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
+    let site = engine.site(&world, robot.group("").unwrap(), &robot.rest());
+    let [low, high] = Reach::new(&site.space, engine.checker(&site.rig, &site.obstacles).tip()).corners();
+    let farthest = Vector::new(2.8, 2.8, 0.0);
+    assert!(low.abs_diff_eq(-farthest, 0.15) && high.abs_diff_eq(farthest, 0.15), "{low} {high}");
+}
