@@ -1,18 +1,14 @@
 //! From a point of the workspace to a state, by inverse kinematics.
 
-use rand::SeedableRng;
-
 use crate::collision::{MAX_JOINTS, Tip};
 use crate::geometry::{Matrix, Vector};
-use crate::space::{Random, Space, State};
+use crate::space::{Space, State};
 
 const MOST_STEPS: usize = 12;
 /// Keeps the steps finite where the tip cannot move in some direction, in square metres.
 const LEAST_DAMPING: f64 = 1e-4;
-/// From how many states the tip is pulled towards each side of its box, and how often. Each pull is shorter than the
-/// last, so that a chain settles, and together they cross a joint's range.
-const PULLED_STATES: usize = 2;
-const PULLS: i32 = 24;
+/// To find a side of the tip's box, each joint in turn tries the ends of this many parts of its range, in two sweeps.
+const PARTS: u8 = 8;
 
 pub(super) struct Reach<'v> {
     space: &'v Space,
@@ -54,23 +50,28 @@ impl<'v> Reach<'v> {
         state
     }
 
-    /// The low and the high corner of the box that the tip moves in. It is the same for every seed.
+    /// The low and the high corner of the box that the tip moves in.
     pub fn corners(&mut self) -> [Vector; 2] {
-        let (space, mut random, mut corners) = (self.space, Random::seed_from_u64(0), [Vector::MAX, Vector::MIN]);
-        for direction in
-            Vector::AXES.into_iter().flat_map(|axis| [[axis; PULLED_STATES], [-axis; PULLED_STATES]]).flatten()
-        {
-            let mut state = space.sample(&mut random);
-            for share in (0..PULLS).map(|pull| 0.2 * 0.83_f32.powi(pull)) {
-                let tip = self.tip(&state);
-                corners = [corners[0].min(tip), corners[1].max(tip)];
-                let step = |joint: usize| {
-                    let ([low, high], velocity) = (space.bounds(joint, false), self.velocities[joint]);
-                    (velocity.normalize_or_zero().dot(direction) as f32) * (high - low) * share
-                };
-                state = space.clamp(&(state + State::new((0..space.dimensions).map(step))));
+        let (space, joints) = (self.space, 0..self.space.dimensions);
+        let position = |joint: usize, part: u8| {
+            let [low, high] = space.bounds(joint, false);
+            low + (high - low) * f32::from(part) / f32::from(PARTS)
+        };
+        let mut farthest = |direction: Vector| {
+            let mut best = State::new(joints.clone().map(|joint| position(joint, PARTS / 2)));
+            let mut most = self.tip(&best).dot(direction);
+            for (joint, part) in
+                joints.clone().chain(joints.clone()).flat_map(|joint| (0..=PARTS).map(move |part| (joint, part)))
+            {
+                let mut state = best;
+                state[joint] = position(joint, part);
+                let reached = self.tip(&state).dot(direction);
+                if reached > most {
+                    (best, most) = (state, reached);
+                }
             }
-        }
-        corners
+            most
+        };
+        [-1.0, 1.0].map(|sign| Vector::from_array(Vector::AXES.map(|axis| sign * farthest(axis * sign))))
     }
 }
