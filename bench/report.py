@@ -55,6 +55,7 @@ PAPERS: dict[str, Callable[[], None]] = {
     "model_based_departures": report_model_based.departures,
     "workspace": report_workspace.main,
     "workspace_departures": report_workspace.departures,
+    "cells": report_cells.main,
 }
 SECTIONS: dict[str, Callable[[], None]] = {
     "peers": report_speed.peers,
@@ -72,7 +73,6 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "warm": report_memory.warm,
     "practice": report_memory.practice,
     "paper": report_memory.paper,
-    "cells": report_cells.main,
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
     "endurance": cargo_bench("figures", "endurance"),
