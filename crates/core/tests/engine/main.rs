@@ -2,6 +2,7 @@
 
 mod cars;
 mod clouds;
+mod gantry;
 mod manual;
 mod memory;
 mod metrics;
