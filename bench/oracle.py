@@ -17,8 +17,9 @@ Vector: TypeAlias = NDArray[np.float64]
 
 
 class Oracle:
-    def __init__(self, robot: Robot, joints: list[str]) -> None:
-        self.joints = joints
+    def __init__(self, robot: Robot, joints: list[str], margin: float = 0.0) -> None:
+        """Bodies nearer than `margin` count as touching."""
+        self.joints, self._margin = joints, margin
         self.model = pin.buildModelFromUrdf(str(robot.urdf))
         self.data = self.model.createData()
         self._body = pin.buildGeomFromUrdf(
@@ -65,10 +66,10 @@ class Oracle:
         for a, b in itertools.combinations(range(len(movers)), 2):
             if movers[a] != movers[b] and frozenset((self._names[a], self._names[b])) not in allowed:
                 self._world.addCollisionPair(pin.CollisionPair(a, b))
-        self._tree = pin.BroadPhaseManager_DynamicAABBTreeCollisionManager(
-            self.model, self._world, world_data := pin.GeometryData(self._world)
-        )
-        self._world_data = world_data
+        self._world_data = pin.GeometryData(self._world)
+        for request in self._world_data.collisionRequests if self._margin else ():
+            request.security_margin = self._margin
+        self._tree = pin.BroadPhaseManager_DynamicAABBTreeCollisionManager(self.model, self._world, self._world_data)
 
     def configuration(self, q: Vector) -> Vector:
         self._offsets[self.columns] = q

@@ -9,6 +9,7 @@ import os
 import subprocess
 import tempfile
 import xml.etree.ElementTree as ET
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from suites import Obstacle, Problem, Robot
 
 PLANS, POSES, DRAWS = 3, 3, 300
 OFTEN = 0.2  # a pair that touches in this share of random states is disabled
+MARGIN = 1e-4  # pairs and ends are chosen with this clearance, which is above the checker's tolerance
 
 
 def hindsight(command: str, robot: Robot, *flags: object) -> subprocess.CompletedProcess[str]:
@@ -96,7 +98,7 @@ def plan(robot: Robot, oracle: Oracle, rest: dict[str, float], scratch: Path, ra
     (scratch / "request.yaml").write_text(yaml.dump(request))
     files = ["--scene", scratch / "scene.yaml", "--request", scratch / "request.yaml"]
     row = json.loads(hindsight("plan", robot, *files, "--json", "--time-limit", 5).stdout)
-    wrong = fault(oracle, problem, row)
+    wrong = fault(Oracle(robot, oracle.joints), problem, row)
     return f"WRONG: {wrong} {row['message']}" if wrong else str(row["status"])
 
 
@@ -116,21 +118,22 @@ def examine(urdf: Path, scratch: Path) -> tuple[float, list[str]] | str:
     free = set(joints) - {mimic.get("joint") for mimic in ET.parse(urdf).iter("mimic")}
     chains = ([model.names[joint] for joint in support if model.names[joint] in free] for support in model.supports)
     chain, rest = max(chains, key=len), dict(zip(joints, np.clip(0, whole.lower, whole.upper).tolist(), strict=True))
-    oracle = Oracle(robot, chain)
+    oracle = Oracle(robot, chain, MARGIN)
     oracle.enter(Problem("", [], frozenset(), rest, {}))
     touching = list(itertools.chain.from_iterable(set(oracle.contacts(draw(oracle, random))) for _ in range(10)))
     links = [end.attrib["link"] for joint in ET.parse(urdf).findall("joint") for end in joint if "link" in end.attrib]
     adjacent = set(zip(links[::2], links[1::2], strict=True))
     write_srdf(robot, chain, adjacent | {pair for pair in touching if touching.count(pair) >= 10 * OFTEN})
-    oracle = Oracle(robot, chain)
+    oracle = Oracle(robot, chain, MARGIN)
     oracle.enter(Problem("", [], frozenset(), rest, {}))
     return error, [plan(robot, oracle, rest, scratch, random) for _ in range(PLANS)]
 
 
 def main() -> None:
     urdfs = sorted((suites.ROOT / "example-robot-data/robots").rglob("*.urdf"))
-    with tempfile.TemporaryDirectory() as scratch:
-        results = {f"{urdf.parts[-3]}/{urdf.name}": examine(urdf, Path(scratch)) for urdf in urdfs}
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+        examined = pool.map(examine, urdfs, [Path(tempfile.mkdtemp(dir=scratch)) for _ in urdfs])
+        results = {f"{urdf.parts[-3]}/{urdf.name}": result for urdf, result in zip(urdfs, examined, strict=True)}
     loaded = {name: result for name, result in results.items() if not isinstance(result, str)}
     outcomes = [(name, outcome) for name, (_, plans) in loaded.items() for outcome in plans]
     solved = sum(outcome == "solved" for _, outcome in outcomes)

@@ -24,6 +24,10 @@ use clap::Parser;
 use arguments::Command;
 use error::Error;
 
+/// Glibc's allocator slows as a long run of plans fragments its heap.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let command = Command::parse();
     logging::start();

@@ -7,6 +7,10 @@ use hindsight_core::{Request, Robot, RobotSource, Scene};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
+/// The one that the command line and the node use.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn path(name: &str) -> Outcome<PathBuf> {
     Ok(std::env::var_os(name).ok_or_else(|| format!("{name} is not set; run this through bench/report"))?.into())
 }

@@ -21,6 +21,8 @@ const REACH: [f32; 2] = [0.3, 1.2];
 const REACH_A_ROUTE: f32 = 0.004;
 /// A route whose ends are this near is worth a detour.
 const REPAIR_REACH: f32 = 0.3;
+/// A pushed route is not kept beside another whose ends are this near, since each route slows every lookup a little.
+const CROWDED: f32 = 0.06;
 /// How many routes are compared at a time, the nearest first.
 const COMPARED: usize = 3;
 /// How often each route is pushed, and how often all are together.
@@ -62,7 +64,8 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
             }
             let mut nudged = Nudged::new(offer.path);
             if nudged.clear(search.validity, PUSHES[0]) {
-                if nudged.pushes > 0 {
+                let is_new = nearest.distance > CROWDED || offer.candidate.distance == 0.0;
+                if nudged.pushes > 0 && is_new {
                     experience.add_route(
                         nudged.path.clone(),
                         space.length(&nudged.path),
