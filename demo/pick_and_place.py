@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Plans a pick and place for the bundled arm through the Plan action. A real client would execute each trajectory."""
 
+import time
 from math import pi
 from typing import Any
 
@@ -46,10 +47,10 @@ def checked(result: Any) -> Any:
 
 
 def update(**changes: Any) -> None:
-    # An object is attached and detached where joint_states has the arm.
+    # An object is attached and detached where joint_states has the arm, and a topic keeps no order with a service.
     for _ in range(10):
         published.publish(JointState(name=list(arm), position=list(arm.values())))
-        rclpy.spin_once(node, timeout_sec=0.02)
+        time.sleep(0.03)
     checked(answer(scene.call_async(UpdateScene.Request(update=SceneUpdate(**changes)))))
 
 
