@@ -32,10 +32,6 @@ use std::error::Error;
 use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Glibc's allocator slows as a long run of plans fragments its heap.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Serves until SIGINT or SIGTERM. What `extend` returns lives as long as the node.
 pub fn serve<T>(extend: impl FnOnce(&node::Parts) -> Result<T, Box<dyn Error>>) -> ExitCode {
     match node::run(extend) {

@@ -7,7 +7,7 @@ use hindsight_core::{Request, Robot, RobotSource, Scene};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// The one that the command line and the node use.
+/// The one that the command line uses.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
