@@ -60,9 +60,7 @@ impl JointStates {
     /// The robot's joints whose readings are too far from a time in nanoseconds, or at 0 from now.
     pub fn stale(&self, robot: &Robot, time: i64) -> Vec<String> {
         let then = if time == 0 { self.clock.now().nsec } else { time };
-        let is_stale = |reading: &Reading| {
-            self.max_age.is_some_and(|most| Duration::from_nanos(then.abs_diff(reading.time)) > most)
-        };
+        let is_stale = |reading: &Reading| self.overage(reading, then).is_some();
         self.readings_of(robot, time)
             .into_iter()
             .filter(|(_, reading)| is_stale(reading))
@@ -86,8 +84,7 @@ impl JointStates {
             if values.contains_key(&name) {
                 continue;
             }
-            let age = Duration::from_nanos(now.abs_diff(reading.time));
-            if let Some(max_age) = self.max_age.filter(|max_age| age > *max_age) {
+            if let Some([age, max_age]) = self.overage(&reading, now) {
                 if needed.contains(&name) {
                     let message = format!(
                         "joint '{name}' in joint_states is {age:.1?} old, and joint_state_max_age is {max_age:?}; \
@@ -109,6 +106,12 @@ impl JointStates {
             false => format!("these joints were taken from stale joint_states: {}", stale.join(", ")),
         };
         Ok(Completed { values, caveat })
+    }
+
+    /// A reading's age at a time and the most that is allowed, if it is stale.
+    fn overage(&self, reading: &Reading, time: i64) -> Option<[Duration; 2]> {
+        let age = Duration::from_nanos(time.abs_diff(reading.time));
+        self.max_age.filter(|&max_age| age > max_age).map(|max_age| [age, max_age])
     }
 
     fn record(&self, state: &JointState) -> Result<(), Refusal> {

@@ -171,7 +171,7 @@ impl<'a> Planning<'a> {
     ) -> Result<Found, Box<Failure>> {
         let (Self { request, problem, site, stop, seed }, planner) = (self, job.planner);
         let is_held = !problem.holds.aims.is_empty();
-        if is_held && !["auto", "rrt_connect"].contains(&planner.name) {
+        if is_held && !planner.connects_trees() {
             let message = format!("'{}' cannot keep a path constraint; use 'auto' or 'rrt_connect'", planner.name);
             return Err(failure(Status::Unsupported, message, None));
         }

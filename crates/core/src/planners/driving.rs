@@ -2,9 +2,9 @@
 
 use rand::RngExt;
 
+use super::Search;
 use super::rrt_connect::RANGE;
 use super::tree::Tree;
-use super::{PlannerInfo, Search};
 use crate::space::State;
 
 /// Those that know an edge only by its ends, its cost and its verdict, and those that [`connect`] stands in for.
@@ -15,12 +15,6 @@ pub(crate) const CAR_PLANNERS: [&str; 8] =
 const LOCAL: f64 = 0.5;
 /// A tree grows from whichever of this many neighbours has the shortest drive.
 const CANDIDATES: usize = 6;
-
-impl PlannerInfo {
-    pub(super) fn connects_trees(&self) -> bool {
-        CAR_PLANNERS[..2].contains(&self.name)
-    }
-}
 
 /// RRT-Connect along a car's curves. Each edge is proved as it is added.
 pub(super) fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {

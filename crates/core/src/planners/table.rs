@@ -50,6 +50,11 @@ impl PlannerInfo {
         self.anytime || self.builds_cells()
     }
 
+    /// Whether it searches as RRT-Connect does, so that the variants for a car and for a constraint can stand in.
+    pub(crate) fn connects_trees(&self) -> bool {
+        ["auto", "rrt_connect"].contains(&self.name)
+    }
+
     /// Whether it tries remembered routes before it searches.
     pub(crate) fn recalls(&self) -> bool {
         self.has(&ROUTES)
