@@ -39,9 +39,15 @@ mod geometry;
 
 mod robot;
 
+mod kinematics;
+
 mod scene;
 
 mod collision;
+
+mod constraints;
+
+mod request;
 
 mod space;
 
@@ -51,9 +57,9 @@ mod learning;
 
 mod planners;
 
-mod task;
-
 mod trajectory;
+
+mod pipeline;
 
 mod engine;
 
@@ -63,6 +69,7 @@ pub mod measure;
 #[cfg(test)]
 mod testing;
 
+pub use constraints::{Angles, Region};
 pub use engine::{
     Cache, CacheInfo, CartesianMove, Cells, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph,
     Improvement, Instance, Learned, Options, OrientationConstraint, Phase, Plan, PoseGoal, Progress, Report, Request,
@@ -73,5 +80,4 @@ pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};
 pub use planners::{PlannerInfo, SettingInfo, planners};
 pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot, RobotSource};
 pub use scene::{Attached, Object, Scene};
-pub use task::{Angles, Region};
 pub use trajectory::Trajectory;

@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use super::job::Job;
-use super::planning::Planning;
 use super::{Engine, Request, Watch, World};
 use crate::error::Error;
+use crate::pipeline::Planning;
+use crate::pipeline::job::Job;
 use crate::planners;
 use crate::space::State;
 

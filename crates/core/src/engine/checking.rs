@@ -1,9 +1,9 @@
 //! Checks of states and trajectories that the caller brings.
 
-use super::problem::{START_SLACK, check_limits, positions, to_state, turns};
 use super::{Engine, World};
 use crate::collision::Curve;
 use crate::error::{Contact, Error, Status};
+use crate::pipeline::validate::{START_SLACK, check_limits, positions, to_state, turns};
 use crate::robot::{JointKind, JointValues, Robot};
 use crate::trajectory::{Trajectory, drawn};
 

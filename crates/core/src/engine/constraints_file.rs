@@ -6,11 +6,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::{Goal, OrientationConstraint, PoseGoal};
+use crate::constraints::{Angles, Region};
 use crate::error::{Error, Status};
 use crate::geometry::{Pose, Shape};
 use crate::robot::JointValues;
 use crate::scene::{Coordinates, Header, Placement, Primitive, refuse};
-use crate::task::{Angles, Region};
 use crate::text::in_file;
 
 #[derive(Default, Deserialize)]

@@ -3,12 +3,12 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::job::Job;
-use super::planning::check_time_limit;
-use super::site::Site;
 use super::{Engine, Phase, Watch, World};
 use crate::error::Error;
 use crate::memory::{Route, lock};
+use crate::pipeline::check_time_limit;
+use crate::pipeline::context::Site;
+use crate::pipeline::job::Job;
 use crate::planners::{self, Effort};
 use crate::robot::JointValues;
 use crate::space::{State, Stop, Validity};

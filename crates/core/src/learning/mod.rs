@@ -1,17 +1,17 @@
 //! Instance-based learning, after Pan, Chitta and Manocha, "Faster Sample-based Motion Planning using Instance-based
 //! Learning": a state or an edge is predicted from its nearest remembered neighbours.
 
+mod classifier;
 mod exact_index;
 mod fitted;
 pub(crate) mod index;
 mod labelling;
 mod lsh;
-mod predictor;
 mod recollection;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use classifier::{Lookup, Predictor};
 pub(crate) use fitted::Fitting;
 pub(crate) use index::IndexKind;
-pub(crate) use predictor::{Lookup, Predictor};
 pub(crate) use recollection::{Example, recollect};

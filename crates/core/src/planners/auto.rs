@@ -4,7 +4,7 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use super::advisor::Advisor;
+use super::collision_predictor::Advisor;
 use super::{Effort, Search, certified, recall, rrt_connect, shorten};
 use crate::memory::lock;
 use crate::space::State;

@@ -1,6 +1,6 @@
 //! From a planner's sampled path to a certified one.
 
-use super::advisor::Advisor;
+use super::collision_predictor::Advisor;
 use super::{PlannerInfo, Search, Trees, driving, rrt_connect};
 use crate::space::{State, Validity};
 

@@ -1,14 +1,16 @@
 //! The planners, and what turns their paths into short, certified ones.
 
-mod advisor;
 mod anytime;
 mod auto;
-mod cells;
 mod certified;
+mod collision_predictor;
+mod constrained;
+mod contact_normals;
 mod driving;
 mod graph;
 mod model_based;
 mod naming;
+mod plrc;
 mod prm;
 mod recall;
 mod rrt;
@@ -18,13 +20,13 @@ mod shorten;
 mod table;
 mod tighten;
 mod tree;
-mod walls;
-mod workspace;
+mod workspace_biasing;
 
-pub(crate) use cells::prepare as prepare_cells;
 pub(crate) use certified::{find, straight};
+pub(crate) use constrained::HeldSearch;
 pub(crate) use driving::CAR_PLANNERS;
 pub(crate) use naming::{check_settings, resolve};
+pub(crate) use plrc::prepare as prepare_cells;
 pub(crate) use recall::{Recalled, recall};
 pub(crate) use rrt_connect::Trees;
 pub(crate) use search::{Picture, Search, Settings};

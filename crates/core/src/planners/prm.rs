@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::advisor::Advisor;
+use super::collision_predictor::Advisor;
 use super::graph::{Edge, GOAL, Graph, START};
 use super::{Search, SettingInfo};
 use crate::space::State;

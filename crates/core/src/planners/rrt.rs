@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::advisor::Advisor;
+use super::collision_predictor::Advisor;
 use super::rrt_connect::RANGE;
 use super::tree::Tree;
 use super::{Search, SettingInfo};

@@ -7,9 +7,9 @@ use std::sync::{Mutex, OnceLock};
 
 use rand::RngExt;
 
-use super::advisor::Advisor;
+use super::collision_predictor::Advisor;
+use super::contact_normals::Walls;
 use super::tree::Tree;
-use super::walls::Walls;
 use super::{Search, SettingInfo};
 use crate::memory::lock;
 use crate::space::State;

@@ -5,8 +5,8 @@
 
 use rand::SeedableRng;
 
+use super::contact_normals::Walls;
 use super::tighten::tighten;
-use super::walls::Walls;
 use crate::space::{Random, State, Validity};
 
 /// How often a corner is pulled, each time by this share of the last.

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use super::advisor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
+use super::collision_predictor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
-use super::{Search, Settings, anytime, auto, cells, model_based, prm, rrt, rrt_connect, workspace};
+use super::{Search, Settings, anytime, auto, model_based, plrc, prm, rrt, rrt_connect, workspace_biasing};
 use crate::learning::IndexKind;
 use crate::space::State;
 
@@ -85,7 +85,7 @@ pub struct SettingInfo {
 /// Every planner.
 pub fn planners() -> &'static [PlannerInfo] {
     static ALL: LazyLock<Vec<PlannerInfo>> = LazyLock::new(|| {
-        [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace::PLANNERS, cells::PLANNERS].concat()
+        [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace_biasing::PLANNERS, plrc::PLANNERS].concat()
     });
     &ALL
 }

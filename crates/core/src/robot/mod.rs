@@ -1,7 +1,6 @@
 //! The robot as its URDF, SRDF and joint limits describe it.
 
 mod groups;
-mod kinematics;
 mod limits;
 mod meshes;
 mod model;
@@ -18,7 +17,6 @@ mod xacro;
 mod xacro_expressions;
 mod xacro_size;
 
-pub(crate) use kinematics::Chain;
 pub use model::{Group, Joint, JointKind, JointValues, Link, Robot};
 pub use multi_axis::MultiAxisJoint;
 pub(crate) use properties::MotionModel;

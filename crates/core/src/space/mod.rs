@@ -7,7 +7,7 @@ mod metric;
 mod nearest;
 mod reeds_shepp;
 mod state;
-mod stop;
+mod termination;
 mod trace;
 mod validity;
 
@@ -16,7 +16,7 @@ pub(crate) use joint_space::{Space, limits, wraps};
 pub(crate) use metric::Metric;
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
-pub(crate) use stop::Stop;
+pub(crate) use termination::Stop;
 pub(crate) use trace::Trace;
 pub(crate) use validity::Validity;
 

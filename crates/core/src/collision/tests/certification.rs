@@ -1,11 +1,11 @@
 use rand::{RngExt, SeedableRng};
 
-use super::super::batch::Batch;
 use super::super::rigid::widen;
 use super::super::simd::{Width, with_lanes};
 use super::super::{Curve, Line};
 use super::Bench;
 use super::states::slider;
+use crate::collision::discrete::batch::Batch;
 use crate::space::Random;
 use crate::{Mesh, Object, Pose, RobotSource, Scene, Shape, Solid, testing};
 

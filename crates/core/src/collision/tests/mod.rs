@@ -7,7 +7,7 @@ mod states;
 use parry3d_f64::math::Pose as Iso;
 use rand::SeedableRng;
 
-use super::reference::ParrySolid;
+use super::discrete::reference::ParrySolid;
 use super::simd::Width;
 use super::{Checker, Model, Obstacles, Rig};
 use crate::space::Random;

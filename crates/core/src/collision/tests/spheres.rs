@@ -1,10 +1,10 @@
 use rand::{RngExt, SeedableRng};
 
-use super::super::form::Form;
-use super::super::reference::ParrySolid;
 use super::super::rigid::widen;
 use super::super::simd::Width;
-use super::super::spheres::{Sphere, fit};
+use crate::collision::discrete::reference::ParrySolid;
+use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::spheres::{Sphere, fit};
 use crate::geometry::{Iso, Vector};
 use crate::space::Random;
 use crate::{Mesh, Pose, Shape, Solid, testing};

@@ -1,10 +1,10 @@
 use rand::SeedableRng;
 
-use super::super::batch::Batch;
-use super::super::rig::compile;
 use super::super::rigid::{Placement, Rigid};
 use super::super::simd::{Width, with_lanes};
 use super::Bench;
+use crate::collision::discrete::batch::Batch;
+use crate::collision::model::compiled_group::compile;
 use crate::geometry::Vector;
 use crate::space::Random;
 use crate::{Object, Pose, RobotSource, Scene, Shape, Solid, testing};

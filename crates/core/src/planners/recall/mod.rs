@@ -1,11 +1,11 @@
 //! Answers a request from the routes of earlier ones, with no search.
 
-mod nudge;
+mod repair;
 
 use super::{Search, SettingInfo, certified};
 use crate::memory::{Candidate, Experience, lock};
 use crate::space::{Space, State, Validity};
-use nudge::Nudged;
+use repair::Nudged;
 
 pub(super) const ROUTES: SettingInfo = SettingInfo {
     name: "routes",

@@ -1,0 +1,37 @@
+//! A checker's buffers, which its thread keeps for the next one.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+
+use super::batch::Batch;
+use super::checker::Checker;
+use super::findings::Findings;
+use crate::collision::model::compiled_group::Rig;
+
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub batch: Batch,
+    pub findings: Findings,
+    /// The intervals that a proof has yet to clear.
+    pub intervals: VecDeque<[f64; 2]>,
+}
+
+thread_local! {
+    static SPARE: Cell<Scratch> = Cell::default();
+}
+
+impl Scratch {
+    pub fn for_rig(rig: &Rig) -> Self {
+        let mut scratch = SPARE.try_with(Cell::take).unwrap_or_default();
+        scratch.batch.fit(rig);
+        scratch.findings.tight.clear();
+        scratch
+    }
+}
+
+impl Drop for Checker<'_> {
+    fn drop(&mut self) {
+        // A thread that is ending has no spare to keep.
+        let _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.scratch)));
+    }
+}

@@ -1,0 +1,12 @@
+//! The robot and the scene, compiled for checking.
+
+pub(super) mod body;
+pub(super) mod box_tree;
+pub(super) mod compiled_group;
+pub(super) mod deviation_bound;
+pub(super) mod obstacles;
+pub(super) mod payload;
+pub(super) mod robot;
+pub(super) mod robot_filter;
+pub(super) mod stamp;
+pub(super) mod zones;

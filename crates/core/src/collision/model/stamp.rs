@@ -1,0 +1,76 @@
+//! Fingerprints of what a check depends on. Stores hold them, so they must not change between releases.
+
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::body::Body;
+use super::obstacles::{Obstacles, Rules};
+use crate::collision::rigid::{Bounds, Rigid};
+use crate::collision::shapes::convex_pieces::Form;
+
+/// One body of a scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stamp {
+    /// From its object's id and its place in that object.
+    pub name: u64,
+    /// From its shape, its pose and the links that may touch it.
+    pub exact: u64,
+    /// The low and the high corner of its box.
+    pub corners: [f32; 6],
+}
+
+/// Hashes numbers by their little-endian bytes.
+pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
+    let (mut hash, mut buffer, mut filled) = (seed, [0; 128], 0);
+    for word in words {
+        if filled == buffer.len() {
+            (hash, filled) = (xxh3_64_with_seed(&buffer, hash), 0);
+        }
+        buffer[filled..filled + 4].copy_from_slice(&word.to_le_bytes());
+        filled += 4;
+    }
+    xxh3_64_with_seed(&buffer[..filled], hash)
+}
+
+pub(crate) fn halves(word: u64) -> [u32; 2] {
+    [word as u32, (word >> 32) as u32]
+}
+
+impl Obstacles {
+    /// A stamp for each body.
+    pub fn stamps(&self) -> impl Iterator<Item = Stamp> {
+        self.bodies.chunk_by(|a, b| a.owner == b.owner).flat_map(move |bodies| {
+            let (id, touchers) = (xxh3_64(self.ids[bodies[0].owner].as_bytes()), &self.touchers[bodies[0].owner]);
+            (0..).zip(bodies).map(move |(index, body): (u64, &Body)| {
+                let exact = hash_form(&body.form, &body.pose, touchers.iter().map(|&link| link as u32));
+                let Bounds { low: [a, b, c], high: [d, e, f] } = body.placed_bounds();
+                // A cloud's box changes with every stray point, though it shows the same room.
+                let corners = if matches!(body.form, Form::Cloud(_)) { [0.0; 6] } else { [a, b, c, d, e, f] };
+                Stamp { name: id.wrapping_add(index), exact, corners }
+            })
+        })
+    }
+}
+
+fn hash_form(form: &Form, pose: &Rigid, more: impl Iterator<Item = u32>) -> u64 {
+    let (kind, sizes) = match *form {
+        Form::Box { half } => (1, half),
+        Form::Ball { radius } => (2, [radius; 3]),
+        Form::Cylinder { half, radius } => (3, [half, radius, radius]),
+        Form::Cone { half, radius } => (4, [half, radius, radius]),
+        Form::Mesh(ref hulls) => (hulls.hash, [0.0; 3]),
+        Form::Cloud(ref voxels) => (voxels.hash, [0.0; 3]),
+    };
+    let numbers = sizes.iter().chain(pose.axes.as_flattened()).chain(&pose.origin);
+    hash_words(kind, numbers.map(|x| x.to_bits()).chain(more))
+}
+
+/// From the joints around a group, the pairs that are skipped, the padding and the payloads. Axes at 0 are left out.
+pub(crate) fn hash_surroundings(positions: &[f64], own_joints: usize, rules: &Rules) -> u64 {
+    let positions =
+        if positions[own_joints..].iter().all(|&axis| axis == 0.0) { &positions[..own_joints] } else { positions };
+    let carried = rules.payloads.iter().flat_map(|payload| &payload.solids);
+    let carried = carried.map(|solid| hash_form(&solid.form, &solid.pose.into(), [solid.link as u32].into_iter()));
+    let words =
+        positions.iter().map(|position| position.to_bits()).chain(rules.skipped.bits.iter().copied()).chain(carried);
+    hash_words(0, words.flat_map(halves).chain(rules.padding.iter().map(|padding| padding.to_bits())))
+}

@@ -1,0 +1,226 @@
+//! Proves, once for a robot, where two links with only one or two joints between them cannot touch.
+//!
+//! Such links often stay within millimetres of each other whatever the robot does, which no sphere can tell apart.
+//! Over a cell of the two joints, a point stays near the hull of its positions at the cell's corners, so a cell is
+//! cleared just as a sweep is.
+
+use std::f64::consts::{PI, TAU};
+
+use std::sync::Arc;
+
+use super::robot::{LinkSolid, Model};
+use crate::collision::rigid::Placement;
+use crate::collision::shapes::gap::Gap;
+use crate::geometry::Iso;
+use crate::robot::{JointKind, Robot};
+
+/// The cells that a joint's range is cut into.
+const CELLS: usize = 48;
+
+/// A joint's positions within `half` of `centre`, or of whole turns from it if it `turns`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub joint: usize,
+    pub centre: f32,
+    pub half: f32,
+    pub turns: bool,
+}
+
+/// Two solids that are apart while every joint between them is within its span.
+#[derive(Debug)]
+pub(crate) struct Zone {
+    pub solids: [usize; 2],
+    pub spans: Vec<Span>,
+    pub chart: Arc<Chart>,
+}
+
+/// The cells of the joints between two solids in which they touch at a corner. It guides searches, and proves nothing.
+#[derive(Debug)]
+pub(crate) struct Chart {
+    /// Each joint's range, in the order of the zone's spans.
+    ranges: Vec<[f64; 2]>,
+    /// A row for each cell of the first joint, with a bit for each cell of the second.
+    touching: [u64; CELLS],
+}
+
+impl Chart {
+    pub fn touches(&self, positions: [f32; 2]) -> bool {
+        let cell = |at: usize| {
+            let Some(&[low, high]) = self.ranges.get(at) else { return 0 };
+            let share = (f64::from(positions[at]) - low) / (high - low);
+            ((if high - low == TAU { share - share.floor() } else { share } * CELLS as f64) as usize).min(CELLS - 1)
+        };
+        self.touching[cell(0)] >> cell(1) & 1 == 1
+    }
+}
+
+impl Span {
+    pub fn holds(&self, position: f64) -> bool {
+        let offset = position - f64::from(self.centre);
+        (if self.turns { offset - TAU * (offset / TAU).round() } else { offset }).abs() <= self.half.into()
+    }
+}
+
+pub(crate) fn prove(model: &Model) -> Vec<Zone> {
+    let pairs = (0..model.solids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let zone = |solids: [usize; 2]| {
+        let pair = Pair::new(model, solids.map(|index| &model.solids[index]))?;
+        let mut best = pair.spans(0)?;
+        if pair.joints.len() == 2 && best.0 < CELLS {
+            best = pair.spans(1).filter(|other| other.0 > best.0).unwrap_or(best);
+        }
+        Some(Zone { solids, chart: Arc::new(pair.chart(&best.1)), spans: best.1 })
+    };
+    pairs.filter_map(zone).collect()
+}
+
+struct Pair<'a> {
+    model: &'a Model,
+    solids: [&'a LinkSolid; 2],
+    /// For each solid, the joints from the links' common ancestor down to it.
+    branches: [Vec<usize>; 2],
+    /// Those that move.
+    joints: Vec<usize>,
+    /// No point of the second solid is farther than this from any of those joints.
+    lever: f64,
+}
+
+impl<'a> Pair<'a> {
+    fn new(model: &'a Model, solids: [&'a LinkSolid; 2]) -> Option<Self> {
+        let (robot, mut links, mut branches) = (&model.robot, solids.map(|solid| solid.link), [Vec::new(), Vec::new()]);
+        if model.skipped.contains(links[0], links[1]) {
+            return None;
+        }
+        let mut moving = 0;
+        while links[0] != links[1] {
+            let deeper = usize::from(links[1] > links[0]);
+            moving += usize::from(robot.joints[links[deeper] - 1].kind != JointKind::Fixed);
+            if moving > 2 {
+                return None;
+            }
+            branches[deeper].insert(0, links[deeper] - 1);
+            links[deeper] = robot.joints[links[deeper] - 1].parent;
+        }
+        let path = || branches.iter().flatten().copied();
+        let joints: Vec<_> = path().filter(|&joint| robot.joints[joint].kind != JointKind::Fixed).collect();
+        let lengths: f64 =
+            path().map(|joint| robot.joints[joint].origin.translation.length() + robot.travel(joint)).sum();
+        let lever = lengths + solids[1].reach();
+        let is_simple = (1..=2).contains(&joints.len())
+            && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none())
+            && path().all(|joint| robot.links[joint + 1].axes.is_empty());
+        is_simple.then_some(Self { model, solids, branches, joints, lever }).filter(Self::may_come_near)
+    }
+
+    /// Whether the balls that the solids stay in, around the first joint on each side, are near. If not, spheres will do.
+    fn may_come_near(&self) -> bool {
+        let robot = &self.model.robot;
+        let [(a, a_radius), (b, b_radius)] = [0, 1].map(|side| {
+            let (mut pose, mut radius, mut has_moved) = (Iso::IDENTITY, self.solids[side].reach(), false);
+            for &index in &self.branches[side] {
+                let joint = &robot.joints[index];
+                if has_moved {
+                    radius += joint.origin.translation.length()
+                } else {
+                    pose *= joint.origin
+                }
+                radius += robot.travel(index);
+                has_moved |= joint.kind != JointKind::Fixed;
+            }
+            (pose.translation, radius)
+        });
+        a.distance(b) < 2.0 * (a_radius + b_radius)
+    }
+
+    /// The longest run of joint `gate`'s cells that is clear wherever the other joint is, and its length.
+    fn spans(&self, gate: usize) -> Option<(usize, Vec<Span>)> {
+        let robot = &self.model.robot;
+        let ranges: Vec<_> = self.joints.iter().map(|&joint| range(robot, joint)).collect();
+        let ([low, high], whole) = (ranges[gate], |[low, high]: [f64; 2]| high - low >= TAU);
+        let step = (high - low) / CELLS as f64;
+        let is_clear = |cell: usize| {
+            let mut cells = ranges.clone();
+            cells[gate] = [low + step * cell as f64, low + step * (cell + 1) as f64];
+            self.is_clear(&cells, 1 - gate)
+        };
+        let clear: Vec<bool> = (0..CELLS).map(is_clear).collect();
+        let turns = |at: usize| robot.joints[self.joints[at]].kind != JointKind::Prismatic;
+        let end = |first: usize| if turns(gate) && whole(ranges[gate]) { first + CELLS } else { CELLS };
+        let run = |first: usize| ((first..end(first)).take_while(|cell| clear[cell % CELLS]).count(), first);
+        let (length, first) = (0..CELLS).map(run).max()?;
+        let span = |at: usize| {
+            let is_all = at != gate || length == CELLS;
+            let [low, high] =
+                if is_all { ranges[at] } else { [first, first + length].map(|cell| low + step * cell as f64) };
+            let half =
+                if is_all && turns(at) && whole(ranges[at]) { f32::MAX } else { ((high - low) / 2.0 - 1e-5) as f32 };
+            Span { joint: self.joints[at], centre: low.midpoint(high) as f32, half, turns: turns(at) }
+        };
+        Some((length, (0..self.joints.len()).map(span).collect()))
+    }
+
+    fn chart(&self, spans: &[Span]) -> Chart {
+        let ranges: Vec<_> = self.joints.iter().map(|&joint| range(&self.model.robot, joint)).collect();
+        let touches = |corner: [usize; 2]| {
+            let position =
+                |at: usize| ranges[at][0] + (ranges[at][1] - ranges[at][0]) * corner[at] as f64 / CELLS as f64;
+            !spans.iter().enumerate().all(|(at, span)| span.holds(position(at))) && {
+                let poses = [self.pose(position)];
+                let gap = self.gap(&poses, 0.0);
+                gap.touch(&mut gap.guess()).is_some()
+            }
+        };
+        let columns = if ranges.len() == 2 { CELLS } else { 0 };
+        let corners =
+            |row: usize| (0..=columns).fold(0, |bits, column| bits | u64::from(touches([row, column])) << column);
+        let rows: Vec<_> = (0..=CELLS).map(corners).map(|bits| bits | bits >> 1).collect();
+        Chart { touching: std::array::from_fn(|row| rows[row] | rows[row + 1]), ranges }
+    }
+
+    fn gap<'g>(&'g self, poses: &'g [Placement], sway: f64) -> Gap<'g> {
+        let (still, moving) = (&self.solids[0].form, &self.solids[1].form);
+        Gap { moving, poses, still, margin: sway + 4.0 * f64::from(self.model.tolerance), width: self.model.width }
+    }
+
+    /// Whether the solids are apart over a range for each joint. The range `cut` is halved as needed.
+    fn is_clear(&self, ranges: &[[f64; 2]], cut: usize) -> bool {
+        let robot = &self.model.robot;
+        let turning =
+            self.joints.iter().zip(ranges).filter(|(joint, _)| robot.joints[**joint].kind != JointKind::Prismatic);
+        let sway = turning.map(|(_, [low, high])| self.lever * (high - low).powi(2) / 8.0).sum::<f64>();
+        let poses: Vec<_> = (0..1 << ranges.len()).map(|corner| self.pose(|at| ranges[at][corner >> at & 1])).collect();
+        let gap = self.gap(&poses, sway);
+        let is_coarse = |range_: &&[f64; 2]| {
+            let [low, high] = range(robot, self.joints[cut]);
+            range_[1] - range_[0] > (high - low) / CELLS as f64
+        };
+        let Some(&[low, high]) = ranges.get(cut).filter(is_coarse) else {
+            return gap.touch(&mut gap.guess()).is_none();
+        };
+        let half_is_clear = |half: [f64; 2]| {
+            let mut ranges = ranges.to_vec();
+            ranges[cut] = half;
+            self.is_clear(&ranges, cut)
+        };
+        gap.hulls_apart(&mut gap.guess())
+            || half_is_clear([low, low.midpoint(high)]) && half_is_clear([low.midpoint(high), high])
+    }
+
+    /// The second solid's pose in the first one's frame.
+    fn pose(&self, position: impl Fn(usize) -> f64) -> Placement {
+        let step = |pose: Iso, &joint: &usize| {
+            let position = self.joints.iter().position(|&j| j == joint).map_or(0.0, &position);
+            pose * self.model.robot.joints[joint].transform(position)
+        };
+        let [still, moving] =
+            [0, 1].map(|side| self.branches[side].iter().fold(Iso::IDENTITY, step) * self.solids[side].pose);
+        Placement::new(&still.inv_mul(&moving).into())
+    }
+}
+
+/// A joint's limits, or one turn if they span that.
+fn range(robot: &Robot, joint: usize) -> [f64; 2] {
+    let joint = &robot.joints[joint];
+    let is_circle = joint.kind != JointKind::Prismatic && joint.upper - joint.lower > TAU - 0.1;
+    if is_circle { [-PI, PI] } else { [joint.lower - 0.01, joint.upper + 0.01] }
+}

@@ -1,0 +1,8 @@
+//! Shapes as the checker holds them: convex pieces, sphere trees and voxels, and the distance test between two.
+
+pub(super) mod convex_pieces;
+pub(super) mod gap;
+pub(super) mod hulls;
+pub(super) mod solidity;
+pub(super) mod spheres;
+pub(super) mod voxels;

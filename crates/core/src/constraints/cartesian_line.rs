@@ -1,0 +1,103 @@
+//! Straight lines for a link, and how far it may stray from them.
+
+use std::cell::Cell;
+
+use crate::geometry::{Iso, Vector};
+use crate::kinematics::Chain;
+
+/// What a radian counts for beside a metre, in the length of the way.
+const WAY_A_RADIAN: f64 = 0.1;
+
+pub(crate) struct Corridor {
+    pub chain: Chain,
+    legs: Vec<Leg>,
+    /// Metres and radians.
+    tolerances: [f64; 2],
+    leverage: [f64; 2],
+    /// The leg that was nearest last time.
+    latest: Cell<usize>,
+}
+
+pub(super) struct Leg {
+    from: Iso,
+    shift: Vector,
+    /// A rotation vector in the world.
+    turn: Vector,
+}
+
+fn turn_between(from: &Iso, to: &Iso) -> Vector {
+    let turn = to.rotation * from.rotation.inverse();
+    (turn * turn.w.signum()).to_scaled_axis()
+}
+
+impl Leg {
+    pub fn at(&self, share: f64) -> Iso {
+        let turn = crate::geometry::Rotation::from_scaled_axis(self.turn * share);
+        Iso::from_parts(self.from.translation + self.shift * share, turn * self.from.rotation)
+    }
+
+    pub fn length(&self) -> f64 {
+        self.shift.length().hypot(WAY_A_RADIAN * self.turn.length())
+    }
+}
+
+impl Corridor {
+    /// The lines from where the chain is at `start` through each waypoint.
+    pub fn new(chain: Chain, start: &[f64], waypoints: &[Iso], tolerances: [f64; 2]) -> Self {
+        let froms = std::iter::once(chain.pose(start)).chain(waypoints.iter().copied());
+        let leg = |(from, to): (Iso, &Iso)| Leg {
+            from,
+            shift: to.translation - from.translation,
+            turn: turn_between(&from, to),
+        };
+        Self {
+            legs: froms.zip(waypoints).map(leg).collect(),
+            leverage: chain.leverage(),
+            chain,
+            tolerances,
+            latest: Cell::new(0),
+        }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.legs.iter().map(|leg| leg.at(1.0).translation.to_array())
+    }
+
+    /// Whether the link's way turns by more than a right angle at the middle state. A rounded corner there could stay
+    /// beside the lines and yet fall far short of their waypoint.
+    pub fn turns_back(&self, states: [&[f64]; 3]) -> bool {
+        let ([a, b, c], [metres, radians]) = (states.map(|state| self.chain.pose(state)), self.tolerances);
+        let shifts = (b.translation - a.translation).dot(c.translation - b.translation);
+        shifts / metres.powi(2) + turn_between(&a, &b).dot(turn_between(&b, &c)) / radians.powi(2) < 0.0
+    }
+
+    pub(super) fn legs(&self) -> &[Leg] {
+        &self.legs
+    }
+
+    /// How much the joints' changes from a state may add up to, with the link still within the tolerances of a leg.
+    pub fn room(&self, state: &[f64]) -> f64 {
+        let (pose, latest) = (self.chain.pose(state), self.latest.get());
+        let best = |legs: std::ops::Range<usize>| {
+            legs.map(|leg| (self.room_beside(&self.legs[leg], &pose), leg)).max_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let near = best(latest.saturating_sub(1)..self.legs.len().min(latest + 2)).filter(|near| near.0 > 0.0);
+        let (room, leg) = near.or_else(|| best(0..self.legs.len())).unwrap_or_default();
+        self.latest.set(leg);
+        room
+    }
+
+    fn room_beside(&self, leg: &Leg, pose: &Iso) -> f64 {
+        let [metres, radians] = self.tolerances;
+        let (shift, turn) = (leg.shift / metres, leg.turn / radians);
+        // Measured from the middle, where no turn along the leg is near the half turn at which a rotation vector flips.
+        let middle = leg.at(0.5);
+        let along =
+            shift.dot(pose.translation - middle.translation) / metres + turn.dot(turn_between(&middle, pose)) / radians;
+        let nearest =
+            leg.at((0.5 + along / (shift.length_squared() + turn.length_squared()).max(1e-30)).clamp(0.0, 1.0));
+        let left =
+            [metres - nearest.translation.distance(pose.translation), radians - turn_between(&nearest, pose).length()];
+        (left[0] / self.leverage[0]).min(left[1] / self.leverage[1])
+    }
+}

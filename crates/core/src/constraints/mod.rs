@@ -1,0 +1,14 @@
+//! Goals and constraints on where a link is, as opposed to where the joints are.
+
+mod cartesian_line;
+mod follow;
+mod path_constraints;
+mod task_space_region;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use cartesian_line::Corridor;
+pub(crate) use follow::{Halt, follow};
+pub(crate) use path_constraints::{Holds, stays};
+pub(crate) use task_space_region::{Aim, Demand};
+pub use task_space_region::{Angles, Region};

@@ -1,0 +1,155 @@
+//! What comes back from a request.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::error::{Contact, Error, Status};
+use crate::trajectory::Trajectory;
+
+/// A motion that is free of collision along its whole length.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The group's joints, in the order of every position here.
+    pub joint_names: Vec<String>,
+    /// The corners of a certified polyline. Continuous joints are unwrapped from the start's value. A car
+    /// drives one arc or line from each corner to the next.
+    pub path: Vec<Vec<f64>>,
+    /// The path's length in joint space, by the group's metric.
+    pub length: f64,
+    /// The path with its corners rounded, timed and certified again.
+    pub trajectory: Trajectory,
+    /// The share of a Cartesian move that it covers; 1 for any other goal.
+    pub fraction: f64,
+    /// Which alternative of a [`Goal::AnyOf`](crate::Goal::AnyOf) it ends in, counting nested ones in order; else 0.
+    pub goal_index: usize,
+    /// What the caller should know, such as a planner that stood in for another; often empty.
+    pub message: String,
+    /// What it took.
+    pub report: Report,
+}
+
+/// Why there is no plan.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct Failure {
+    /// The cause and the message.
+    pub error: Error,
+    /// What touches, when the start or the goal collides.
+    pub contact: Option<Contact>,
+    /// What it took.
+    pub report: Report,
+}
+
+impl From<Error> for Box<Failure> {
+    fn from(error: Error) -> Self {
+        Box::new(Failure { error, contact: None, report: Report::default() })
+    }
+}
+
+/// The work that a request caused.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The planner that ran.
+    pub planner: String,
+    /// Where the time went.
+    pub times: Times,
+    /// The collision checks.
+    pub checks: Checks,
+    /// Whether the path came from the memory, with no search.
+    pub recalled: bool,
+    /// The search's graph; empty unless [`Watch::graph_edges`](crate::Watch::graph_edges) asked for it.
+    pub graph: Graph,
+    /// Each better path that an anytime planner found, in order.
+    pub improvements: Vec<Improvement>,
+    /// Counts that the planner keeps, such as the size of its model. Their names may change between releases.
+    pub figures: BTreeMap<String, f64>,
+}
+
+/// A path that was better than all before it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Improvement {
+    /// Since the request began.
+    pub time: Duration,
+    /// The checks by then.
+    pub checks: Checks,
+    /// Its length.
+    pub cost: f64,
+}
+
+/// A request's time, in three parts that leave nothing out.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Times {
+    /// Taking in the scene.
+    pub scene: Duration,
+    /// From the request to the shortened, certified path, the memory's work included.
+    pub path: Duration,
+    /// Timing the path and certifying that curve.
+    pub trajectory: Duration,
+}
+
+/// Counts of collision checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checks {
+    /// States, and short sweeps between states, that were checked.
+    pub states: u64,
+    /// Pairs of shapes that were checked on their exact geometry.
+    pub exact: u64,
+    /// States whose check the memory made needless.
+    pub saved: u64,
+}
+
+/// What a search explored, and the model that guided it. States are in the order of the group's joints.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Graph {
+    /// Each edge's two ends.
+    pub edges: Vec<[Vec<f64>; 2]>,
+    /// States, each with the probability that it collides.
+    pub samples: Vec<(Vec<f64>, f64)>,
+    /// Balls that are taken to be free: the centre, and the radius in joint space.
+    pub balls: Vec<(Vec<f64>, f64)>,
+    /// Boxes in joint space: the low and the high corner.
+    pub cells: Vec<[Vec<f64>; 2]>,
+    /// Cubes of the workspace: the centre, the side, and how likely a sample is there as a share of the likeliest.
+    pub voxels: Vec<([f64; 3], f64, f64)>,
+}
+
+/// A remembered state and its verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instance {
+    /// In the order of the group's joints.
+    pub positions: Vec<f64>,
+    /// Whether it collided when it was checked.
+    pub collides: bool,
+}
+
+/// What the memory holds.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CacheInfo {
+    /// The store's folder, if it has one.
+    pub directory: Option<std::path::PathBuf>,
+    /// States known to be free.
+    pub free_instances: u64,
+    /// States known to collide.
+    pub colliding_instances: u64,
+    /// Paths of past plans.
+    pub routes: u64,
+    /// The edges of those paths.
+    pub roadmap_edges: u64,
+    /// Models that are kept across restarts.
+    pub models: u64,
+    /// The store's size on disk.
+    pub bytes: u64,
+}
+
+pub(crate) fn failure(status: Status, message: String, contact: Option<Contact>) -> Box<Failure> {
+    Box::new(Failure { error: Error::new(status, message), contact, report: Report::default() })
+}

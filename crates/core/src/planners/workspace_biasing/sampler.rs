@@ -1,0 +1,68 @@
+//! Samples from the distribution over the workspace.
+
+use std::sync::{Arc, Mutex};
+
+use rand::RngExt;
+
+use super::features::Scenery;
+use super::gibbs::{Gibbs, Weights};
+use super::grid::Grid;
+use super::tip_solver::Reach;
+use crate::memory::lock;
+use crate::planners::Search;
+use crate::space::State;
+
+/// The features of a group's latest scene, with that scene's hash.
+#[derive(Default)]
+struct Latest(Mutex<Option<(u64, Arc<Scenery>)>>);
+
+pub(super) struct Sampler<'v> {
+    grid: Grid,
+    reach: Reach<'v>,
+    pub gibbs: Gibbs,
+}
+
+impl<'v> Sampler<'v> {
+    /// `None` when told to stop.
+    pub fn new(search: &mut Search<'_, 'v>, most_voxels: usize, weights: &Weights) -> Option<Self> {
+        let mut reach = Reach::new(search.space, search.validity.checker.tip());
+        let grid = Grid::new(reach.corners(), most_voxels);
+        let scenery = scenery(search, grid)?;
+        let detours = scenery.maze.detours(&grid, [search.start, search.goal].map(|end| grid.cell_at(reach.tip(&end))));
+        let [near, far, seen] = &scenery.features;
+        let features = detours.into_iter().enumerate().map(|(at, detour)| [near[at], far[at], seen[at], detour]);
+        Some(Self { grid, reach, gibbs: Gibbs::new(features.collect(), weights) })
+    }
+
+    /// A voxel, and a state that has the tip there and is otherwise random.
+    pub fn draw(&mut self, search: &mut Search<'_, '_>) -> (usize, State) {
+        let (voxel, grid) = (self.gibbs.draw(&mut search.random), &self.grid);
+        let mut point = grid.centre(grid.cell(voxel));
+        for axis in (0..3).filter(|&axis| grid.counts[axis] > 1) {
+            point[axis] += grid.side * search.random.random_range(-0.5..0.5);
+        }
+        (voxel, self.reach.towards(search.space.sample(&mut search.random), point, 0.25 * grid.side))
+    }
+
+    /// Shows the likeliest voxels.
+    pub fn show(&self, search: &mut Search<'_, '_>) {
+        if search.most_graph_edges > 0 {
+            let mut voxels: Vec<_> = self.grid.cells().zip(&self.gibbs.shares).collect();
+            voxels.sort_unstable_by(|a, b| b.1.total_cmp(a.1));
+            let cube =
+                |(cell, &share)| (self.grid.centre(cell).to_array().map(|x| x as f32), self.grid.side as f32, share);
+            search.picture.voxels = voxels.into_iter().take(search.most_graph_edges).map(cube).collect();
+        }
+    }
+}
+
+fn scenery(search: &mut Search<'_, '_>, grid: Grid) -> Option<Arc<Scenery>> {
+    let Some(experience) = search.experience else { return Scenery::new(grid, search.validity).map(Arc::new) };
+    let (latest, scene) = (experience.group.model::<Latest>(), experience.scene.hash);
+    if let Some((_, known)) = lock(&latest.0).as_ref().filter(|known| known.0 == scene && known.1.grid == grid) {
+        return Some(Arc::clone(known));
+    }
+    let scenery = Arc::new(Scenery::new(grid, search.validity)?);
+    *lock(&latest.0) = Some((scene, Arc::clone(&scenery)));
+    Some(scenery)
+}
