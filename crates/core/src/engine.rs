@@ -21,17 +21,17 @@ pub use cloud::CloudOptions;
 pub use practice::Learned;
 
 use crate::collision::simd::Width;
-use crate::collision::{Checker, Model, Obstacles, Rig, place_objects};
+use crate::collision::{Checker, CompiledGroup, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
 use crate::learning::Fitting;
 use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
-use crate::pipeline::context::Site;
+use crate::pipeline::context::PlanningContext;
 use crate::planners::{self, PlannerInfo, Settings};
 use crate::space::{Metric, Space};
 use crate::{Group, JointValues, Pose, Robot, Scene};
 
 /// How many compiled groups are kept.
-const RIGS: usize = 8;
+const KEPT_GROUPS: usize = 8;
 const MOST_THREADS: usize = 256;
 
 /// Plans for one robot. Threads may share it and plan at once. Dropping it saves the cache.
@@ -39,8 +39,8 @@ pub struct Engine {
     pub(crate) model: Arc<Model>,
     pub(crate) options: Options,
     memory: Option<Memory>,
-    /// The rigs that were used last, the latest first.
-    rigs: Mutex<Vec<Arc<Rig>>>,
+    /// The compiled groups that were used last, the latest first.
+    compiled_groups: Mutex<Vec<Arc<CompiledGroup>>>,
 }
 
 /// A scene, validated and ready for one engine to plan in. It never changes, and clones are cheap.
@@ -72,7 +72,8 @@ impl Engine {
             Cache::InMemory => Some(Memory::open(&robot, None)?),
             Cache::Directory(directory) => Some(Memory::open(&robot, Some(directory))?),
         };
-        let engine = Self { model: Arc::new(Model::new(robot, width)), options, memory, rigs: Mutex::default() };
+        let engine =
+            Self { model: Arc::new(Model::new(robot, width)), options, memory, compiled_groups: Mutex::default() };
         engine.prepare_predictions(planner)?;
         Ok(engine)
     }
@@ -132,7 +133,7 @@ impl Engine {
         let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
         let world = self.world(&Scene::default())?;
         for (group, remembered) in self.remembered_groups(memory) {
-            Fitting::refit(&remembered, &self.site(&world, group, &self.robot().rest()).space, kind);
+            Fitting::refit(&remembered, &self.context(&world, group, &self.robot().rest()).space, kind);
         }
         Ok(())
     }
@@ -145,30 +146,35 @@ impl Engine {
         memory.groups().into_iter().filter_map(with_group).collect()
     }
 
-    pub(crate) fn site<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> Site<'a> {
+    pub(crate) fn context<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> PlanningContext<'a> {
         let start: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
-        self.site_within(world, group, positions, &self.ranges_around(&group.joints, &world.obstacles, &[&start], &[]))
+        self.context_within(
+            world,
+            group,
+            positions,
+            &self.ranges_around(&group.joints, &world.obstacles, &[&start], &[]),
+        )
     }
 
-    pub(crate) fn site_within<'a>(
+    pub(crate) fn context_within<'a>(
         &'a self,
         world: &'a World,
         group: &Group,
         positions: &[f64],
         ranges: &crate::pipeline::workspace_bounds::Ranges,
-    ) -> Site<'a> {
+    ) -> PlanningContext<'a> {
         let farthest = ranges.iter().flat_map(|(_, range)| range).fold(0.0, |most, x| x.abs().max(most));
-        let (rig, obstacles) = self.rig(&group.joints, positions, farthest, &world.obstacles);
-        let mut space = Space::new(self.robot(), &rig);
+        let (compiled, obstacles) = self.compile_group(&group.joints, positions, farthest, &world.obstacles);
+        let mut space = Space::new(self.robot(), &compiled);
         space.metric = Metric::new(self.robot(), &group.joints, group.has_max_metric);
         ranges.iter().for_each(|&(column, range)| space.confine(column, range));
         let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
             memory,
             group: memory.group(&group.joint_names),
-            context: Context::new(&rig, scene),
+            context: Context::new(&compiled, scene),
             scene,
         });
-        Site { engine: self, obstacles, space, rig, experience }
+        PlanningContext { engine: self, obstacles, space, compiled, experience }
     }
 
     pub(crate) fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
@@ -177,27 +183,31 @@ impl Engine {
         Arc::ptr_eq(&self.model, &world.model).then_some(&world.obstacles).ok_or_else(foreign)
     }
 
-    /// A rig whose planar and floating joints stay within `farthest` of 0, and the obstacles as far as it reaches.
-    fn rig(
+    /// A compiled group whose planar and floating joints stay within `farthest` of 0, and the obstacles as far as it
+    /// reaches.
+    fn compile_group(
         &self,
         joints: &[usize],
         positions: &[f64],
         farthest: f64,
         obstacles: &Arc<Obstacles>,
-    ) -> (Arc<Rig>, Arc<Obstacles>) {
-        let (roam, mut rigs) = (self.roam(joints, positions, farthest), lock(&self.rigs));
-        let rig = match rigs.iter().position(|rig| rig.matches(joints, positions, &obstacles.rules, roam)) {
-            Some(at) => rigs.remove(at),
-            None => Arc::new(Rig::new(&self.model, joints, positions, &obstacles.rules, roam)),
+    ) -> (Arc<CompiledGroup>, Arc<Obstacles>) {
+        let (roam, mut compiled_groups) = (self.roam(joints, positions, farthest), lock(&self.compiled_groups));
+        let compiled = match compiled_groups
+            .iter()
+            .position(|compiled| compiled.matches(joints, positions, &obstacles.rules, roam))
+        {
+            Some(at) => compiled_groups.remove(at),
+            None => Arc::new(CompiledGroup::new(&self.model, joints, positions, &obstacles.rules, roam)),
         };
-        rigs.insert(0, Arc::clone(&rig));
-        rigs.truncate(RIGS);
-        drop(rigs);
-        let obstacles = obstacles.widened(&self.model, rig.reach).map_or_else(|| Arc::clone(obstacles), Arc::new);
-        (rig, obstacles)
+        compiled_groups.insert(0, Arc::clone(&compiled));
+        compiled_groups.truncate(KEPT_GROUPS);
+        drop(compiled_groups);
+        let obstacles = obstacles.widened(&self.model, compiled.reach).map_or_else(|| Arc::clone(obstacles), Arc::new);
+        (compiled, obstacles)
     }
 
-    pub(crate) fn checker<'a>(&'a self, rig: &'a Rig, obstacles: &'a Obstacles) -> Checker<'a> {
-        Checker::new(&self.model, rig, obstacles, self.options.checker == CheckerKind::Fast)
+    pub(crate) fn checker<'a>(&'a self, compiled: &'a CompiledGroup, obstacles: &'a Obstacles) -> Checker<'a> {
+        Checker::new(&self.model, compiled, obstacles, self.options.checker == CheckerKind::Fast)
     }
 }

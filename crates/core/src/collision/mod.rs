@@ -1,7 +1,7 @@
 //! Collision checking: sphere trees in SIMD lanes, exact geometry where they leave a doubt, and continuous proofs.
 //!
-//! A [`Model`] is built once for a robot, [`Obstacles`] once for a scene, a [`Rig`] once for a group and the joints
-//! around it, and a [`Checker`] for each thread of a request.
+//! A [`Model`] is built once for a robot, [`Obstacles`] once for a scene, a [`CompiledGroup`] once for a group and the
+//! joints around it, and a [`Checker`] for each thread of a request.
 
 mod continuous;
 mod discrete;
@@ -17,7 +17,7 @@ pub(crate) use continuous::curve::Curve;
 pub(crate) use discrete::checker::{Checker, Hit};
 pub(crate) use discrete::findings::Target;
 pub(crate) use discrete::task_space::Tip;
-pub(crate) use model::compiled_group::{MAX_JOINTS, Rig};
+pub(crate) use model::compiled_group::{CompiledGroup, MAX_JOINTS};
 pub(crate) use model::obstacles::{Obstacles, place_objects};
 pub(crate) use model::robot::Model;
 pub(crate) use model::robot_filter::drop_robot;

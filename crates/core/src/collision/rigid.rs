@@ -102,7 +102,7 @@ impl Bounds {
     }
 
     /// How far from the origin it reaches.
-    pub fn reach(&self) -> f64 {
+    pub fn radius(&self) -> f64 {
         widen(self.low).abs().max(widen(self.high).abs()).length()
     }
 

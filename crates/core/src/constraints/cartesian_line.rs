@@ -8,7 +8,7 @@ use crate::kinematics::Chain;
 /// What a radian counts for beside a metre, in the length of the way.
 const WAY_A_RADIAN: f64 = 0.1;
 
-pub(crate) struct Corridor {
+pub(crate) struct CartesianLine {
     pub chain: Chain,
     legs: Vec<Leg>,
     /// Metres and radians.
@@ -41,7 +41,7 @@ impl Leg {
     }
 }
 
-impl Corridor {
+impl CartesianLine {
     /// The lines from where the chain is at `start` through each waypoint.
     pub fn new(chain: Chain, start: &[f64], waypoints: &[Iso], tolerances: [f64; 2]) -> Self {
         let froms = std::iter::once(chain.pose(start)).chain(waypoints.iter().copied());

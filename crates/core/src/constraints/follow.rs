@@ -1,9 +1,9 @@
-//! Follows a corridor's lines with a polyline of the joints.
+//! Follows a Cartesian line with a polyline of the joints.
 
 use super::path_constraints::Segment;
-use super::{Aim, Corridor, Holds, stays};
+use super::{CartesianLine, PathConstraints, TaskSpaceRegion, satisfies};
 use crate::geometry::Iso;
-use crate::kinematics::Solver;
+use crate::kinematics::IkSolver;
 
 /// The longest step along the way, and the shortest before it ends, in metres.
 const LONGEST_STEP: f64 = 0.04;
@@ -27,32 +27,32 @@ pub(crate) enum Halt {
 /// The states from `start` on, the share of the way that they cover, and why that is not all of it. `accept` has the
 /// last word on each step.
 pub(crate) fn follow(
-    corridor: &Corridor,
-    holds: &Holds,
-    solver: &mut Solver,
+    line: &CartesianLine,
+    constraints: &PathConstraints,
+    solver: &mut IkSolver,
     start: &[f64],
     accept: &mut dyn FnMut(&[f64], &[f64]) -> bool,
 ) -> (Vec<Vec<f64>>, f64, Option<Halt>) {
     let (mut path, mut covered) = (vec![start.to_vec()], 0.0);
-    let (mut aim, whole) = (
-        [Aim::exact(corridor.chain.clone(), Iso::IDENTITY)],
-        corridor.legs().iter().map(|leg| leg.length()).sum::<f64>(),
+    let (mut tsr, whole) = (
+        [TaskSpaceRegion::exact(line.chain.clone(), Iso::IDENTITY)],
+        line.legs().iter().map(|leg| leg.length()).sum::<f64>(),
     );
-    for leg in corridor.legs().iter().filter(|leg| leg.length() > 1e-7) {
+    for leg in line.legs().iter().filter(|leg| leg.length() > 1e-7) {
         let (length, mut done, mut step) = (leg.length(), 0.0, LONGEST_STEP);
         while done < length {
             // Equal steps leave no sliver at the end.
             let steps = ((length - done) / step).ceil();
             let next = if steps <= 1.0 { length } else { done + (length - done) / steps };
             let (from, mut to) = (&path[path.len() - 1], path[path.len() - 1].clone());
-            aim[0].pose = leg.at(next / length);
-            let halt = if !solver.solve(&aim, 0.0, &mut to) {
-                Some(Halt::Stuck(aim[0].pose))
+            tsr[0].pose = leg.at(next / length);
+            let halt = if !solver.solve(&tsr, 0.0, &mut to) {
+                Some(Halt::Stuck(tsr[0].pose))
             } else if from.iter().zip(&to).any(|(a, b)| (a - b).abs() > JUMP * (next - done).max(SHORTEST_STEP))
-                || !keeps_to(corridor, from, &to)
+                || !keeps_to(line, from, &to)
             {
                 Some(Halt::Jump)
-            } else if !holds.between(from, &to) {
+            } else if !constraints.between(from, &to) {
                 Some(Halt::Constraint)
             } else {
                 (!accept(from, &to)).then_some(Halt::Refused)
@@ -71,8 +71,8 @@ pub(crate) fn follow(
     (path, 1.0, None)
 }
 
-fn keeps_to(corridor: &Corridor, from: &[f64], to: &[f64]) -> bool {
+fn keeps_to(line: &CartesianLine, from: &[f64], to: &[f64]) -> bool {
     let middle: Vec<_> = from.iter().zip(to).map(|(a, b)| a.midpoint(*b)).collect();
-    corridor.room(&middle) > KEPT_ROOM * corridor.room(to)
-        && stays(&Segment(from, to), &[0.0, 1.0], from.len(), |state| corridor.room(state)).is_ok()
+    line.room(&middle) > KEPT_ROOM * line.room(to)
+        && satisfies(&Segment(from, to), &[0.0, 1.0], from.len(), |state| line.room(state)).is_ok()
 }

@@ -7,8 +7,8 @@ mod task_space_region;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cartesian_line::Corridor;
+pub(crate) use cartesian_line::CartesianLine;
 pub(crate) use follow::{Halt, follow};
-pub(crate) use path_constraints::{Holds, stays};
-pub(crate) use task_space_region::{Aim, Demand};
+pub(crate) use path_constraints::{PathConstraints, satisfies};
 pub use task_space_region::{Angles, Region};
+pub(crate) use task_space_region::{Residual, TaskSpaceRegion};

@@ -1,13 +1,13 @@
 //! Proves that a whole motion keeps a constraint, by steps no longer than the room that the constraint leaves.
 
-use super::Aim;
+use super::TaskSpaceRegion;
 use crate::collision::{Curve, MAX_JOINTS};
 
 /// A motion that has less room than this, in the sum of its joints' changes, grazes too closely to be proved.
 const LEAST_ROOM: f64 = 5e-6;
 
 /// `room` says how much the joints' changes from a state may add up to. A failure gives the curve's parameter.
-pub(crate) fn stays(
+pub(crate) fn satisfies(
     curve: &dyn Curve,
     knots: &[f64],
     joints: usize,
@@ -43,28 +43,28 @@ impl Curve for Segment<'_> {
 
 /// The orientations that a motion must keep.
 #[derive(Default)]
-pub(crate) struct Holds {
-    pub aims: Vec<Aim>,
+pub(crate) struct PathConstraints {
+    pub regions: Vec<TaskSpaceRegion>,
     /// For each, how many radians its link turns at most when the joints' changes add up to 1.
     turns: Vec<f64>,
 }
 
-impl Holds {
-    pub fn add(&mut self, aim: Aim) {
-        self.turns.push(aim.chain.leverage()[1]);
-        self.aims.push(Aim { least_slack: 0.5, ..aim });
+impl PathConstraints {
+    pub fn add(&mut self, tsr: TaskSpaceRegion) {
+        self.turns.push(tsr.chain.leverage()[1]);
+        self.regions.push(TaskSpaceRegion { least_slack: 0.5, ..tsr });
     }
 
     pub fn room(&self, state: &[f64]) -> f64 {
-        self.aims.iter().zip(&self.turns).map(|(aim, turn)| aim.room_to_turn(state) / turn).fold(f64::MAX, f64::min)
+        self.regions.iter().zip(&self.turns).map(|(tsr, turn)| tsr.room_to_turn(state) / turn).fold(f64::MAX, f64::min)
     }
 
     /// The first that a state does not keep with room to move on.
     pub fn broken(&self, state: &[f64]) -> Option<usize> {
-        self.aims.iter().zip(&self.turns).position(|(aim, turn)| aim.room_to_turn(state) / turn <= 2.0 * LEAST_ROOM)
+        self.regions.iter().zip(&self.turns).position(|(tsr, turn)| tsr.room_to_turn(state) / turn <= 2.0 * LEAST_ROOM)
     }
 
     pub fn between(&self, from: &[f64], to: &[f64]) -> bool {
-        stays(&Segment(from, to), &[0.0, 1.0], from.len(), |state| self.room(state)).is_ok()
+        satisfies(&Segment(from, to), &[0.0, 1.0], from.len(), |state| self.room(state)).is_ok()
     }
 }

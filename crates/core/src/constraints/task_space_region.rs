@@ -40,7 +40,7 @@ pub enum Angles {
 }
 
 #[derive(Clone)]
-pub(crate) struct Aim {
+pub(crate) struct TaskSpaceRegion {
     pub chain: Chain,
     pub pose: Iso,
     pub region: Region,
@@ -52,13 +52,13 @@ pub(crate) struct Aim {
 }
 
 /// One equation for a solver: `linear · v + angular · ω = -excess`.
-pub(crate) struct Demand {
+pub(crate) struct Residual {
     pub linear: Vector,
     pub angular: Vector,
     pub excess: f64,
 }
 
-impl Aim {
+impl TaskSpaceRegion {
     pub fn new(chain: Chain, pose: Iso, region: Region, tolerance: [f64; 3], angles: Angles) -> Self {
         Self { chain, pose, region, tolerance, angles, least_slack: 0.0 }
     }
@@ -95,12 +95,12 @@ impl Aim {
     }
 
     /// Appends what would bring `pose` within the share `slack` of the tolerances.
-    pub fn demand(&self, pose: &Iso, slack: f64, demands: &mut Vec<Demand>) {
+    pub fn add_residuals(&self, pose: &Iso, slack: f64, residuals: &mut Vec<Residual>) {
         let (seen, slack) = (self.pose.inv_mul(pose), slack.max(self.least_slack));
         let beyond = self.beyond(seen.translation, slack);
         for axis in (0..3).filter(|&axis| beyond[axis] != 0.0 || slack == 0.0 && self.region != Region::Anywhere) {
             let linear = self.pose.rotation * Vector::AXES[axis];
-            demands.push(Demand { linear, angular: Vector::ZERO, excess: beyond[axis] });
+            residuals.push(Residual { linear, angular: Vector::ZERO, excess: beyond[axis] });
         }
         let angles = self.split(seen.rotation);
         let rates = self.rates(angles);
@@ -108,7 +108,7 @@ impl Aim {
             let excess = angles[axis] - angles[axis].clamp(-slack * tolerance, slack * tolerance);
             if excess != 0.0 || slack == 0.0 {
                 let angular = self.pose.rotation * rates.row(axis) * METRES_A_RADIAN;
-                demands.push(Demand { linear: Vector::ZERO, angular, excess: excess * METRES_A_RADIAN });
+                residuals.push(Residual { linear: Vector::ZERO, angular, excess: excess * METRES_A_RADIAN });
             }
         }
     }

@@ -43,7 +43,13 @@ fn no_turn_within_the_room_leaves_the_tolerances_and_the_demands_are_the_angles_
         let tolerance = std::array::from_fn(|_| random.random_range(0.5..4.0));
         let wanted = testing::pose(&mut random, 1.0).iso();
         let at = |pose| {
-            Aim::new(Chain::new(&robot, &[], &robot.rest(), 0, pose), wanted, Region::Anywhere, tolerance, angles)
+            TaskSpaceRegion::new(
+                Chain::new(&robot, &[], &robot.rest(), 0, pose),
+                wanted,
+                Region::Anywhere,
+                tolerance,
+                angles,
+            )
         };
         let (pose, axis) =
             (testing::pose(&mut random, 1.0).iso(), Vector::from_array(testing::vector(&mut random, 1.0)).normalize());
@@ -54,9 +60,9 @@ fn no_turn_within_the_room_leaves_the_tolerances_and_the_demands_are_the_angles_
         roomy += usize::from(room > 0.1);
 
         let [before, after] = [0.0, 1e-7].map(|radians| {
-            let mut demands = Vec::new();
-            at(pose).demand(&turned(radians), 0.0, &mut demands);
-            demands
+            let mut residuals = Vec::new();
+            at(pose).add_residuals(&turned(radians), 0.0, &mut residuals);
+            residuals
         });
         for (before, after) in before.iter().zip(&after) {
             let slope = before.angular.dot(axis);

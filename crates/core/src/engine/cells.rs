@@ -38,9 +38,10 @@ impl Engine {
     ) -> Result<Cells, Error> {
         let (planner, watch) = (planners::resolve("plrc_star")?.0, Watch { cancel, ..Watch::default() });
         self.memory()?;
-        let Planning { problem, site, stop, seed, .. } = &Planning::new(self, world, request, Instant::now(), watch)?;
+        let Planning { problem, context, termination, seed, .. } =
+            &Planning::new(self, world, request, Instant::now(), watch)?;
         problem.check_planner(self.robot(), planner)?;
-        let mut job = Job::new(site, planner, *stop, watch);
+        let mut job = Job::new(context, planner, *termination, watch);
         job.seed = *seed;
         let mut validity = job.validity(&|_| ());
         let cells = |[built, total, numbers]: [usize; 3]| Cells { built, total, numbers };

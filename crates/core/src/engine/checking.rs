@@ -27,8 +27,9 @@ impl Engine {
         let positions = positions(robot, obstacles, joints, state, "the state")?;
         let planned: Vec<_> = joints.iter().map(|&joint| positions[joint]).collect();
         check_limits(robot, joints, &planned, START_SLACK, Status::InvalidValue, "the state")?;
-        let (rig, obstacles) = self.rig(joints, &positions, farthest(robot, joints, [&planned]), obstacles);
-        Ok(self.checker(&rig, &obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
+        let (compiled, obstacles) =
+            self.compile_group(joints, &positions, farthest(robot, joints, [&planned]), obstacles);
+        Ok(self.checker(&compiled, &obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
     }
 
     /// The first time at which a trajectory of `joint_names` touches something, and what. Other joints are at `state`.
@@ -63,9 +64,9 @@ impl Engine {
             farthest(robot, &joints, [&speeds]) * (times[1] - times[0]) / 2.0
         };
         let (reached, swing) = (farthest(robot, &joints, &trajectory.positions), trajectory.time.windows(2).map(swing));
-        let (rig, obstacles) =
-            self.rig(&joints, &all, reached + swing.fold(0.0, f64::max).min(FARTHEST_SWING), obstacles);
-        let mut checker = self.checker(&rig, &obstacles);
+        let (compiled, obstacles) =
+            self.compile_group(&joints, &all, reached + swing.fold(0.0, f64::max).min(FARTHEST_SWING), obstacles);
+        let mut checker = self.checker(&compiled, &obstacles);
         checker.distrust_inner_spheres();
         if let Some((_, contact)) = checker.contact(&[&to_state(robot, &joints, first)]) {
             return Ok(Some((trajectory.time[0], contact)));

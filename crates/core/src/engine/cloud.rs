@@ -1,7 +1,7 @@
 //! From a sensor's points to an obstacle.
 
 use super::Engine;
-use crate::collision::{Obstacles, Rig, drop_robot, prepare_cloud};
+use crate::collision::{CompiledGroup, Obstacles, drop_robot, prepare_cloud};
 use crate::error::{Error, Status};
 use crate::geometry::{Cloud, Cube, Pose};
 use crate::scene::Scene;
@@ -50,9 +50,9 @@ impl Engine {
             ..Scene::default()
         };
         let Obstacles { positions, rules, .. } = Obstacles::new(&self.model, &robot_alone)?;
-        let rig = Rig::new(&self.model, &[], &positions, &rules, self.roam(&[], &positions, 0.0));
+        let compiled = CompiledGroup::new(&self.model, &[], &positions, &rules, self.roam(&[], &positions, 0.0));
         let mut cubes = Cube::around(points.into_iter(), sensor.iso(), resolution)?;
-        drop_robot(&self.model, &rig, &mut cubes, resolution, robot_margin);
+        drop_robot(&self.model, &compiled, &mut cubes, resolution, robot_margin);
         let cloud = Cloud::new(cubes, resolution);
         prepare_cloud(&cloud);
         Ok(cloud)

@@ -7,11 +7,11 @@ use super::{Engine, Phase, Watch, World};
 use crate::error::Error;
 use crate::memory::{Route, lock};
 use crate::pipeline::check_time_limit;
-use crate::pipeline::context::Site;
+use crate::pipeline::context::PlanningContext;
 use crate::pipeline::job::Job;
 use crate::planners::{self, Effort};
 use crate::robot::JointValues;
-use crate::space::{State, Stop, Validity};
+use crate::space::{State, TerminationCondition, Validity};
 
 /// One search gets at most this long, so that a route that is sealed off does not take all the time.
 const SEARCH_LIMIT: Duration = Duration::from_millis(250);
@@ -56,8 +56,8 @@ impl Engine {
             }
             self.robot().assign(&mut positions, state, "the state")?;
             let limit = budget * (done as u32 + 1) / groups.len() as u32;
-            self.site(world, group, &positions).practise(
-                Stop { began, limit, flags: [watch.cancel, None] },
+            self.context(world, group, &positions).practise(
+                TerminationCondition { began, limit, flags: [watch.cancel, None] },
                 watch,
                 &mut learned,
             );
@@ -66,8 +66,8 @@ impl Engine {
     }
 }
 
-impl Site<'_> {
-    fn practise(&self, whole: Stop<'_>, watch: Watch<'_>, learned: &mut Learned) {
+impl PlanningContext<'_> {
+    fn practise(&self, whole: TerminationCondition<'_>, watch: Watch<'_>, learned: &mut Learned) {
         let Some(experience) = self.routes() else { return };
         let need =
             |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
@@ -78,7 +78,12 @@ impl Site<'_> {
             drop(roadmap);
             let round = route.practised.fetch_add(1, Ordering::Relaxed) + 1;
             let limit = SEARCH_LIMIT.min(whole.limit.saturating_sub(whole.began.elapsed()));
-            let job = Job::new(self, &planners::planners()[0], Stop { began: Instant::now(), limit, ..whole }, watch);
+            let job = Job::new(
+                self,
+                &planners::planners()[0],
+                TerminationCondition { began: Instant::now(), limit, ..whole },
+                watch,
+            );
             let mut validity = job.validity(&|_| ());
             job.enter(Phase::Shortening, Some(route.length), &validity);
             learned.attempts += 1;
@@ -96,16 +101,16 @@ impl Site<'_> {
 /// A better path between a route's ends, if one is found.
 fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, round: u32) -> Option<Vec<State>> {
     let (space, ends) = (validity.space, [route.corners[0], route.corners[route.corners.len() - 1]]);
-    if route.corners.iter().any(|corner| !space.holds(corner))
+    if route.corners.iter().any(|corner| !space.satisfies_bounds(corner))
         || validity.checker.contact(&[&ends[0], &ends[1]]).is_some()
     {
         return None;
     }
-    let holds = validity.certify(&route.corners).is_ok();
-    let mut path = match holds && round == 1 {
+    let is_free = validity.certify_motion(&route.corners).is_ok();
+    let mut path = match is_free && round == 1 {
         true => route.corners.clone(),
         false => planners::find(&planners::planners()[0], &mut job.search(validity, ends, round.into()))?,
     };
     planners::shorten(validity, &mut path, Effort::Careful);
-    (!holds || space.length(&path) < 0.995 * route.length).then_some(path)
+    (!is_free || space.length(&path) < 0.995 * route.length).then_some(path)
 }

@@ -4,4 +4,4 @@ mod chain;
 mod ik;
 
 pub(crate) use chain::Chain;
-pub(crate) use ik::Solver;
+pub(crate) use ik::IkSolver;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::IndexKind;
 use super::fitted::{Fitted, Fitting};
-use super::labelling::{EdgeGuess, Vote, point_probability, reach, segment_probability};
+use super::labelling::{EdgeGuess, Vote, max_distance, point_probability, segment_probability};
 use crate::memory::{Cause, Experience, Relevance};
 use crate::space::{Nearest, Space, State, Validity};
 
@@ -24,7 +24,7 @@ pub(crate) struct Lookup {
     pub lines: bool,
 }
 
-pub(crate) struct Predictor<'a> {
+pub(crate) struct InstanceClassifier<'a> {
     space: &'a Space,
     weights: State,
     remembered: Option<(Arc<Fitted>, Relevance<'a>)>,
@@ -40,7 +40,7 @@ pub(crate) struct Predictor<'a> {
 /// A neighbour: where it is, how far it still holds, and whether it collides.
 type Witness = (State, f32, bool);
 
-impl<'a> Predictor<'a> {
+impl<'a> InstanceClassifier<'a> {
     pub fn new(validity: &mut Validity<'a>, experience: Option<&'a Experience<'a>>, lookup: Lookup) -> Self {
         let space = validity.space;
         validity.record();
@@ -74,7 +74,8 @@ impl<'a> Predictor<'a> {
     /// Remembered free states around one, from the nearest `k` instances.
     pub fn free_near(&mut self, state: &State, k: usize) -> Vec<State> {
         let Some((fitted, relevance)) = &mut self.remembered else { return Vec::new() };
-        let near = fitted.near_state(state, k, 4.0 * reach(self.lambda)).into_iter().map(|(_, id)| fitted.instance(id));
+        let near =
+            fitted.near_state(state, k, 4.0 * max_distance(self.lambda)).into_iter().map(|(_, id)| fitted.instance(id));
         let free = near.filter(|&(batch, cause, _)| cause == Cause::FREE && relevance.weigh(batch, cause) > 0.0);
         free.map(|(.., state)| State::new(state.iter().copied())).collect()
     }
@@ -109,16 +110,16 @@ impl<'a> Predictor<'a> {
 
     /// The neighbours of an edge of a given weighed length, which may be 0.
     fn witnesses(&mut self, from: &State, to: &State, length: f32) -> Vec<Witness> {
-        let reach = reach(self.lambda);
+        let max_distance = max_distance(self.lambda);
         let (k, middle) = (self.lookup.neighbours, (*from + *to) * 0.5);
-        self.own_index.k_nearest(&middle, k, reach + length / 2.0, &mut self.found);
+        self.own_index.k_nearest(&middle, k, max_distance + length / 2.0, &mut self.found);
         let mut witnesses: Vec<_> =
             self.found.iter().map(|&(_, index)| (self.own[index].0, 1.0, self.own[index].1)).collect();
         if let Some((fitted, relevance)) = &mut self.remembered {
             let near = if self.lookup.lines && length > 0.0 {
-                fitted.near_edge(from, to, k, reach)
+                fitted.near_edge(from, to, k, max_distance)
             } else {
-                fitted.near_state(&middle, k, reach)
+                fitted.near_state(&middle, k, max_distance)
             };
             witnesses.extend(near.into_iter().map(|(_, id)| {
                 let (batch, cause, state) = fitted.instance(id);

@@ -61,18 +61,19 @@ fn spread<const K: usize>(axes: &[(usize, f32); K], point: &[f32]) -> [f32; K] {
 }
 
 impl<const K: usize> Index for Tree<K> {
-    fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+    fn near_point(&self, point: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour> {
         let (point, k) = (spread(&self.axes, point), NonZero::new(k).unwrap_or(NonZero::<usize>::MIN));
-        let found = self.tree.query(&point).nearest_n::<SquaredEuclidean<f32>>(k).within(reach * reach).execute();
+        let found =
+            self.tree.query(&point).nearest_n::<SquaredEuclidean<f32>>(k).within(max_distance * max_distance).execute();
         found.into_iter().map(|found| (found.distance, found.item)).collect()
     }
 
     /// A point within `r` of the segment is within `√(r² + (step / 2)²)` of one of several anchors along it.
-    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour> {
         let anchor = |share: f32| from.iter().zip(to).map(|(from, to)| from + (to - from) * share).collect::<Vec<_>>();
-        let middle = self.near_point(&anchor(0.5), k, reach);
-        let mut best = self.points.rank(middle.iter().map(|found| found.1), from, to, k, reach);
-        let radius = |best: &[Neighbour]| best.get(k - 1).map_or(reach, |last| last.0.sqrt());
+        let middle = self.near_point(&anchor(0.5), k, max_distance);
+        let mut best = self.points.rank(middle.iter().map(|found| found.1), from, to, k, max_distance);
+        let radius = |best: &[Neighbour]| best.get(k - 1).map_or(max_distance, |last| last.0.sqrt());
         let length = squared_distance(from, to).sqrt();
         let steps = (length / radius(&best).max(1e-6)).ceil().clamp(1.0, 64.0);
         for step in 0..=steps as u32 {
@@ -80,7 +81,7 @@ impl<const K: usize> Index for Tree<K> {
             let anchor = spread(&self.axes, &anchor(step as f32 / steps));
             let found = self.tree.query(&anchor).within::<SquaredEuclidean<f32>>(square).unsorted().execute();
             let candidates = best.iter().map(|known| known.1).chain(found.iter().map(|found| found.item));
-            best = self.points.rank(candidates, from, to, k, reach);
+            best = self.points.rank(candidates, from, to, k, max_distance);
         }
         best
     }

@@ -65,13 +65,13 @@ impl Fitted {
         embed(&self.space, &self.weights, state).collect()
     }
 
-    pub fn near_state(&self, state: &State, k: usize, reach: f32) -> Vec<Neighbour> {
-        self.index.near_point(&self.embedded(state), k, reach)
+    pub fn near_state(&self, state: &State, k: usize, max_distance: f32) -> Vec<Neighbour> {
+        self.index.near_point(&self.embedded(state), k, max_distance)
     }
 
     /// For a short edge, whose embedding is nearly straight.
-    pub fn near_edge(&self, from: &State, to: &State, k: usize, reach: f32) -> Vec<Neighbour> {
-        self.index.near_segment(&self.embedded(from), &self.embedded(to), k, reach)
+    pub fn near_edge(&self, from: &State, to: &State, k: usize, max_distance: f32) -> Vec<Neighbour> {
+        self.index.near_segment(&self.embedded(from), &self.embedded(to), k, max_distance)
     }
 }
 

@@ -19,10 +19,10 @@ pub(crate) enum IndexKind {
 pub(crate) type Neighbour = (f32, u32);
 
 pub(crate) trait Index: Send + Sync {
-    /// Up to `k` points within `reach`, the nearest first.
-    fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour>;
+    /// Up to `k` points within `max_distance`, the nearest first.
+    fn near_point(&self, point: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour>;
 
-    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour>;
+    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour>;
 }
 
 pub(crate) fn build(kind: IndexKind, points: Points) -> Box<dyn Index> {
@@ -49,14 +49,14 @@ impl Points {
         &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
     }
 
-    /// Of some candidates, which may repeat, the `k` that are nearest to a segment and within `reach` of it.
+    /// Of some candidates, which may repeat, the `k` that are nearest to a segment and within `max_distance` of it.
     pub fn rank(
         &self,
         candidates: impl Iterator<Item = u32>,
         from: &[f32],
         to: &[f32],
         k: usize,
-        reach: f32,
+        max_distance: f32,
     ) -> Vec<Neighbour> {
         let along: Vec<f32> = to.iter().zip(from).map(|(to, from)| to - from).collect();
         let length = dot(&along, &along);
@@ -68,7 +68,7 @@ impl Points {
             ((square - 2.0 * share * ahead + share * share * length).max(0.0), index)
         };
         let mut found: Vec<Neighbour> = Vec::with_capacity(k + 1);
-        for neighbour in candidates.map(measure).filter(|neighbour| neighbour.0 <= reach * reach) {
+        for neighbour in candidates.map(measure).filter(|neighbour| neighbour.0 <= max_distance * max_distance) {
             let at = found.partition_point(|other| *other < neighbour);
             if at < k && found.get(at) != Some(&neighbour) {
                 found.insert(at, neighbour);

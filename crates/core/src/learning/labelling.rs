@@ -22,7 +22,7 @@ impl Vote {
 }
 
 /// Beyond this distance a neighbour alone is not enough, and looking that far costs more than it tells.
-pub(super) fn reach(lambda: f32) -> f32 {
+pub(super) fn max_distance(lambda: f32) -> f32 {
     -ENOUGH.ln() / lambda
 }
 

@@ -136,8 +136,8 @@ fn relative(point: &[f32], origin: &[f32], scale: f32) -> Vec<f32> {
 
 /// The upper triangle of a symmetric matrix, scaled so that dot products are half of the whole matrices' (Eq. 8).
 fn upper_triangle(size: usize, entry: impl Fn(usize, usize) -> f32) -> Vec<f32> {
-    let cells = (0..size).flat_map(|row| (row..size).map(move |column| (row, column)));
-    cells
+    let entries = (0..size).flat_map(|row| (row..size).map(move |column| (row, column)));
+    entries
         .map(|(row, column)| entry(row, column) * if row == column { std::f32::consts::FRAC_1_SQRT_2 } else { 1.0 })
         .collect()
 }
@@ -148,7 +148,8 @@ pub(super) fn embed_point(point: &[f32]) -> Vec<f32> {
     upper_triangle(lifted.len(), |row, column| lifted[row] * lifted[column])
 }
 
-/// Its dot product with a point's embedding is minus half their squared distance, so the nearest point is the most alike.
+/// Its dot product with a point's embedding is minus half their squared distance, so the nearest point is the most
+/// alike.
 pub(super) fn embed_line(from: &[f32], to: &[f32]) -> Vec<f32> {
     let along = relative(to, from, squared_distance(from, to).max(1e-30).sqrt().recip());
     let ahead = dot(from, &along);
@@ -162,17 +163,17 @@ pub(super) fn embed_line(from: &[f32], to: &[f32]) -> Vec<f32> {
 }
 
 impl Index for Lsh {
-    fn near_point(&self, point: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+    fn near_point(&self, point: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour> {
         self.points.rank(
             self.for_points.candidates(relative(point, &self.for_points.mean, 1.0)),
             point,
             point,
             k,
-            reach,
+            max_distance,
         )
     }
 
-    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, reach: f32) -> Vec<Neighbour> {
+    fn near_segment(&self, from: &[f32], to: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour> {
         let middle: Vec<_> = from.iter().zip(to).map(|(from, to)| from.midpoint(*to)).collect();
         let passed = |point| nearest_origins(self.origins.iter().map(|origin| &origin.at[..]), point);
         let mut origins: Vec<_> = [from, &middle, to].into_iter().flat_map(passed).collect();
@@ -184,6 +185,6 @@ impl Index for Lsh {
                 let onto_data = tables.spread / dot(&line, &line).sqrt().max(1e-12);
                 tables.candidates(line.iter().map(|x| x * onto_data).collect())
             });
-        self.points.rank(candidates, from, to, k, reach)
+        self.points.rank(candidates, from, to, k, max_distance)
     }
 }

@@ -11,7 +11,7 @@ mod recollection;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use classifier::{Lookup, Predictor};
+pub(crate) use classifier::{InstanceClassifier, Lookup};
 pub(crate) use fitted::Fitting;
 pub(crate) use index::IndexKind;
 pub(crate) use recollection::{Example, recollect};

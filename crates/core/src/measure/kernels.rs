@@ -5,7 +5,7 @@ use std::hint::black_box;
 use rand::SeedableRng;
 
 use crate::collision::simd::Width;
-use crate::collision::{Checker, Line, Model, Obstacles, Rig};
+use crate::collision::{Checker, CompiledGroup, Line, Model, Obstacles};
 use crate::space::{Random, Space};
 use crate::{Error, Request, Robot, Scene};
 
@@ -38,9 +38,10 @@ pub fn time_kernels(
         let obstacles = Obstacles::new(&model, scene)?;
         let mut positions = obstacles.positions.clone();
         robot.assign(&mut positions, &request.start, "the start")?;
-        let rig = Rig::new(&model, &robot.group(&request.group)?.joints, &positions, &obstacles.rules, 0.0);
-        let (space, mut random) = (Space::new(robot, &rig), Random::seed_from_u64(0));
-        let mut checker = Checker::new(&model, &rig, &obstacles, true);
+        let compiled =
+            CompiledGroup::new(&model, &robot.group(&request.group)?.joints, &positions, &obstacles.rules, 0.0);
+        let (space, mut random) = (Space::new(robot, &compiled), Random::seed_from_u64(0));
+        let mut checker = Checker::new(&model, &compiled, &obstacles, true);
         let draw = |_| {
             let from = space.sample(&mut random);
             let delta = space.delta(&from, &space.sample(&mut random));

@@ -1,4 +1,5 @@
-//! What the benchmarks need of the library's insides. It is behind the `measure` feature, and may change in any release.
+//! What the benchmarks need of the library's insides. It is behind the `measure` feature, and may change in any
+//! release.
 
 mod indexes;
 mod kernels;

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 
-use crate::learning::{Fitting, IndexKind, Lookup, Predictor};
-use crate::space::{Random, Stop, Validity};
+use crate::learning::{Fitting, IndexKind, InstanceClassifier, Lookup};
+use crate::space::{Random, TerminationCondition, Validity};
 use crate::{Engine, Error, Request, World};
 
 const TRIALS: usize = 2000;
@@ -37,13 +37,13 @@ pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> R
     let mut positions = obstacles.positions.clone();
     robot.assign(&mut positions, &request.start, "the start")?;
     engine.save_cache()?;
-    let site = engine.site(world, robot.group(&request.group)?, &positions);
-    let (space, mut random) = (&site.space, Random::seed_from_u64(1));
-    site.experience.iter().for_each(|experience| Fitting::refit(&experience.group, space, IndexKind::Exact));
-    let stop = Stop { began: Instant::now(), limit: Duration::MAX, flags: [None; 2] };
-    let mut validity = Validity::new(space, engine.checker(&site.rig, obstacles), stop, &|_| ());
+    let context = engine.context(world, robot.group(&request.group)?, &positions);
+    let (space, mut random) = (&context.space, Random::seed_from_u64(1));
+    context.experience.iter().for_each(|experience| Fitting::refit(&experience.group, space, IndexKind::Exact));
+    let termination = TerminationCondition { began: Instant::now(), limit: Duration::MAX, flags: [None; 2] };
+    let mut validity = Validity::new(space, engine.checker(&context.compiled, obstacles), termination, &|_| ());
     let lookup = Lookup { index: IndexKind::Exact, neighbours: 12, piece: 6, lines: true };
-    let mut predictor = Predictor::new(&mut validity, site.experience.as_ref(), lookup);
+    let mut predictor = InstanceClassifier::new(&mut validity, context.experience.as_ref(), lookup);
     let (mut states, mut edges) = (Vec::new(), Vec::new());
     for _ in 0..TRIALS {
         let from = space.sample(&mut random);
@@ -55,7 +55,7 @@ pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> R
             let guess = predictor.motion(&from, &delta, validity.samples(&delta));
             let is_informed = guess.first_contact.is_some() || guess.segments.iter().all(Option::is_some);
             edges.push((
-                validity.certify(&[from, from + delta]).is_err(),
+                validity.certify_motion(&[from, from + delta]).is_err(),
                 is_informed.then_some(guess.probability > 0.5),
             ));
         }

@@ -29,8 +29,8 @@ impl SceneStamps {
 /// What a state or an edge was cleared against.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Context {
-    /// The rig's hash.
-    pub rig: u64,
+    /// The compiled group's hash.
+    pub compiled: u64,
     /// Every joint's position; those of the group are 0.
     pub posture: Arc<[f32]>,
     pub scene: u64,
@@ -38,20 +38,25 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub fn new(rig: &crate::collision::Rig, scene: &SceneStamps) -> Self {
+    pub fn new(compiled: &crate::collision::CompiledGroup, scene: &SceneStamps) -> Self {
         let stamps = if scene.stamps.len() <= MOST_STAMPS { Arc::clone(&scene.stamps) } else { Arc::default() };
-        Self { rig: rig.hash, posture: rig.positions.iter().map(|&x| x as f32).collect(), scene: scene.hash, stamps }
+        Self {
+            compiled: compiled.hash,
+            posture: compiled.positions.iter().map(|&x| x as f32).collect(),
+            scene: scene.hash,
+            stamps,
+        }
     }
 
     /// For each body of a scene, whether what was cleared in this context is clear of it. `None` if the robot around
     /// the group has changed, so that nothing is settled.
-    pub fn settled(&self, rig: u64, scene: &SceneStamps) -> Option<Vec<bool>> {
+    pub fn settled(&self, compiled: u64, scene: &SceneStamps) -> Option<Vec<bool>> {
         // Scenes mostly keep their order.
         let was_there = |(at, stamp): (usize, &Stamp)| {
             let same = |old: &Stamp| old.exact == stamp.exact;
             self.scene == scene.hash || self.stamps.get(at).is_some_and(same) || self.stamps.iter().any(same)
         };
-        (self.rig == rig).then(|| scene.stamps.iter().enumerate().map(was_there).collect())
+        (self.compiled == compiled).then(|| scene.stamps.iter().enumerate().map(was_there).collect())
     }
 
     /// Whether at least half of the bodies of this context are still about where they were in a scene.
@@ -81,7 +86,7 @@ impl<'a> Relevance<'a> {
 
     pub fn weigh(&mut self, batch: &Batch, cause: Cause) -> f32 {
         let then = &batch.context;
-        let robot = match then.rig == self.now.rig {
+        let robot = match then.compiled == self.now.compiled {
             true => 1.0,
             false if is_nearby(&then.posture, &self.now.posture) => HINT,
             false => 0.0,

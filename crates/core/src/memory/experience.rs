@@ -16,7 +16,7 @@ pub(crate) struct Experience<'a> {
 impl Experience<'_> {
     /// For each obstacle, whether a route is proved clear of it. `None` if the route is only a hint.
     pub fn settled(&self, route: &Route) -> Option<Vec<bool>> {
-        lock(&route.proof).as_ref()?.settled(self.context.rig, self.scene)
+        lock(&route.proof).as_ref()?.settled(self.context.compiled, self.scene)
     }
 
     /// Whether a route was made in a scene like this one, or may have been.
@@ -25,7 +25,7 @@ impl Experience<'_> {
     }
 
     /// Whether the route that was kept last was made in a scene like this one, so that more requests may follow in it.
-    pub fn is_in_a_known_cell(&self) -> bool {
+    pub fn is_in_a_known_workcell(&self) -> bool {
         let latest = lock(&self.group.roadmap).latest().cloned();
         latest.is_some_and(|route| lock(&route.proof).as_ref().is_some_and(|proof| proof.resembles(self.scene)))
     }

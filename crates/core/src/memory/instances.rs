@@ -10,8 +10,8 @@ use crate::collision::{Stamp, Target, hash_words};
 /// The room that one group's instances have, with a batch's context counted as some more of them.
 const CAPACITY: usize = 1_200_000;
 /// Two states with one verdict explain each other if no joint parts them by this many metres of the robot's motion.
-const CELL: f32 = 0.06;
-const CELL_SLOTS: usize = 1 << 20;
+const BIN: f32 = 0.06;
+const BIN_SLOTS: usize = 1 << 20;
 
 /// An instance's verdict: free, or what it hit. Other values index the batch's `struck`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl Sieve {
         let Findings { trace, context, stamps, leverage } = findings;
         // It forgets sooner than the store does, so that a region whose instances are gone is learned again.
         if self.slots.is_empty() || self.passed > CAPACITY / 2 {
-            *self = Self { slots: vec![0; CELL_SLOTS], passed: 0 };
+            *self = Self { slots: vec![0; BIN_SLOTS], passed: 0 };
         }
         let mut batch = Batch { context, struck: Vec::new(), states: Vec::new(), causes: Vec::new() };
         let mut struck = HashMap::new();
@@ -80,9 +80,9 @@ impl Sieve {
                 Some(Target::Robot(_)) => 1,
                 Some(Target::Obstacle(body)) => stamps[body as usize].exact,
             };
-            let cells = state.iter().zip(leverage.iter()).map(|(x, lever)| (x * lever.max(0.1) / CELL + 1e4) as u32);
-            let hash = hash_words(verdict, cells);
-            let (slot, mark) = (&mut self.slots[hash as usize % CELL_SLOTS], (hash >> 32) as u32 | 1);
+            let bins = state.iter().zip(leverage.iter()).map(|(x, lever)| (x * lever.max(0.1) / BIN + 1e4) as u32);
+            let hash = hash_words(verdict, bins);
+            let (slot, mark) = (&mut self.slots[hash as usize % BIN_SLOTS], (hash >> 32) as u32 | 1);
             if std::mem::replace(slot, mark) == mark {
                 return;
             }

@@ -130,14 +130,14 @@ impl Roadmap {
         slots.into_iter().map(|slot| Arc::clone(&self.routes[slot])).collect()
     }
 
-    /// Up to `count` routes with ends within `reach` of these, the nearest first.
+    /// Up to `count` routes with ends within `max_distance` of these, the nearest first.
     pub fn near(
         &mut self,
         space: &Space,
         width: Width,
         wanted: [&State; 2],
         count: usize,
-        reach: f32,
+        max_distance: f32,
     ) -> Vec<Candidate> {
         let (index, joints) = self.index.get_or_insert_with(|| {
             let joints = space.dimensions.min(MAX_JOINTS / 2);
@@ -148,7 +148,7 @@ impl Roadmap {
         });
         let (mut found, mut all) = (Vec::with_capacity(count + 1), Vec::with_capacity(2 * count));
         for (reversed, [first, last]) in [(false, wanted), (true, [wanted[1], wanted[0]])] {
-            index.k_nearest(&pair(first, last, *joints), count, reach, &mut found);
+            index.k_nearest(&pair(first, last, *joints), count, max_distance, &mut found);
             all.extend(found.iter().map(|&(distance, slot)| (distance, slot, reversed)));
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));

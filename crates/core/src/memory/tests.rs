@@ -17,7 +17,7 @@ fn stamp(name: u64, x: f32) -> Stamp {
 
 fn scene(stamps: &[Stamp]) -> (Context, SceneStamps) {
     let scene = SceneStamps { hash: stamps.iter().map(|stamp| stamp.exact).sum(), stamps: stamps.into() };
-    (Context { rig: 1, posture: [0.15].into(), scene: scene.hash, stamps: stamps.into() }, scene)
+    (Context { compiled: 1, posture: [0.15].into(), scene: scene.hash, stamps: stamps.into() }, scene)
 }
 
 fn batch(count: usize) -> Batch {
@@ -45,7 +45,7 @@ fn a_fact_stands_while_what_it_depends_on_does() {
     assert_eq!(weights(&scene(&[stamp(1, 0.501), stamp(2, 0.7)])), [0.7, 1.0, 1.0, 1.0], "jitter makes a hint");
     assert_eq!(weights(&scene(&[stamp(3, 0.5)])), [0.0, 0.0, 1.0, 0.0], "self-collisions outlive every scene");
     let (now, same) = scene(&[stamp(1, 0.5), stamp(2, 0.7)]);
-    assert_eq!(weights(&(Context { rig: 2, posture: [0.15001].into(), ..now }, same)), [0.7; 4]);
+    assert_eq!(weights(&(Context { compiled: 2, posture: [0.15001].into(), ..now }, same)), [0.7; 4]);
 }
 
 #[test]

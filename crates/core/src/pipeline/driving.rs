@@ -1,6 +1,6 @@
 //! What a request may ask of a car, and the path that it gets.
 
-use super::endpoints::End;
+use super::endpoints::Endpoint;
 use super::validate::Problem;
 use crate::error::{Error, Status};
 use crate::planners::{CAR_PLANNERS, PlannerInfo};
@@ -29,9 +29,9 @@ impl Problem<'_> {
         planner.check_size(self.group)?;
         check_group(robot, &self.group.joints)?;
         let Some((_, joint)) = robot.motion_models(&self.group.joints).next() else { return Ok(()) };
-        let fault = if self.corridor.is_some() {
+        let fault = if self.line.is_some() {
             "a Cartesian move cannot be planned for it; use a group without it".into()
-        } else if !self.holds.aims.is_empty() {
+        } else if !self.constraints.regions.is_empty() {
             "a path constraint cannot be kept for it; use a group without it".into()
         } else if !CAR_PLANNERS.contains(&planner.name) {
             format!("'{}' cannot plan for it; use one of {}", planner.name, CAR_PLANNERS.join(", "))
@@ -46,7 +46,7 @@ impl Problem<'_> {
         &self,
         robot: &Robot,
         (space, car): (&Space, Car),
-        goal: &End,
+        goal: &Endpoint,
         path: &[State],
     ) -> Vec<Vec<f64>> {
         let mut points = vec![self.start.clone()];

@@ -2,13 +2,13 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::context::Site;
+use super::context::PlanningContext;
 use super::outcome::failure;
 use super::validate::{Problem, Target, to_state};
 use crate::Failure;
 use crate::error::Status;
-use crate::kinematics::Solver;
-use crate::space::{Random, State, Stop, Validity};
+use crate::kinematics::IkSolver;
+use crate::space::{Random, State, TerminationCondition, Validity};
 
 /// Inverse kinematics goes on until it has this many states, or has one and has used `PATIENCE` seeds.
 const WANTED: usize = 4;
@@ -21,7 +21,7 @@ const STRICT_SEEDS: usize = 16;
 const SAME: f32 = 0.3;
 
 #[derive(Clone)]
-pub(crate) struct End {
+pub(crate) struct Endpoint {
     /// Where the robot is. A payload may rest on something there.
     pub positions: Vec<f64>,
     /// If it does, where it has been lifted off.
@@ -34,9 +34,9 @@ pub(crate) struct End {
     pub remembered: bool,
 }
 
-impl End {
-    pub fn new(site: &Site<'_>, positions: &[f64], lifted: Option<Vec<f64>>, index: usize) -> Self {
-        let state = to_state(site.engine.robot(), &site.rig.joints, lifted.as_deref().unwrap_or(positions));
+impl Endpoint {
+    pub fn new(context: &PlanningContext<'_>, positions: &[f64], lifted: Option<Vec<f64>>, index: usize) -> Self {
+        let state = to_state(context.engine.robot(), &context.compiled.joints, lifted.as_deref().unwrap_or(positions));
         Self { positions: positions.to_vec(), lifted, state, index, remembered: false }
     }
 
@@ -45,13 +45,13 @@ impl End {
     }
 }
 
-pub(crate) struct Ends<'a> {
-    site: &'a Site<'a>,
+pub(crate) struct GoalSampler<'a> {
+    context: &'a PlanningContext<'a>,
     problem: &'a Problem<'a>,
-    stop: Stop<'a>,
+    termination: TerminationCondition<'a>,
     pub random: Random,
     pub avoid_collisions: bool,
-    pub goals: Vec<End>,
+    pub goals: Vec<Endpoint>,
     seeds: usize,
     /// Why the first goal that was reached could not be used.
     refusal: Option<Box<Failure>>,
@@ -59,13 +59,18 @@ pub(crate) struct Ends<'a> {
     nearest_miss: [f64; 2],
 }
 
-impl<'a> Ends<'a> {
-    pub fn new(site: &'a Site<'a>, problem: &'a Problem<'a>, stop: Stop<'a>, seed: u64) -> Self {
+impl<'a> GoalSampler<'a> {
+    pub fn new(
+        context: &'a PlanningContext<'a>,
+        problem: &'a Problem<'a>,
+        termination: TerminationCondition<'a>,
+        seed: u64,
+    ) -> Self {
         let random = Random::seed_from_u64(seed);
         Self {
-            site,
+            context,
             problem,
-            stop,
+            termination,
             random,
             avoid_collisions: true,
             goals: Vec::new(),
@@ -76,11 +81,11 @@ impl<'a> Ends<'a> {
     }
 
     /// The start, with the goals in [`Self::goals`].
-    pub fn find(&mut self, validity: &mut Validity<'_>) -> Result<End, Box<Failure>> {
-        let (site, problem) = (self.site, self.problem);
+    pub fn find(&mut self, validity: &mut Validity<'_>) -> Result<Endpoint, Box<Failure>> {
+        let (context, problem) = (self.context, self.problem);
         // The usual request has both its ends checked in one pass.
-        if let ([Target::Joints(goal)], []) = (&problem.targets[..], &problem.holds.aims[..]) {
-            let [start, goal] = [&problem.start, goal].map(|end| End::new(site, end, None, 0));
+        if let ([Target::Joints(goal)], []) = (&problem.targets[..], &problem.constraints.regions[..]) {
+            let [start, goal] = [&problem.start, goal].map(|end| Endpoint::new(context, end, None, 0));
             if validity.checker.contact(&[&start.state, &goal.state]).is_none() {
                 self.goals.push(goal);
                 return Ok(start);
@@ -95,10 +100,10 @@ impl<'a> Ends<'a> {
         for (index, target) in self.problem.targets.iter().enumerate() {
             match target {
                 Target::Joints(goal) => self.offer(validity, goal, index, false),
-                Target::Poses(aims) => {
-                    for seed in self.site.remembered_near(&aims[0]) {
-                        let seed = self.site.space.positions(&seed);
-                        self.attempt(validity, &mut self.site.solver(true, &seed), seed, 0.0, (index, true));
+                Target::Poses(regions) => {
+                    for seed in self.context.remembered_near(&regions[0]) {
+                        let seed = self.context.space.positions(&seed);
+                        self.attempt(validity, &mut self.context.solver(true, &seed), seed, 0.0, (index, true));
                     }
                 }
             }
@@ -109,11 +114,11 @@ impl<'a> Ends<'a> {
 
     /// Looks for more states that meet the pose goals, and puts all in order, the nearest to the start first.
     pub fn add_goals(&mut self, validity: &mut Validity<'_>) {
-        let (space, start, targets) = (&self.site.space, &self.problem.start, &self.problem.targets);
+        let (space, start, targets) = (&self.context.space, &self.problem.start, &self.problem.targets);
         let posed = || (0..targets.len()).filter(|&index| matches!(targets[index], Target::Poses(_)));
-        let origin = to_state(self.site.engine.robot(), &self.site.rig.joints, start);
+        let origin = to_state(self.context.engine.robot(), &self.context.compiled.joints, start);
         let (first, known) = (self.seeds, self.goals.len());
-        let mut solvers = posed().next().map(|_| [false, true].map(|hard| self.site.solver(hard, start)));
+        let mut solvers = posed().next().map(|_| [false, true].map(|hard| self.context.solver(hard, start)));
         while let Some(solvers) = &mut solvers {
             let (tried, found) = (self.seeds - first, self.goals.len() - known);
             let is_enough = found >= WANTED || !self.goals.is_empty() && tried >= PATIENCE;
@@ -130,53 +135,59 @@ impl<'a> Ends<'a> {
             }
             self.seeds += 1;
         }
-        let distance = |end: &End| space.distance(&origin, &end.state);
+        let distance = |end: &Endpoint| space.distance(&origin, &end.state);
         self.goals.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     }
 
     fn attempt(
         &mut self,
         validity: &mut Validity<'_>,
-        solver: &mut Solver,
+        solver: &mut IkSolver,
         mut state: Vec<f64>,
         slack: f64,
         (index, remembered): (usize, bool),
     ) {
-        let Target::Poses(aims) = &self.problem.targets[index] else { return };
-        let own = &aims[..aims.len() - self.problem.holds.aims.len()];
+        let Target::Poses(regions) = &self.problem.targets[index] else { return };
+        let own = &regions[..regions.len() - self.problem.constraints.regions.len()];
         // Without the constraints it tells a pose that breaks them from one that is out of reach.
-        if solver.solve(aims, slack, &mut state) || own.len() < aims.len() && solver.solve(own, slack, &mut state) {
+        if solver.solve(regions, slack, &mut state) || own.len() < regions.len() && solver.solve(own, slack, &mut state)
+        {
             return self.offer(validity, &state, index, remembered);
         }
-        let miss = own.iter().map(|aim| aim.miss(&state)).fold([0.0; 2], |a, b| [b[0].max(a[0]), b[1].max(a[1])]);
+        let miss = own.iter().map(|tsr| tsr.miss(&state)).fold([0.0; 2], |a, b| [b[0].max(a[0]), b[1].max(a[1])]);
         if miss[0] + miss[1] < self.nearest_miss[0] + self.nearest_miss[1] {
             self.nearest_miss = miss;
         }
     }
 
     fn offer(&mut self, validity: &mut Validity<'_>, positions: &[f64], index: usize, remembered: bool) {
-        let state = to_state(self.site.engine.robot(), &self.site.rig.joints, positions);
-        if !self.goals.iter().any(|goal| goal.index == index && self.site.space.apart(&goal.state, &state) < SAME) {
+        let state = to_state(self.context.engine.robot(), &self.context.compiled.joints, positions);
+        if !self.goals.iter().any(|goal| goal.index == index && self.context.space.apart(&goal.state, &state) < SAME) {
             match self.admit(validity, positions, Some(index)) {
-                Ok(end) => self.goals.push(End { remembered, ..end }),
+                Ok(end) => self.goals.push(Endpoint { remembered, ..end }),
                 Err(refusal) => _ = self.refusal.get_or_insert(refusal),
             }
         }
     }
 
     /// A state as the end of a motion: the start, or one that meets the alternative `index`.
-    fn admit(&self, validity: &mut Validity<'_>, positions: &[f64], index: Option<usize>) -> Result<End, Box<Failure>> {
-        let (site, holds, end) =
-            (self.site, &self.problem.holds, End::new(self.site, positions, None, index.unwrap_or(0)));
+    fn admit(
+        &self,
+        validity: &mut Validity<'_>,
+        positions: &[f64],
+        index: Option<usize>,
+    ) -> Result<Endpoint, Box<Failure>> {
+        let (context, constraints, end) =
+            (self.context, &self.problem.constraints, Endpoint::new(self.context, positions, None, index.unwrap_or(0)));
         self.problem.check_constraints(positions, index.is_some())?;
         let Some((_, contact)) = validity.checker.contact(&[&end.state]).filter(|_| self.avoid_collisions) else {
             return Ok(end);
         };
         // A lift would move a car sideways.
-        let rest = site.rest(&site.obstacles, positions).filter(|_| site.space.car().is_none());
-        let lifted = rest.and_then(|rest| site.lift(&rest, holds, positions, self.stop));
+        let rest = context.rest(&context.obstacles, positions).filter(|_| context.space.car().is_none());
+        let lifted = rest.and_then(|rest| context.lift(&rest, constraints, positions, self.termination));
         if lifted.is_some() {
-            return Ok(End::new(site, positions, lifted, end.index));
+            return Ok(Endpoint::new(context, positions, lifted, end.index));
         }
         let (status, message) = match index.map(|index| &self.problem.targets[index]) {
             None => (Status::StartInCollision, "the start is in collision"),
@@ -191,7 +202,7 @@ impl<'a> Ends<'a> {
     fn why_none(&mut self) -> Box<Failure> {
         let ([metres, radians], group) = (self.nearest_miss, &self.problem.group.name);
         match self.refusal.take() {
-            _ if self.stop.is_flagged() => failure(Status::Cancelled, "the request was cancelled".into(), None),
+            _ if self.termination.is_flagged() => failure(Status::Cancelled, "the request was cancelled".into(), None),
             Some(refusal) => refusal,
             None if self.seeds < MOST_SEEDS / 10 => {
                 let message = format!("no state of group '{group}' was found for the goal's pose in time; allow more");

@@ -5,16 +5,16 @@ use std::sync::{Mutex, OnceLock};
 
 use rand::SeedableRng;
 
-use super::context::Site;
+use super::context::PlanningContext;
 use crate::memory::lock;
-use crate::planners::{self, Effort, Picture, PlannerInfo, Recalled, Search, Settings, Trees};
-use crate::space::{Random, State, Stop, Validity};
+use crate::planners::{self, Effort, PlannerData, PlannerInfo, Recalled, Search, Settings, Trees};
+use crate::space::{Random, State, TerminationCondition, Validity};
 use crate::{Checks, Graph, Improvement, Phase, Progress, Report, Watch};
 
 pub(crate) struct Job<'a> {
-    site: &'a Site<'a>,
+    context: &'a PlanningContext<'a>,
     pub planner: &'static PlannerInfo,
-    stop: Stop<'a>,
+    termination: TerminationCondition<'a>,
     watch: Watch<'a>,
     pub seed: u64,
     /// Set while threads race and one of them has a path.
@@ -27,14 +27,19 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(site: &'a Site<'a>, planner: &'static PlannerInfo, stop: Stop<'a>, watch: Watch<'a>) -> Self {
+    pub fn new(
+        context: &'a PlanningContext<'a>,
+        planner: &'static PlannerInfo,
+        termination: TerminationCondition<'a>,
+        watch: Watch<'a>,
+    ) -> Self {
         let progress = Mutex::new(Progress { phase: Phase::Searching, best_cost: None, checks: Checks::default() });
         Self {
-            site,
+            context,
             planner,
-            stop,
+            termination,
             watch,
-            seed: site.engine.options.seed,
+            seed: context.engine.options.seed,
             won: AtomicBool::new(false),
             races: AtomicU64::new(0),
             trees: OnceLock::new(),
@@ -43,9 +48,9 @@ impl<'a> Job<'a> {
     }
 
     pub fn validity<'v>(&'v self, pulse: &'v dyn Fn(&Validity<'_>)) -> Validity<'v> {
-        let Site { engine, obstacles, rig, space, experience } = self.site;
-        let stop = Stop { flags: [self.watch.cancel, Some(&self.won)], ..self.stop };
-        let mut validity = Validity::new(space, engine.checker(rig, obstacles), stop, pulse);
+        let PlanningContext { engine, obstacles, compiled, space, experience } = self.context;
+        let termination = TerminationCondition { flags: [self.watch.cancel, Some(&self.won)], ..self.termination };
+        let mut validity = Validity::new(space, engine.checker(compiled, obstacles), termination, pulse);
         if experience.is_some() {
             validity.record();
         }
@@ -59,11 +64,11 @@ impl<'a> Job<'a> {
         [start, goal]: [State; 2],
         stream: u64,
     ) -> Search<'s, 'v> {
-        let (options, races) = (&self.site.engine.options, self.races.load(Ordering::Relaxed));
+        let (options, races) = (&self.context.engine.options, self.races.load(Ordering::Relaxed));
         Search {
-            space: &self.site.space,
+            space: &self.context.space,
             validity,
-            experience: self.site.experience.as_ref(),
+            experience: self.context.experience.as_ref(),
             shared_trees: (races == 0).then_some(&self.trees),
             threads: options.threads,
             random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24) ^ races.rotate_right(48)),
@@ -71,7 +76,7 @@ impl<'a> Job<'a> {
             goal,
             settings: Settings { planner: self.planner.name, values: &options.settings },
             attempts: 0,
-            picture: Picture::default(),
+            data: PlannerData::default(),
             graph: Vec::new(),
             most_graph_edges: if stream == 0 { self.watch.graph_edges } else { 0 },
         }
@@ -97,7 +102,7 @@ impl<'a> Job<'a> {
         if let Some(path) = planners::straight(validity, ends[0], ends[1]) {
             return Some(path);
         }
-        let recalls = self.planner.recalls() && self.site.routes().is_some();
+        let recalls = self.planner.recalls() && self.context.routes().is_some();
         let recalled = recalls.then(|| planners::recall(&mut self.search(validity, ends, 0)))??;
         report.recalled = true;
         Some(match recalled {
@@ -117,17 +122,18 @@ impl<'a> Job<'a> {
     }
 
     fn shorten_and_keep(&self, validity: &mut Validity<'_>, mut path: Vec<State>) -> Vec<State> {
-        let space = &self.site.space;
+        let space = &self.context.space;
         self.enter(Phase::Shortening, Some(space.length(&path)), validity);
         planners::shorten(validity, &mut path, Effort::Quick);
-        if let Some(experience) = self.site.routes() {
+        if let Some(experience) = self.context.routes() {
             experience.add_route(path.clone(), space.length(&path), validity.checker.checked);
         }
         path
     }
 
     /// Each thread searches with a seed of its own, and the first certified path ends the search. With a `turn`, it is
-    /// one search of many: it ends after that many checks, and the default planner stands in for one that takes no turns.
+    /// one search of many: it ends after that many checks, and the default planner stands in for one that takes no
+    /// turns.
     pub fn race<'v>(
         &'v self,
         validity: &mut Validity<'v>,
@@ -135,7 +141,7 @@ impl<'a> Job<'a> {
         turn: Option<u64>,
         report: &mut Report,
     ) -> Option<Vec<State>> {
-        let Site { engine, space, .. } = self.site;
+        let PlanningContext { engine, space, .. } = self.context;
         let planner =
             if turn.is_some() && self.planner.takes_no_turns() { &planners::planners()[0] } else { self.planner };
         let find = |search: &mut Search<'_, '_>| {
@@ -176,7 +182,7 @@ impl<'a> Job<'a> {
 
     /// Gives the memory what a thread's checks found.
     pub fn hand_over(&self, validity: &mut Validity<'_>) {
-        if let Some(experience) = &self.site.experience {
+        if let Some(experience) = &self.context.experience {
             experience.add_findings(validity);
         }
     }
@@ -203,18 +209,18 @@ impl<'a> Job<'a> {
 }
 
 /// Reports what a search explored and found.
-fn describe(Search { space, graph, picture, .. }: &Search<'_, '_>, report: &mut Report) {
+fn describe(Search { space, graph, data, .. }: &Search<'_, '_>, report: &mut Report) {
     let pairs = |pairs: &[[State; 2]]| pairs.iter().map(|pair| pair.map(|end| space.positions(&end))).collect();
     let valued = |all: &[(State, f32)]| all.iter().map(|(state, x)| (space.positions(state), f64::from(*x))).collect();
     let voxel = |&(centre, side, weight): &([f32; 3], f32, f32)| (centre.map(f64::from), side.into(), weight.into());
     report.graph = Graph {
         edges: pairs(graph),
-        samples: valued(&picture.samples),
-        balls: valued(&picture.balls),
-        cells: pairs(&picture.cells),
-        voxels: picture.voxels.iter().map(voxel).collect(),
+        samples: valued(&data.samples),
+        balls: valued(&data.balls),
+        cells: pairs(&data.cells),
+        voxels: data.voxels.iter().map(voxel).collect(),
     };
-    report.figures = picture.figures.iter().map(|&(name, value)| (name.into(), value)).collect();
+    report.figures = data.figures.iter().map(|&(name, value)| (name.into(), value)).collect();
 }
 
 pub(crate) fn improvements(validity: &Validity<'_>) -> Vec<Improvement> {

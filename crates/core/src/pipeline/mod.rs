@@ -17,16 +17,16 @@ pub(crate) mod workspace_bounds;
 use std::time::{Duration, Instant};
 
 use crate::collision::Curve;
-use crate::constraints::stays;
+use crate::constraints::satisfies;
 use crate::error::{Error, Status};
 use crate::planners::{self, PlannerInfo};
 use crate::robot::JointValues;
-use crate::space::{Stop, Validity};
+use crate::space::{TerminationCondition, Validity};
 use crate::trajectory::{Trajectory, time_drive, time_path};
 use crate::{Engine, Failure, Goal, Phase, Plan, Report, Request, Watch, World};
 use cartesian::{cap_speeds, slow_down};
-use context::Site;
-use endpoints::Ends;
+use context::PlanningContext;
+use endpoints::GoalSampler;
 use job::{Job, improvements};
 use outcome::failure;
 use solve::Routing;
@@ -39,8 +39,8 @@ const LONGEST: Duration = Duration::from_secs(24 * 3600);
 pub(crate) struct Planning<'a> {
     request: &'a Request,
     pub problem: Problem<'a>,
-    pub site: Site<'a>,
-    pub stop: Stop<'a>,
+    pub context: PlanningContext<'a>,
+    pub termination: TerminationCondition<'a>,
     pub seed: u64,
 }
 
@@ -74,19 +74,19 @@ pub(crate) fn reach(
     request: &Request,
     avoid_collisions: bool,
 ) -> Result<JointValues, Box<Failure>> {
-    let Planning { problem, site, stop, seed, .. } =
+    let Planning { problem, context, termination, seed, .. } =
         &Planning::new(engine, world, request, Instant::now(), Watch::default())?;
-    if problem.corridor.is_some() {
+    if problem.line.is_some() {
         return Err(failure(
             Status::InvalidRequest,
             "a Cartesian move is planned, not reached; give a pose".into(),
             None,
         ));
     }
-    let mut ends = Ends::new(site, problem, *stop, *seed);
+    let mut ends = GoalSampler::new(context, problem, *termination, *seed);
     ends.avoid_collisions = avoid_collisions;
-    ends.find_goals(&mut Validity::new(&site.space, site.checker_in(&site.obstacles), *stop, &|_| ()))?;
-    let positions = site.space.unwrapped(&ends.goals[0].positions, &problem.start);
+    ends.find_goals(&mut Validity::new(&context.space, context.checker_in(&context.obstacles), *termination, &|_| ()))?;
+    let positions = context.space.unwrapped(&ends.goals[0].positions, &problem.start);
     Ok(problem.group.joint_names.iter().cloned().zip(positions).collect())
 }
 
@@ -113,16 +113,16 @@ impl<'a> Planning<'a> {
         let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
         let problem = Problem::new(robot, obstacles, request)?;
         let ranges = engine.ranges(&problem, obstacles, request.workspace)?;
-        let mut site = engine.site_within(world, problem.group, &problem.positions, &ranges);
+        let mut context = engine.context_within(world, problem.group, &problem.positions, &ranges);
         let goals = problem
             .targets
             .iter()
             .filter_map(|target| if let Target::Joints(goal) = target { Some(goal) } else { None });
         goals
             .chain([&problem.start])
-            .for_each(|end| site.space.widen_for(&to_state(robot, &problem.group.joints, end)));
-        let stop = Stop { began, limit, flags: [watch.cancel, None] };
-        Ok(Self { request, problem, site, stop, seed: request.seed.unwrap_or(options.seed) })
+            .for_each(|end| context.space.widen_for(&to_state(robot, &problem.group.joints, end)));
+        let termination = TerminationCondition { began, limit, flags: [watch.cancel, None] };
+        Ok(Self { request, problem, context, termination, seed: request.seed.unwrap_or(options.seed) })
     }
 
     fn run(
@@ -132,38 +132,38 @@ impl<'a> Planning<'a> {
         watch: Watch<'_>,
         report: &mut Report,
     ) -> Result<Plan, Box<Failure>> {
-        let Self { problem, site, stop, .. } = self;
-        problem.check_planner(site.engine.robot(), planner)?;
+        let Self { problem, context, termination, .. } = self;
+        problem.check_planner(context.engine.robot(), planner)?;
         let yielding = problem
-            .corridor
+            .line
             .as_ref()
-            .map(|corridor| site.yielding_along(problem, corridor, *stop))
+            .map(|line| context.yielding_along(problem, line, *termination))
             .transpose()?
             .flatten();
-        let mut job = Job::new(site, planner, *stop, watch);
+        let mut job = Job::new(context, planner, *termination, watch);
         job.seed = self.seed;
         let pulse = |validity: &Validity<'_>| job.tell(validity);
         let mut validity = match &yielding {
-            Some(obstacles) => Validity::new(&site.space, site.checker_in(obstacles), *stop, &pulse),
+            Some(obstacles) => Validity::new(&context.space, context.checker_in(obstacles), *termination, &pulse),
             None => job.validity(&pulse),
         };
-        let found = match (&self.request.goal, &problem.corridor) {
-            (Goal::Cartesian(motion), Some(corridor)) => site.follow(problem, (motion, corridor), &mut validity),
+        let found = match (&self.request.goal, &problem.line) {
+            (Goal::Cartesian(motion), Some(line)) => context.follow(problem, (motion, line), &mut validity),
             _ => self.search(&job, &mut validity, note, report),
         };
         (report.checks, report.improvements) = (job.checks(&validity), improvements(&validity));
         job.hand_over(&mut validity);
-        if stop.is_flagged() {
+        if termination.is_flagged() {
             return Err(failure(Status::Cancelled, "the request was cancelled".into(), None));
         }
         let Found { path, fraction, goal_index, message } = found?;
-        let (length, joint_names) = (site.space.cost(&path), problem.group.joint_names.clone());
+        let (length, joint_names) = (context.space.cost(&path), problem.group.joint_names.clone());
         job.enter(Phase::Timing, Some(length as f32), &validity);
-        report.times.path = stop.began.elapsed();
+        report.times.path = termination.began.elapsed();
 
         let trajectory = self.time(&path, &mut validity);
         report.checks = job.checks(&validity);
-        report.times.trajectory = stop.began.elapsed() - report.times.path;
+        report.times.trajectory = termination.began.elapsed() - report.times.path;
         Ok(Plan {
             joint_names,
             path,
@@ -183,61 +183,60 @@ impl<'a> Planning<'a> {
         message: String,
         report: &mut Report,
     ) -> Result<Found, Box<Failure>> {
-        let (Self { request, problem, site, stop, seed }, planner) = (self, job.planner);
-        let is_held = !problem.holds.aims.is_empty();
-        if is_held && !planner.connects_trees() {
+        let (Self { request, problem, context, termination, seed }, planner) = (self, job.planner);
+        let is_constrained = !problem.constraints.regions.is_empty();
+        if is_constrained && !planner.connects_trees() {
             let message = format!("'{}' cannot keep a path constraint; use 'auto' or 'rrt_connect'", planner.name);
             return Err(failure(Status::Unsupported, message, None));
         }
-        let mut ends = Ends::new(site, problem, *stop, *seed);
+        let mut ends = GoalSampler::new(context, problem, *termination, *seed);
         let start = ends.find(validity)?;
-        let mut routing = Routing { site, job, validity, ends: &mut ends, report, start: start.state };
-        let routed = match is_held {
-            true => routing.held(&problem.holds, request.best_path),
+        let mut routing = Routing { context, job, validity, ends: &mut ends, report, start: start.state };
+        let routed = match is_constrained {
+            true => routing.constrained(&problem.constraints, request.best_path),
             false => routing
                 .first(problem.targets.iter().any(|target| matches!(target, Target::Poses(_))))
                 .map(|first| if request.best_path && !planner.anytime { routing.best(first) } else { first }),
         };
         let (goal, path) = routed.ok_or_else(|| {
-            let (planner, group, limit) = (planner.name, &problem.group.name, stop.limit.as_secs_f64());
+            let (planner, group, limit) = (planner.name, &problem.group.name, termination.limit.as_secs_f64());
             let message = format!(
                 "'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way"
             );
             Error::new(Status::TimedOut, message)
         })?;
-        let path = match site.space.car() {
-            Some(car) => problem.refine_drive(site.engine.robot(), (&site.space, car), &goal, &path),
-            None => problem.refine(site.engine.robot(), &site.space, [&start, &goal], &path),
+        let path = match context.space.car() {
+            Some(car) => problem.refine_drive(context.engine.robot(), (&context.space, car), &goal, &path),
+            None => problem.refine(context.engine.robot(), &context.space, [&start, &goal], &path),
         };
         Ok(Found { path, fraction: 1.0, goal_index: goal.index, message })
     }
 
     fn time(&self, path: &[Vec<f64>], validity: &mut Validity<'_>) -> Trajectory {
-        let (robot, request, problem) = (self.site.engine.robot(), self.request, &self.problem);
+        let (robot, request, problem) = (self.context.engine.robot(), self.request, &self.problem);
         let joints = || problem.group.joints.iter().map(|&joint| &robot.joints[joint]);
         let mut speeds: Vec<_> = joints().map(|joint| joint.max_velocity * request.velocity_scaling).collect();
         let accelerations: Vec<_> =
             joints().map(|joint| joint.max_acceleration * request.acceleration_scaling).collect();
-        if let Some(car) = self.site.space.car() {
+        if let Some(car) = self.context.space.car() {
             return time_drive(car.stretches(path), &speeds, &accelerations);
         }
         let top_speed = if let Goal::Cartesian(motion) = &request.goal { motion.max_speed } else { None };
-        let limited = problem.corridor.as_ref().zip(top_speed);
-        limited.inspect(|&(corridor, most)| cap_speeds(corridor, path, most, &mut speeds));
+        let limited = problem.line.as_ref().zip(top_speed);
+        limited.inspect(|&(line, most)| cap_speeds(line, path, most, &mut speeds));
         let origin = turns(robot, &problem.group.joints, &problem.start);
         let mut certify = |curve: &dyn Curve, knots: &[f64]| {
-            if let Some(corridor) = &problem.corridor {
-                stays(curve, knots, origin.len(), |state| corridor.room(state))?;
+            if let Some(line) = &problem.line {
+                satisfies(curve, knots, origin.len(), |state| line.room(state))?;
             }
-            if !problem.holds.aims.is_empty() {
-                stays(curve, knots, origin.len(), |state| problem.holds.room(state))?;
+            if !problem.constraints.regions.is_empty() {
+                satisfies(curve, knots, origin.len(), |state| problem.constraints.room(state))?;
             }
             validity.checker.certify_curve(curve, knots, &origin).map_err(|hit| hit.at)
         };
-        let turns_back =
-            |points: [&[f64]; 3]| problem.corridor.as_ref().is_some_and(|corridor| corridor.turns_back(points));
+        let turns_back = |points: [&[f64]; 3]| problem.line.as_ref().is_some_and(|line| line.turns_back(points));
         let mut trajectory = time_path(path, [&speeds, &accelerations], &turns_back, &mut certify);
-        limited.inspect(|&(corridor, most)| slow_down(corridor, most, &mut trajectory));
+        limited.inspect(|&(line, most)| slow_down(line, most, &mut trajectory));
         trajectory
     }
 }

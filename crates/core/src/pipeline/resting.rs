@@ -3,13 +3,13 @@
 //! The object yields to the payload by just the depth of that contact, and only for a short straight lift. So the
 //! payload never goes deeper than it already is.
 
-use super::context::Site;
+use super::context::PlanningContext;
 use super::validate::to_state;
 use crate::collision::Obstacles;
-use crate::constraints::{Aim, Holds};
+use crate::constraints::{PathConstraints, TaskSpaceRegion};
 use crate::geometry::{Iso, Vector};
 use crate::kinematics::Chain;
-use crate::space::{Stop, Validity};
+use crate::space::{TerminationCondition, Validity};
 
 /// How deep a payload may rest, in metres beyond its padding.
 const DEEPEST: f64 = 0.005;
@@ -27,11 +27,11 @@ pub(crate) struct Rest {
     off: Vector,
 }
 
-impl Site<'_> {
+impl PlanningContext<'_> {
     /// How a payload rests at a state, if that is all that touches among `obstacles`.
     pub(crate) fn rest(&self, obstacles: &Obstacles, positions: &[f64]) -> Option<Rest> {
-        let (robot, rules) = (self.engine.robot(), &self.rig.rules);
-        let (state, mut rest) = (to_state(robot, &self.rig.joints, positions), None::<Rest>);
+        let (robot, rules) = (self.engine.robot(), &self.compiled.rules);
+        let (state, mut rest) = (to_state(robot, &self.compiled.joints, positions), None::<Rest>);
         for _ in 0..=MOST_SUPPORTS * rules.payloads.len().min(1) {
             let now = rest.as_ref().map_or(obstacles, |rest| &rest.obstacles);
             let Some(touch) = self.checker_in(now).payload_contact(&state) else { return rest };
@@ -63,19 +63,26 @@ impl Site<'_> {
     }
 
     /// A free state that a resting one is proved to reach by a straight lift.
-    pub(crate) fn lift(&self, rest: &Rest, holds: &Holds, positions: &[f64], stop: Stop<'_>) -> Option<Vec<f64>> {
-        let (robot, joints) = (self.engine.robot(), &self.rig.joints);
-        let chain = Chain::new(robot, joints, &self.rig.positions, rest.link, Iso::IDENTITY);
+    pub(crate) fn lift(
+        &self,
+        rest: &Rest,
+        constraints: &PathConstraints,
+        positions: &[f64],
+        termination: TerminationCondition<'_>,
+    ) -> Option<Vec<f64>> {
+        let (robot, joints) = (self.engine.robot(), &self.compiled.joints);
+        let chain = Chain::new(robot, joints, &self.compiled.positions, rest.link, Iso::IDENTITY);
         let (pose, mut solver) = (chain.pose(positions), self.solver(false, positions));
-        let mut yielding = Validity::new(&self.space, self.checker_in(&rest.obstacles), stop, &|_| ());
+        let mut yielding = Validity::new(&self.space, self.checker_in(&rest.obstacles), termination, &|_| ());
         LIFTS.into_iter().find_map(|height| {
             let raised = Iso::from_translation(rest.off + rest.off.normalize_or_zero() * height) * pose;
             let mut lifted = positions.to_vec();
             // An arm with few joints gets as near as it can, and the checks decide whether that will do.
-            solver.solve(&[Aim::exact(chain.clone(), raised)], 0.0, &mut lifted);
+            solver.solve(&[TaskSpaceRegion::exact(chain.clone(), raised)], 0.0, &mut lifted);
             let edge = [positions, &lifted].map(|end| to_state(robot, joints, end));
-            let is_clear = self.contact(&lifted).is_none() && yielding.certify(&edge).is_ok();
-            (is_clear && holds.broken(&lifted).is_none() && holds.between(positions, &lifted)).then_some(lifted)
+            let is_clear = self.contact(&lifted).is_none() && yielding.certify_motion(&edge).is_ok();
+            (is_clear && constraints.broken(&lifted).is_none() && constraints.between(positions, &lifted))
+                .then_some(lifted)
         })
     }
 }

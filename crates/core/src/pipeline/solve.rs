@@ -1,10 +1,10 @@
 //! A path to one of several goals: the first that is found, the best within the time, or one that keeps constraints.
 
-use super::context::Site;
-use super::endpoints::{End, Ends};
+use super::context::PlanningContext;
+use super::endpoints::{Endpoint, GoalSampler};
 use super::job::Job;
-use crate::constraints::Holds;
-use crate::planners::HeldSearch;
+use crate::constraints::PathConstraints;
+use crate::planners::ConstrainedSearch;
 use crate::planners::{self, Effort, Recalled};
 use crate::space::{State, Validity};
 use crate::{Phase, Report};
@@ -16,13 +16,13 @@ const GOALS_A_ROUND: usize = 2;
 /// A goal this much farther than the nearest, as a factor and in joint space, is not worth a look before a search.
 const FARTHER: [f32; 2] = [1.3, 0.5];
 
-pub(crate) type Routed = (End, Vec<State>);
+pub(crate) type Routed = (Endpoint, Vec<State>);
 
 pub(crate) struct Routing<'a, 'v> {
-    pub site: &'v Site<'v>,
+    pub context: &'v PlanningContext<'v>,
     pub job: &'v Job<'v>,
     pub validity: &'a mut Validity<'v>,
-    pub ends: &'a mut Ends<'v>,
+    pub ends: &'a mut GoalSampler<'v>,
     pub report: &'a mut Report,
     pub start: State,
 }
@@ -33,7 +33,7 @@ impl Routing<'_, '_> {
             let path = self.job.solve(self.validity, [self.start, goal.state], self.report)?;
             return Some((self.ends.goals.swap_remove(0), path));
         }
-        let distance = |goal: &End| self.site.space.distance(&self.start, &goal.state);
+        let distance = |goal: &Endpoint| self.context.space.distance(&self.start, &goal.state);
         let near = distance(&self.ends.goals[0]) * FARTHER[0] + FARTHER[1];
         for goal in self.ends.goals.iter().filter(|goal| goal.remembered || distance(goal) < near) {
             if let Some(path) = self.job.solve_at_once(self.validity, [self.start, goal.state], self.report) {
@@ -50,7 +50,7 @@ impl Routing<'_, '_> {
                         .planner
                         .takes_no_turns()
                         .then(|| self.job.solve_by_search(self.validity, ends, None, self.report));
-                    let length = |path: &Vec<State>| self.site.space.length(path);
+                    let length = |path: &Vec<State>| self.context.space.length(path);
                     return Some((
                         goal.clone(),
                         refined.flatten().filter(|other| length(other) < length(&path)).unwrap_or(path),
@@ -67,7 +67,7 @@ impl Routing<'_, '_> {
 
     /// Searches again and again until the time is up, or the path is straight.
     pub fn best(&mut self, (mut end, mut best): Routed) -> Routed {
-        let space = &self.site.space;
+        let space = &self.context.space;
         self.job.enter(Phase::Shortening, None, self.validity);
         self.validity.announce(space.length(&best));
         planners::shorten(self.validity, &mut best, Effort::Careful);
@@ -77,7 +77,7 @@ impl Routing<'_, '_> {
                 self.ends.add_goals(self.validity);
             }
             round += 1;
-            let is_nearer = |goal: &&End| space.distance(&self.start, &goal.state) < 0.999 * space.length(&best);
+            let is_nearer = |goal: &&Endpoint| space.distance(&self.start, &goal.state) < 0.999 * space.length(&best);
             let Some(goal) = self.ends.goals.iter().chain([&end]).filter(is_nearer).take(8).cycle().nth(round).cloned()
             else {
                 break;
@@ -96,9 +96,9 @@ impl Routing<'_, '_> {
     }
 
     /// A path that keeps orientations; with `best`, the shortest of all that are found in time.
-    pub fn held(&mut self, holds: &Holds, best: bool) -> Option<Routed> {
-        let (space, start) = (&self.site.space, self.start);
-        let mut solver = self.site.solver(false, &space.positions(&start));
+    pub fn constrained(&mut self, constraints: &PathConstraints, best: bool) -> Option<Routed> {
+        let (space, start) = (&self.context.space, self.start);
+        let mut solver = self.context.solver(false, &space.positions(&start));
         let mut shortest: Option<Routed> = None;
         for goal in self.ends.goals.iter().take(GOALS_A_ROUND).filter(|_| !best) {
             let recalled = self
@@ -106,8 +106,12 @@ impl Routing<'_, '_> {
                 .planner
                 .recalls()
                 .then(|| planners::recall(&mut self.job.search(self.validity, [start, goal.state], 0)));
-            let search =
-                HeldSearch { holds, solver: &mut solver, validity: self.validity, random: &mut self.ends.random };
+            let search = ConstrainedSearch {
+                constraints,
+                solver: &mut solver,
+                validity: self.validity,
+                random: &mut self.ends.random,
+            };
             if let Some(Some(Recalled::Whole(path))) = recalled
                 && search.keeps(&path)
             {
@@ -119,8 +123,12 @@ impl Routing<'_, '_> {
         while !self.validity.must_stop_refining(shortest.is_some()) {
             let goals: Vec<_> = self.ends.goals.iter().map(|goal| goal.state).collect();
             self.validity.most_checks = self.validity.checker.checked.saturating_add(turn);
-            let mut search =
-                HeldSearch { holds, solver: &mut solver, validity: self.validity, random: &mut self.ends.random };
+            let mut search = ConstrainedSearch {
+                constraints,
+                solver: &mut solver,
+                validity: self.validity,
+                random: &mut self.ends.random,
+            };
             let found = search.connect(start, &goals);
             search.validity.most_checks = u64::MAX;
             let Some(mut path) = found else {
@@ -143,8 +151,8 @@ impl Routing<'_, '_> {
     }
 
     fn remember(&self, path: &[State]) {
-        if let (Some(experience), true) = (self.site.routes(), path.len() > 2) {
-            experience.add_route(path.to_vec(), self.site.space.length(path), self.validity.checker.checked);
+        if let (Some(experience), true) = (self.context.routes(), path.len() > 2) {
+            experience.add_route(path.to_vec(), self.context.space.length(path), self.validity.checker.checked);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Pose goals, constraints and Cartesian moves, validated and put in terms of a group's joints.
 
 use crate::collision::Obstacles;
-use crate::constraints::{Aim, Corridor, Region};
+use crate::constraints::{CartesianLine, Region, TaskSpaceRegion};
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Pose};
 use crate::kinematics::Chain;
@@ -38,7 +38,7 @@ fn valid(pose: &Pose, whose: &str) -> Result<Iso, Error> {
 }
 
 impl Stance<'_> {
-    pub fn pose_goal(&self, goal: &PoseGoal) -> Result<Aim, Error> {
+    pub fn pose_goal(&self, goal: &PoseGoal) -> Result<TaskSpaceRegion, Error> {
         let whose = "a pose goal";
         let sizes = match goal.region {
             Region::Anywhere => [0.0; 3],
@@ -53,18 +53,18 @@ impl Stance<'_> {
         }
         let chain = self.chain(&goal.link, valid(&goal.offset, whose)?, whose)?;
         let pose = self.origin(&goal.frame, whose)? * valid(&goal.pose, whose)?;
-        Ok(Aim::new(chain, pose, goal.region, goal.orientation_tolerance, goal.angles))
+        Ok(TaskSpaceRegion::new(chain, pose, goal.region, goal.orientation_tolerance, goal.angles))
     }
 
-    pub fn constraint(&self, constraint: &OrientationConstraint) -> Result<Aim, Error> {
+    pub fn constraint(&self, constraint: &OrientationConstraint) -> Result<TaskSpaceRegion, Error> {
         let (whose, pose) = ("a path constraint", Pose { orientation: constraint.orientation, ..Pose::IDENTITY });
         at_least(&constraint.tolerance, 1e-3, "tolerance", whose)?;
         let chain = self.chain(&constraint.link, Iso::IDENTITY, whose)?;
         let pose = self.origin(&constraint.frame, whose)? * valid(&pose, whose)?;
-        Ok(Aim::new(chain, pose, Region::Anywhere, constraint.tolerance, constraint.angles))
+        Ok(TaskSpaceRegion::new(chain, pose, Region::Anywhere, constraint.tolerance, constraint.angles))
     }
 
-    pub fn corridor(&self, motion: &CartesianMove, start: &[f64]) -> Result<Corridor, Error> {
+    pub fn line(&self, motion: &CartesianMove, start: &[f64]) -> Result<CartesianLine, Error> {
         let (whose, tolerances) = ("the Cartesian move", [motion.position_tolerance, motion.orientation_tolerance]);
         at_least(&tolerances, 1e-4, "tolerance", whose)?;
         at_least(motion.max_speed.as_slice(), 1e-4, "top speed", whose)?;
@@ -78,7 +78,7 @@ impl Stance<'_> {
         let waypoints = motion.waypoints.iter().map(|pose| Ok(origin * valid(pose, whose)?));
         let waypoints: Vec<_> = waypoints.collect::<Result<_, Error>>()?;
         let chain = self.chain(&motion.link, Iso::IDENTITY, whose)?;
-        Ok(Corridor::new(chain, start, &waypoints, tolerances.map(|tolerance| tolerance.min(1.0))))
+        Ok(CartesianLine::new(chain, start, &waypoints, tolerances.map(|tolerance| tolerance.min(1.0))))
     }
 
     fn chain(&self, name: &str, offset: Iso, whose: &str) -> Result<Chain, Error> {

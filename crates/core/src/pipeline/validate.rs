@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::endpoints::End;
+use super::endpoints::Endpoint;
 use super::task_space::Stance;
 use crate::collision::{MAX_JOINTS, Obstacles};
-use crate::constraints::{Aim, Corridor, Holds};
+use crate::constraints::{CartesianLine, PathConstraints, TaskSpaceRegion};
 use crate::error::{Error, Status};
 use crate::robot::{Group, JointValues, Robot};
 use crate::space::{Space, State, limits, wraps};
@@ -17,7 +17,7 @@ pub(crate) const START_SLACK: f64 = 0.01;
 const GOAL_SLACK: f64 = 1e-4;
 const MOST_ALTERNATIVES: usize = 1024;
 /// The most poses in one goal, and the most path constraints.
-const MOST_AIMS: usize = 16;
+const MOST_REGIONS: usize = 16;
 
 pub(crate) struct Problem<'a> {
     pub group: &'a Group,
@@ -26,14 +26,14 @@ pub(crate) struct Problem<'a> {
     pub start: Vec<f64>,
     /// The goal's alternatives; none for a Cartesian move.
     pub targets: Vec<Target>,
-    pub corridor: Option<Corridor>,
-    pub holds: Holds,
+    pub line: Option<CartesianLine>,
+    pub constraints: PathConstraints,
 }
 
 pub(crate) enum Target {
     Joints(Vec<f64>),
-    /// The goal's aims, followed by those of the constraints.
-    Poses(Vec<Aim>),
+    /// The goal's regions, followed by those of the constraints.
+    Poses(Vec<TaskSpaceRegion>),
 }
 
 impl<'a> Problem<'a> {
@@ -49,23 +49,24 @@ impl<'a> Problem<'a> {
         let positions = positions(robot, obstacles, &group.joints, &request.start, "the start")?;
         let start = group.joints.iter().map(|&joint| positions[joint]).collect::<Vec<_>>();
         check_limits(robot, &group.joints, &start, START_SLACK, Status::StartOutsideLimits, "the start")?;
-        let (stance, mut holds) = (Stance { robot, group, obstacles, positions: &positions }, Holds::default());
-        at_most(MOST_AIMS, request.path_constraints.len(), "path constraints")?;
+        let (stance, mut constraints) =
+            (Stance { robot, group, obstacles, positions: &positions }, PathConstraints::default());
+        at_most(MOST_REGIONS, request.path_constraints.len(), "path constraints")?;
         for constraint in &request.path_constraints {
-            holds.add(stance.constraint(constraint)?);
+            constraints.add(stance.constraint(constraint)?);
         }
-        let (targets, corridor) = match &request.goal {
-            Goal::Cartesian(motion) => (Vec::new(), Some(stance.corridor(motion, &start)?)),
-            goal => (targets(&stance, goal, &holds)?, None),
+        let (targets, line) = match &request.goal {
+            Goal::Cartesian(motion) => (Vec::new(), Some(stance.line(motion, &start)?)),
+            goal => (targets(&stance, goal, &constraints)?, None),
         };
-        Ok(Self { group, positions, start, targets, corridor, holds })
+        Ok(Self { group, positions, start, targets, line, constraints })
     }
 
     pub fn check_constraints(&self, positions: &[f64], is_goal: bool) -> Result<(), Error> {
-        let Some(index) = self.holds.broken(positions) else { return Ok(()) };
+        let Some(index) = self.constraints.broken(positions) else { return Ok(()) };
         let (status, whose) = [(Status::StartViolatesConstraint, "start"), (Status::GoalViolatesConstraint, "goal")]
             [usize::from(is_goal)];
-        let radians = self.holds.aims[index].miss(positions)[1];
+        let radians = self.constraints.regions[index].miss(positions)[1];
         Err(Error::new(
             status,
             format!(
@@ -76,7 +77,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A certified path in double precision, with its own ends and continuous joints unwrapped.
-    pub fn refine(&self, robot: &Robot, space: &Space, [first, last]: [&End; 2], path: &[State]) -> Vec<Vec<f64>> {
+    pub fn refine(&self, robot: &Robot, space: &Space, [first, last]: [&Endpoint; 2], path: &[State]) -> Vec<Vec<f64>> {
         let mut points = vec![first.free().to_vec()];
         for (index, edge) in path.windows(2).enumerate() {
             let delta = space.delta(&edge[0], &edge[1]);
@@ -160,7 +161,7 @@ fn at_most(limit: usize, count: usize, things: &str) -> Result<(), Error> {
         .map_err(|fault| Error::new(Status::TooLarge, format!("the request: {fault}")))
 }
 
-fn targets(stance: &Stance<'_>, goal: &Goal, holds: &Holds) -> Result<Vec<Target>, Error> {
+fn targets(stance: &Stance<'_>, goal: &Goal, constraints: &PathConstraints) -> Result<Vec<Target>, Error> {
     let (group, invalid) = (stance.group, |message: &str| Error::new(Status::InvalidRequest, message));
     let (mut targets, mut pending) = (Vec::new(), vec![goal]);
     while let Some(goal) = pending.pop() {
@@ -176,9 +177,10 @@ fn targets(stance: &Stance<'_>, goal: &Goal, holds: &Holds) -> Result<Vec<Target
                 ))
             })?)?,
             Goal::Poses(poses) if !poses.is_empty() => {
-                at_most(MOST_AIMS, poses.len(), "poses in one goal")?;
-                let aims = poses.iter().map(|pose| stance.pose_goal(pose)).chain(holds.aims.iter().cloned().map(Ok));
-                Target::Poses(aims.collect::<Result<_, _>>()?)
+                at_most(MOST_REGIONS, poses.len(), "poses in one goal")?;
+                let regions =
+                    poses.iter().map(|pose| stance.pose_goal(pose)).chain(constraints.regions.iter().cloned().map(Ok));
+                Target::Poses(regions.collect::<Result<_, _>>()?)
             }
             Goal::AnyOf(goals) if !goals.is_empty() => {
                 pending.extend(goals.iter().rev());

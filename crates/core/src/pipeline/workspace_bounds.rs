@@ -3,7 +3,7 @@
 use super::validate::{Problem, Target};
 use crate::Engine;
 use crate::collision::Obstacles;
-use crate::constraints::{Corridor, Region};
+use crate::constraints::{CartesianLine, Region};
 use crate::error::{Error, Status};
 use crate::space::Metric;
 
@@ -44,12 +44,15 @@ impl Engine {
             return Ok(Vec::new());
         }
         let (mut states, mut points) =
-            (vec![&problem.start[..]], problem.corridor.iter().flat_map(Corridor::points).collect::<Vec<_>>());
+            (vec![&problem.start[..]], problem.line.iter().flat_map(CartesianLine::points).collect::<Vec<_>>());
         for target in &problem.targets {
             match target {
                 Target::Joints(goal) => states.push(goal),
-                Target::Poses(aims) => points.extend(
-                    aims.iter().filter(|aim| aim.region != Region::Anywhere).map(|aim| aim.pose.translation.to_array()),
+                Target::Poses(regions) => points.extend(
+                    regions
+                        .iter()
+                        .filter(|tsr| tsr.region != Region::Anywhere)
+                        .map(|tsr| tsr.pose.translation.to_array()),
                 ),
             }
         }
@@ -76,7 +79,7 @@ impl Engine {
     }
 
     /// How far planar and floating joints take the robot at most, when those of `joints` stay within `farthest` of 0
-    /// and the others at `positions`. It is rounded up, so that requests share a rig.
+    /// and the others at `positions`. It is rounded up, so that requests share a compiled group.
     pub(crate) fn roam(&self, joints: &[usize], positions: &[f64], farthest: f64) -> f64 {
         let robot = self.robot();
         let slides = (robot.joints().len()..positions.len()).filter(|&joint| robot.coordinate(joint).is_some());

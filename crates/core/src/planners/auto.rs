@@ -4,7 +4,7 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use super::collision_predictor::Advisor;
+use super::collision_predictor::CollisionPredictor;
 use super::{Effort, Search, certified, recall, rrt_connect, shorten};
 use crate::memory::lock;
 use crate::space::State;
@@ -16,7 +16,7 @@ const TRIALS: u32 = 16;
 /// The slower way still gets one search in this many, since the memory grows.
 const RETRY: u32 = 16;
 
-/// How many more searches a new way through a known cell gets, each with this many times the checks of the first.
+/// How many more searches a new way through a known workcell gets, each with this many times the checks of the first.
 const SECOND_LOOKS: usize = 2;
 const LOOK_LENGTH: u64 = 2;
 /// They are made only while less than this share of the time is gone.
@@ -26,7 +26,7 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let before = search.validity.checker.checked;
     let first = connect(search)?;
     let is_kept =
-        search.settings.get(&recall::ROUTES) > 0.0 && search.experience.is_some_and(|e| e.is_in_a_known_cell());
+        search.settings.get(&recall::ROUTES) > 0.0 && search.experience.is_some_and(|e| e.is_in_a_known_workcell());
     if !is_kept || search.validity.has_used(SPARE_TIME) || !recall::candidates(search).is_empty() {
         return Some(first);
     }
@@ -50,13 +50,15 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
 }
 
 fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
-    let Some(experience) = search.experience else { return rrt_connect::plan(search, &mut Advisor::plain()) };
+    let Some(experience) = search.experience else {
+        return rrt_connect::plan(search, &mut CollisionPredictor::plain());
+    };
     let payoff = experience.group.model::<Mutex<Payoff>>();
     let (predicts, began, checked) = (lock(&payoff).predicts(), Instant::now(), search.validity.checker.checked);
     let path = if predicts {
-        Advisor::learned(search, rrt_connect::plan)
+        CollisionPredictor::learned(search, rrt_connect::plan)
     } else {
-        rrt_connect::plan(search, &mut Advisor::plain())
+        rrt_connect::plan(search, &mut CollisionPredictor::plain())
     };
     if path.is_some() {
         lock(&payoff).add(predicts, began.elapsed().as_secs_f64(), search.validity.checker.checked - checked);

@@ -1,6 +1,6 @@
 //! From a planner's sampled path to a certified one.
 
-use super::collision_predictor::Advisor;
+use super::collision_predictor::CollisionPredictor;
 use super::{PlannerInfo, Search, Trees, driving, rrt_connect};
 use crate::space::{State, Validity};
 
@@ -15,7 +15,7 @@ const FINEST_SPACING: f32 = 0.001;
 
 /// The straight path, if it is free.
 pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -> Option<Vec<State>> {
-    validity.proves(&[start, goal]).then(|| vec![start, goal])
+    validity.check_and_certify(&[start, goal]).then(|| vec![start, goal])
 }
 
 /// Runs a planner until one of its paths is certified.
@@ -49,10 +49,10 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
         let nearer = |&to: &usize| to.checked_sub(1 + (to - at) / 4);
         let reached = std::iter::successors(Some(last - 1), nearer)
             .take_while(|&to| to > at + 1)
-            .find(|&to| validity.proves(&[from, path[to]]));
+            .find(|&to| validity.check_and_certify(&[from, path[to]]));
         if let Some(to) = reached {
             path.drain(at + 1..to);
-        } else if let Err(hit) = validity.certify(&[from, path[at + 1]]) {
+        } else if let Err(hit) = validity.certify_motion(&[from, path[at + 1]]) {
             repairs += 1;
             let was_exact = search.validity.checker.set_exact(true);
             // A detour is made of straight steps.
@@ -91,7 +91,7 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
     let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
     search.validity.spacing = spacing / 3.0;
     let trees = Trees::new(search, [before, after]);
-    let detour = rrt_connect::connect(search, &mut Advisor::plain(), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
+    let detour = rrt_connect::connect(search, &mut CollisionPredictor::plain(), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;
     path.splice(at + 1..next, detour?);
     path.dedup();

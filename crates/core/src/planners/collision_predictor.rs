@@ -1,13 +1,13 @@
 //! The learned part that turns `prm`, `lazy_prm`, `rrt` and `rrt_star` into their `i_` planners.
 //!
-//! A planner asks its advisor whatever it would ask the checker. The plain advisor passes each question on. The
-//! learned one first asks the predictor, and culls, orders or skips checks by its answer. What it lets through
+//! A planner asks its predictor whatever it would ask the checker. The plain predictor passes each question on. The
+//! learned one first asks the classifier, and culls, orders or skips checks by its answer. What it lets through
 //! unchecked is still certified before it is returned.
 
 use rand::RngExt;
 
 use super::{Search, SettingInfo, Settings};
-use crate::learning::{IndexKind, Lookup, Predictor};
+use crate::learning::{IndexKind, InstanceClassifier, Lookup};
 use crate::space::State;
 
 pub(super) const CULL: SettingInfo = SettingInfo {
@@ -64,41 +64,47 @@ pub(super) fn index_kind(settings: Settings<'_>) -> IndexKind {
     [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash][settings.get(&INDEX).round() as usize]
 }
 
-pub(super) struct Advisor<'v> {
-    predictor: Option<Predictor<'v>>,
+pub(super) struct CollisionPredictor<'v> {
+    classifier: Option<InstanceClassifier<'v>>,
     cull_above: f32,
     skip_below: f32,
     culled: f32,
     beside_goal: Option<Vec<State>>,
 }
 
-impl<'v> Advisor<'v> {
+impl<'v> CollisionPredictor<'v> {
     pub fn plain() -> Self {
-        Self { predictor: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0, beside_goal: None }
+        Self { classifier: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0, beside_goal: None }
     }
 
-    /// Runs a planner with the learned advisor.
+    /// Runs a planner with the learned predictor.
     pub fn learned<T>(search: &mut Search<'_, 'v>, plan: fn(&mut Search<'_, 'v>, &mut Self) -> T) -> T {
         let settings = search.settings;
         let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
         let lookup = Lookup { index: index_kind(settings), neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
         // Once a path has failed its certification, nothing more is taken to be free.
         let skip_below = if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 };
-        let predictor = Some(Predictor::new(search.validity, search.experience, lookup));
+        let classifier = Some(InstanceClassifier::new(search.validity, search.experience, lookup));
         plan(
             search,
-            &mut Self { predictor, cull_above: settings.get(&CULL) as f32, skip_below, culled: 0.0, beside_goal: None },
+            &mut Self {
+                classifier,
+                cull_above: settings.get(&CULL) as f32,
+                skip_below,
+                culled: 0.0,
+                beside_goal: None,
+            },
         )
     }
 
     pub fn is_learned(&self) -> bool {
-        self.predictor.is_some()
+        self.classifier.is_some()
     }
 
-    fn predictor(&mut self, search: &Search<'_, '_>) -> Option<&mut Predictor<'v>> {
-        let predictor = self.predictor.as_mut()?;
-        predictor.observe(search.validity);
-        Some(predictor)
+    fn classifier(&mut self, search: &Search<'_, '_>) -> Option<&mut InstanceClassifier<'v>> {
+        let classifier = self.classifier.as_mut()?;
+        classifier.observe(search.validity);
+        Some(classifier)
     }
 
     fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
@@ -110,8 +116,8 @@ impl<'v> Advisor<'v> {
 
     /// One of the remembered free states around the goal, which show the way into a tight place.
     pub fn beside_goal(&mut self, search: &mut Search<'_, '_>) -> Option<State> {
-        let predictor = self.predictor.as_mut()?;
-        let known = self.beside_goal.get_or_insert_with(|| predictor.free_near(&search.goal, AROUND_GOAL));
+        let classifier = self.classifier.as_mut()?;
+        let known = self.beside_goal.get_or_insert_with(|| classifier.free_near(&search.goal, AROUND_GOAL));
         (!known.is_empty() && search.random.random_bool(REMEMBERED_SHARE))
             .then(|| known[search.random.random_range(0..known.len())])
     }
@@ -119,12 +125,12 @@ impl<'v> Advisor<'v> {
     /// The probability that an edge collides: 0 when nothing is known.
     pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
         let delta = search.space.delta(from, to);
-        self.predictor(search)
-            .map_or(0.0, |predictor| predictor.motion(from, &delta, search.validity.samples(&delta)).probability)
+        self.classifier(search)
+            .map_or(0.0, |classifier| classifier.motion(from, &delta, search.validity.samples(&delta)).probability)
     }
 
     pub fn is_free(&mut self, search: &mut Search<'_, '_>, state: &State) -> bool {
-        match self.predictor(search).and_then(|predictor| predictor.state(state)) {
+        match self.classifier(search).and_then(|classifier| classifier.state(state)) {
             Some(probability) if self.culls(search, probability) => {
                 search.validity.saved += 1;
                 false
@@ -138,11 +144,11 @@ impl<'v> Advisor<'v> {
     }
 
     /// Whether the edge between two free states looks free.
-    pub fn looks_free(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
+    pub fn check_motion(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
         let delta = search.space.delta(from, to);
         let count = search.validity.samples(&delta);
-        let Some(predictor) = self.predictor(search) else { return search.validity.looks_free(from, to) };
-        let guess = predictor.motion(from, &delta, count);
+        let Some(classifier) = self.classifier(search) else { return search.validity.check_motion(from, to) };
+        let guess = classifier.motion(from, &delta, count);
         if self.culls(search, guess.probability) {
             search.validity.saved += count as u64 / 2;
             return false;
@@ -156,10 +162,10 @@ impl<'v> Advisor<'v> {
     }
 
     /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
-    pub fn advance(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
+    pub fn free_fraction(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
         let count = search.validity.samples(delta);
-        let Some(predictor) = self.predictor(search) else { return search.validity.advance(from, delta) };
-        let guess = predictor.motion(from, delta, count);
+        let Some(classifier) = self.classifier(search) else { return search.validity.free_fraction(from, delta) };
+        let guess = classifier.motion(from, delta, count);
         let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
         let is_doubtful = |step: &usize| guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
         let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();

@@ -3,8 +3,8 @@
 
 use rand::RngExt;
 
-use crate::constraints::Holds;
-use crate::kinematics::Solver;
+use crate::constraints::PathConstraints;
+use crate::kinematics::IkSolver;
 use crate::space::{Nearest, Random, State, Validity};
 
 /// The longest step, in joint space. One that leaves the constraints is halved up to `HALVINGS` times.
@@ -21,9 +21,9 @@ const MOST_STEPS: usize = 200;
 const SHORTCUTS: usize = 2;
 
 /// Every edge that it makes is proved free and within the constraints.
-pub(crate) struct HeldSearch<'a, 'v> {
-    pub holds: &'a Holds,
-    pub solver: &'a mut Solver,
+pub(crate) struct ConstrainedSearch<'a, 'v> {
+    pub constraints: &'a PathConstraints,
+    pub solver: &'a mut IkSolver,
     pub validity: &'a mut Validity<'v>,
     pub random: &'a mut Random,
 }
@@ -46,13 +46,13 @@ impl Tree {
     }
 }
 
-impl HeldSearch<'_, '_> {
+impl ConstrainedSearch<'_, '_> {
     /// Whether a whole path keeps the constraints.
     pub fn keeps(&self, path: &[State]) -> bool {
         let space = self.validity.space;
         let ends =
             |edge: &[State]| [edge[0], edge[0] + space.delta(&edge[0], &edge[1])].map(|end| space.positions(&end));
-        path.windows(2).map(ends).all(|[from, to]| self.holds.between(&from, &to))
+        path.windows(2).map(ends).all(|[from, to]| self.constraints.between(&from, &to))
     }
 
     /// A path from the start to any of the goals, or `None` when told to stop.
@@ -109,7 +109,11 @@ impl HeldSearch<'_, '_> {
         let mut corner = 1;
         while corner + 1 < path.len() && !self.validity.must_stop() {
             let skip = [path[corner - 1], path[corner + 1]];
-            if self.keeps(&skip) && self.validity.proves(&skip) { _ = path.remove(corner) } else { corner += 1 }
+            if self.keeps(&skip) && self.validity.check_and_certify(&skip) {
+                _ = path.remove(corner)
+            } else {
+                corner += 1
+            }
         }
     }
 
@@ -124,7 +128,8 @@ impl HeldSearch<'_, '_> {
     fn walk(&mut self, mut here: State, target: &State, steps: usize) -> Vec<State> {
         let mut walk = vec![here];
         while walk.len() <= steps && here != *target {
-            let Some(next) = self.step(&here, target).filter(|&next| self.validity.proves(&[here, next])) else {
+            let Some(next) = self.step(&here, target).filter(|&next| self.validity.check_and_certify(&[here, next]))
+            else {
                 break;
             };
             walk.push(next);
@@ -153,7 +158,7 @@ impl HeldSearch<'_, '_> {
         let space = self.validity.space;
         let mut positions = space.positions(state);
         self.solver
-            .solve(&self.holds.aims, 0.0, &mut positions)
+            .solve(&self.constraints.regions, 0.0, &mut positions)
             .then(|| space.wrap(&State::new(positions.iter().map(|&x| x as f32))))
     }
 }

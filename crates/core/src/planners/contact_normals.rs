@@ -1,17 +1,17 @@
 use crate::space::{Space, State};
 
 const MOST: usize = 6;
-/// Rounds of projecting onto each constraint in turn, which settle between walls that disagree.
+/// Rounds of projecting onto each constraint in turn, which settle between contacts that disagree.
 const SWEEPS: usize = 3;
 
 /// The directions in which the last few obstacles that were met push back.
 #[derive(Default)]
-pub(super) struct Walls {
+pub(super) struct ContactNormals {
     normals: [State; MOST],
     added: usize,
 }
 
-impl Walls {
+impl ContactNormals {
     pub fn add(&mut self, normal: State) {
         self.normals[self.added % MOST] = normal;
         self.added += 1;
@@ -25,7 +25,7 @@ impl Walls {
         self.added = 0;
     }
 
-    /// Bends a motion so that it stays within the joints' limits and rises from each wall at the slope `lift`.
+    /// Bends a motion so that it stays within the joints' limits and rises from each contact at the slope `lift`.
     pub fn deflect(&self, space: &Space, from: &State, mut delta: State, lift: f32) -> State {
         let (normals, rise) = (&self.normals[..self.added.min(MOST)], lift * delta.norm());
         for _ in 0..SWEEPS {

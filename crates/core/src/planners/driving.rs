@@ -20,7 +20,7 @@ const CANDIDATES: usize = 6;
 pub(super) fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let (space, range) = (search.space, search.settings.get(&RANGE) as f32);
     let (mut trees, mut meeting) = ([search.start, search.goal].map(|end| Tree::new(search, end)), None);
-    // A proof is all that counts here, so a glance must not close what it would pass.
+    // A proof is all that counts here, so a coarse check must not close what it would pass.
     search.validity.checker.set_exact(true);
     while meeting.is_none() && !search.validity.must_stop() {
         let side =
@@ -52,6 +52,6 @@ fn step(search: &mut Search<'_, '_>, tree: &mut Tree, target: &State, range: f32
     let most = (range / car.distance(&from, target)).min(1.0);
     let shares = [most, most / 2.0, most / 4.0, most * search.random.random::<f32>() / 4.0].into_iter();
     let mut ends = shares.map(|share| if share == 1.0 { *target } else { space.along(&from, target, share) });
-    let reached = ends.find(|end| search.validity.is_free(end) && search.validity.proves(&[from, *end]))?;
+    let reached = ends.find(|end| search.validity.is_free(end) && search.validity.check_and_certify(&[from, *end]))?;
     Some(tree.add(reached, node))
 }

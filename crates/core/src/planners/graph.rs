@@ -151,7 +151,7 @@ pub(super) fn inwards<T>(steps: &[T]) -> impl Iterator<Item = &T> {
 pub(super) fn collision(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
     if search.space.car().is_some() {
         // Nothing that plans for a car asks where.
-        return curve.windows(2).find(|edge| !search.validity.looks_free(&edge[0], &edge[1])).map(|edge| edge[0]);
+        return curve.windows(2).find(|edge| !search.validity.check_motion(&edge[0], &edge[1])).map(|edge| edge[0]);
     }
     curve.windows(2).enumerate().find_map(|(at, piece)| {
         let delta = search.space.delta(&piece[0], &piece[1]);
@@ -168,7 +168,7 @@ pub(super) fn collision(search: &mut Search<'_, '_>, curve: &[State]) -> Option<
 
 /// Where a polyline from a free state fails its proof, if it does.
 pub(super) fn disproof(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
-    let hit = search.validity.certify(curve).err()?;
+    let hit = search.validity.certify_motion(curve).err()?;
     let at = (hit.at as usize).min(curve.len() - 2);
     Some(search.space.interpolate(&curve[at], &curve[at + 1], hit.at as f32 - at as f32))
 }

@@ -23,12 +23,12 @@ mod tree;
 mod workspace_biasing;
 
 pub(crate) use certified::{find, straight};
-pub(crate) use constrained::HeldSearch;
+pub(crate) use constrained::ConstrainedSearch;
 pub(crate) use driving::CAR_PLANNERS;
 pub(crate) use naming::{check_settings, resolve};
 pub(crate) use plrc::prepare as prepare_cells;
 pub(crate) use recall::{Recalled, recall};
 pub(crate) use rrt_connect::Trees;
-pub(crate) use search::{Picture, Search, Settings};
+pub(crate) use search::{PlannerData, Search, Settings};
 pub(crate) use shorten::{Effort, shorten};
 pub use table::{PlannerInfo, SettingInfo, planners};

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::collision_predictor::Advisor;
+use super::collision_predictor::CollisionPredictor;
 use super::graph::{Edge, GOAL, Graph, START};
 use super::{Search, SettingInfo};
 use crate::space::State;
@@ -44,7 +44,7 @@ pub(super) trait Guide<'v> {
 
     /// The edge between two of the graph's states, if it is to be joined.
     fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
-        let is_free = search.validity.looks_free(&graph.states[ends[0]], &graph.states[ends[1]]);
+        let is_free = search.validity.check_motion(&graph.states[ends[0]], &graph.states[ends[1]]);
         is_free.then(|| graph.edge(search.space, ends, true))
     }
 
@@ -54,13 +54,13 @@ pub(super) trait Guide<'v> {
     }
 }
 
-impl<'v> Guide<'v> for Advisor<'v> {
+impl<'v> Guide<'v> for CollisionPredictor<'v> {
     fn sample(&mut self, search: &mut Search<'_, 'v>, _: &mut Graph) -> Option<State> {
         Some(draw(search, NEAR_ENDS)).filter(|sample| self.is_free(search, sample))
     }
 
     fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
-        let is_free = self.looks_free(search, &graph.states[ends[0]], &graph.states[ends[1]]);
+        let is_free = self.check_motion(search, &graph.states[ends[0]], &graph.states[ends[1]]);
         is_free.then(|| graph.edge(search.space, ends, true))
     }
 }
@@ -93,7 +93,10 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, guide: &mut impl Guide<'v>) 
     path
 }
 
-pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+pub(super) fn plan_lazily<'v>(
+    search: &mut Search<'_, 'v>,
+    predictor: &mut CollisionPredictor<'v>,
+) -> Option<Vec<State>> {
     let (mut graph, risk_cost) = (Graph::new(search), search.settings.get(&RISK_COST) as f32);
     // An edge is predicted only once a shortest path uses it; until then its length is a lower bound on its cost.
     let mut risks: Vec<Option<f32>> = Vec::new();
@@ -104,7 +107,7 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
                 if search.validity.must_stop() {
                     break;
                 }
-                for ends in grow(search, advisor, &mut graph) {
+                for ends in grow(search, predictor, &mut graph) {
                     graph.join(graph.edge(search.space, ends, false));
                 }
             }
@@ -116,7 +119,7 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
         for &index in &open {
             let edge = &mut graph.edges[index];
             risks[index].get_or_insert_with(|| {
-                let risk = advisor.risk(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]);
+                let risk = predictor.risk(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]);
                 edge.cost -= risk_cost * (1.0 - risk.min(0.999)).ln();
                 is_dearer |= risk > 0.0;
                 risk
@@ -133,7 +136,7 @@ pub(super) fn plan_lazily<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor
         let mut holds = |index: usize| {
             let edge = &mut graph.edges[index];
             edge.checked = true;
-            if !advisor.looks_free(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
+            if !predictor.check_motion(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
                 edge.cost = f32::INFINITY;
             }
             edge.cost.is_finite()

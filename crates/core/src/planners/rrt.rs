@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::collision_predictor::Advisor;
+use super::collision_predictor::CollisionPredictor;
 use super::rrt_connect::RANGE;
 use super::tree::Tree;
 use super::{Search, SettingInfo};
@@ -34,17 +34,21 @@ pub(super) const REFINEMENTS: SettingInfo = SettingInfo {
 const LEAST_SHARE: f32 = 0.2;
 
 /// A new free state, and the node that it can be reached from.
-fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tree) -> Option<(State, usize)> {
+fn extend<'v>(
+    search: &mut Search<'_, 'v>,
+    predictor: &mut CollisionPredictor<'v>,
+    tree: &Tree,
+) -> Option<(State, usize)> {
     let (space, range) = (search.space, search.settings.get(&RANGE) as f32);
     let mut sample = space.sample(&mut search.random);
     if search.random.random_bool(search.settings.get(&GOAL_BIAS)) {
         sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
-        sample = advisor.beside_goal(search).unwrap_or(sample);
+        sample = predictor.beside_goal(search).unwrap_or(sample);
     }
     let mut near = Vec::new();
     tree.index.k_nearest(
         &sample,
-        if advisor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 },
+        if predictor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 },
         f32::MAX,
         &mut near,
     );
@@ -52,17 +56,17 @@ fn extend<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, tree: &Tre
         let delta = space.delta(&tree.states[node], &sample);
         let delta = delta * (range / delta.norm()).min(1.0);
         let checked = search.validity.checker.checked;
-        let share = advisor.advance(search, &tree.states[node], &delta);
+        let share = predictor.free_fraction(search, &tree.states[node], &delta);
         // The next nearest gets its turn only if this one was ruled out for free.
         let step = (share >= LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
         (step.is_some() || search.validity.checker.checked > checked).then_some(step)
     })?
 }
 
-fn reaches_goal<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>, state: &State) -> bool {
+fn reaches_goal<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>, state: &State) -> bool {
     let goal = search.goal;
     search.space.apart(state, &goal) <= 2.0 * search.settings.get(&RANGE) as f32
-        && advisor.looks_free(search, &goal, state)
+        && predictor.check_motion(search, &goal, state)
 }
 
 /// The shortest path to the goal through one of the `finishers` that is proved free. Each edge that turns out to be
@@ -82,12 +86,12 @@ fn certified(search: &mut Search<'_, '_>, tree: &mut Tree, finishers: &mut Vec<u
     }
 }
 
-pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>) -> Option<Vec<State>> {
     let (mut tree, mut path) = (Tree::new(search, search.start), None);
     while path.is_none() && !search.validity.must_stop() {
-        let Some((state, parent)) = extend(search, advisor, &tree) else { continue };
+        let Some((state, parent)) = extend(search, predictor, &tree) else { continue };
         let node = tree.add(state, parent);
-        if reaches_goal(search, advisor, &state) {
+        if reaches_goal(search, predictor, &state) {
             path = certified(search, &mut tree, &mut vec![node]);
         }
     }
@@ -95,13 +99,16 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -
     path
 }
 
-pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+pub(super) fn plan_optimally<'v>(
+    search: &mut Search<'_, 'v>,
+    predictor: &mut CollisionPredictor<'v>,
+) -> Option<Vec<State>> {
     let (space, mut tree) = (search.space, Tree::new(search, search.start));
     let cost = |tree: &Tree, node: usize| space.length(&tree.branch(node).collect::<Vec<_>>());
     let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
     let mut best: Option<Vec<State>> = None;
     while (best.is_none() || left > 0.0) && !search.validity.must_stop_refining(best.is_some()) {
-        let Some((state, reached_from)) = extend(search, advisor, &tree) else { continue };
+        let Some((state, reached_from)) = extend(search, predictor, &tree) else { continue };
         // Karaman and Frazzoli's number of neighbours, which keeps the planner asymptotically optimal.
         let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
         tree.index.k_nearest(&state, k.ceil() as usize, f32::MAX, &mut near);
@@ -114,17 +121,17 @@ pub(super) fn plan_optimally<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advi
             .map(offer)
             .collect();
         offers.sort_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)));
-        let chosen = offers
-            .iter()
-            .position(|offer| offer.0 == reached_from || advisor.looks_free(search, &tree.states[offer.0], &state))?;
+        let chosen = offers.iter().position(|offer| {
+            offer.0 == reached_from || predictor.check_motion(search, &tree.states[offer.0], &state)
+        })?;
         let (node, own_cost) = (tree.add(state, offers[chosen].0), offers[chosen].1 + offers[chosen].2);
         for &(other, other_cost, distance) in &offers[chosen + 1..] {
-            if own_cost + distance < other_cost - 1e-4 && advisor.looks_free(search, &state, &tree.states[other]) {
+            if own_cost + distance < other_cost - 1e-4 && predictor.check_motion(search, &state, &tree.states[other]) {
                 tree.parents[other] = node;
             }
         }
         left -= f64::from(best.is_some());
-        if reaches_goal(search, advisor, &state) {
+        if reaches_goal(search, predictor, &state) {
             finishers.push(node);
             best = best.or_else(|| certified(search, &mut tree, &mut finishers));
         }

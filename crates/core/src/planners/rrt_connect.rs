@@ -7,8 +7,8 @@ use std::sync::{Mutex, OnceLock};
 
 use rand::RngExt;
 
-use super::collision_predictor::Advisor;
-use super::contact_normals::Walls;
+use super::collision_predictor::CollisionPredictor;
+use super::contact_normals::ContactNormals;
 use super::tree::Tree;
 use super::{Search, SettingInfo};
 use crate::memory::lock;
@@ -34,7 +34,7 @@ const LIKELY_ROUNDS: usize = 2000;
 /// How often a step towards a sample, and one towards the other tree, may slide.
 const SLIDES_TO_SAMPLE: usize = 6;
 const SLIDES_TO_TREE: usize = 9;
-/// The length of a slide, and the slope at which it rises from the walls.
+/// The length of a slide, and the slope at which it rises from the contacts.
 const SLIDE: f32 = 0.9;
 const LIFT: f32 = 0.25;
 /// A slide that would gain less than this share of its length towards its target is not tried.
@@ -89,29 +89,29 @@ impl Growth for Local {
     }
 }
 
-pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, advisor: &mut Advisor<'v>) -> Option<Vec<State>> {
+pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>) -> Option<Vec<State>> {
     // Trees whose path has failed are not used again.
     let own = OnceLock::new();
     let trees =
         search.shared_trees.take().unwrap_or(&own).get_or_init(|| Trees::new(search, [search.start, search.goal]));
-    connect(search, advisor, trees, search.settings.get(&RANGE) as f32, usize::MAX)
+    connect(search, predictor, trees, search.settings.get(&RANGE) as f32, usize::MAX)
 }
 
 /// Joins the roots of two trees within some rounds.
 pub(super) fn connect<'v>(
     search: &mut Search<'_, 'v>,
-    advisor: &mut Advisor<'v>,
+    predictor: &mut CollisionPredictor<'v>,
     trees: &Trees,
     range: f32,
     rounds: usize,
 ) -> Option<Vec<State>> {
-    grow(search, advisor, &mut Local, trees, range, rounds).map(|meeting| trees.path(meeting))
+    grow(search, predictor, &mut Local, trees, range, rounds).map(|meeting| trees.path(meeting))
 }
 
 /// Grows two trees for some rounds, and returns each one's node at which they meet.
 pub(super) fn grow<'v>(
     search: &mut Search<'_, 'v>,
-    advisor: &mut Advisor<'v>,
+    predictor: &mut CollisionPredictor<'v>,
     growth: &mut impl Growth,
     both @ Trees(trees): &Trees,
     range: f32,
@@ -120,7 +120,7 @@ pub(super) fn grow<'v>(
     let mut extend = |search: &mut Search<'_, 'v>, slides, side: usize, target: &State, range| {
         let near = lock(&trees[side]).nearest(target);
         match slides {
-            true => (near, slide(search, advisor, &trees[side], near, target, range)),
+            true => (near, slide(search, predictor, &trees[side], near, target, range)),
             false => (near, step(search, &trees[side], near, target, range)),
         }
     };
@@ -159,7 +159,7 @@ fn step(
 ) -> (usize, State) {
     let share = range.map_or(1.0, |range| range / search.space.apart(&from, target));
     let to = if share < 1.0 { search.space.interpolate(&from, target, share) } else { *target };
-    let is_free = (range.is_none() || search.validity.is_free(&to)) && search.validity.looks_free(&from, &to);
+    let is_free = (range.is_none() || search.validity.is_free(&to)) && search.validity.check_motion(&from, &to);
     if is_free { (lock(tree).add(to, node), to) } else { (node, from) }
 }
 
@@ -167,41 +167,41 @@ fn step(
 /// free step; without, it goes on to the target.
 fn slide<'v>(
     search: &mut Search<'_, 'v>,
-    advisor: &mut Advisor<'v>,
+    predictor: &mut CollisionPredictor<'v>,
     tree: &Mutex<Tree>,
     (mut node, mut from): (usize, State),
     target: &State,
     range: Option<f32>,
 ) -> (usize, State) {
-    let (space, mut walls) = (search.space, Walls::default());
+    let (space, mut normals) = (search.space, ContactNormals::default());
     for _ in 0..=if range.is_some() { SLIDES_TO_SAMPLE } else { SLIDES_TO_TREE } {
         let wanted = space.delta(&from, target);
         let distance = wanted.norm();
-        let length = if walls.is_empty() { range.unwrap_or(distance) } else { SLIDE }.min(distance);
-        let arrives = walls.is_empty() && length == distance;
+        let length = if normals.is_empty() { range.unwrap_or(distance) } else { SLIDE }.min(distance);
+        let arrives = normals.is_empty() && length == distance;
         let mut delta = if arrives { wanted } else { wanted * (length / distance) };
-        if !walls.is_empty() {
-            delta = walls.deflect(space, &from, delta, LIFT);
+        if !normals.is_empty() {
+            delta = normals.deflect(space, &from, delta, LIFT);
             if delta.dot(&wanted) < LEAST_HEADWAY * length * distance {
                 break;
             }
         }
-        let share = advisor.advance(search, &from, &delta);
+        let share = predictor.free_fraction(search, &from, &delta);
         if share == 1.0 {
             from = if arrives { *target } else { from + delta };
             node = lock(tree).add(from, node);
             if arrives || range.is_some() {
                 break;
             }
-            walls.clear();
+            normals.clear();
             continue;
         }
         if share * delta.norm() > LEAST_STEP {
             from = from + delta * (share * KEPT);
             node = lock(tree).add(from, node);
         }
-        let Some(wall) = search.validity.way_out() else { break };
-        walls.add(wall);
+        let Some(normal) = search.validity.clearance_direction() else { break };
+        normals.add(normal);
     }
     (node, from)
 }

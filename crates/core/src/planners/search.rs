@@ -43,12 +43,12 @@ pub(crate) struct Search<'a, 'v> {
     /// The edges that the search explored, for display.
     pub graph: Vec<[State; 2]>,
     pub most_graph_edges: usize,
-    pub picture: Picture,
+    pub data: PlannerData,
 }
 
 /// A planner's model, for display. Each list is filled only up to [`Search::most_graph_edges`].
 #[derive(Default)]
-pub(crate) struct Picture {
+pub(crate) struct PlannerData {
     /// States, each with the probability that it collides.
     pub samples: Vec<(State, f32)>,
     /// Centres and radii.

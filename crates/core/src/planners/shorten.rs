@@ -5,7 +5,7 @@
 
 use rand::SeedableRng;
 
-use super::contact_normals::Walls;
+use super::contact_normals::ContactNormals;
 use super::tighten::tighten;
 use crate::space::{Random, State, Validity};
 
@@ -38,8 +38,11 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
         let worth = validity.space.length(path) * share;
         let mut corner = 1;
         while corner + 1 < path.len() && !validity.must_stop() {
-            let mut bend =
-                Bend { states: [path[corner - 1], path[corner], path[corner + 1]], worth, walls: Walls::default() };
+            let mut bend = Bend {
+                states: [path[corner - 1], path[corner], path[corner + 1]],
+                worth,
+                normals: ContactNormals::default(),
+            };
             if bend.is_straightened(validity) {
                 path.remove(corner);
                 continue;
@@ -58,15 +61,15 @@ struct Bend {
     states: [State; 3],
     /// The least gain in length that is worth a proof.
     worth: f32,
-    walls: Walls,
+    normals: ContactNormals,
 }
 
 impl Bend {
-    /// Whether the edges through `states` are proved free. What blocks them is added to the walls.
-    fn proves(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
-        let is_free = validity.proves(states);
-        if !is_free && let Some(wall) = validity.way_out() {
-            self.walls.add(wall);
+    /// Whether the edges through `states` are proved free. What blocks them is added to the contacts.
+    fn check_and_certify(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
+        let is_free = validity.check_and_certify(states);
+        if !is_free && let Some(normal) = validity.clearance_direction() {
+            self.normals.add(normal);
         }
         is_free
     }
@@ -76,7 +79,7 @@ impl Bend {
     }
 
     fn is_straightened(&mut self, validity: &mut Validity<'_>) -> bool {
-        self.proves(validity, &[self.states[0], self.states[2]])
+        self.check_and_certify(validity, &[self.states[0], self.states[2]])
     }
 
     fn pull(&mut self, validity: &mut Validity<'_>) {
@@ -84,11 +87,11 @@ impl Bend {
         let (back, ahead) = (space.delta(&here, &before), space.delta(&here, &after));
         let mut wanted = back + (ahead - back) * (back.norm() / (back.norm() + ahead.norm()));
         for _ in 0..PULLS {
-            let pulled = [before, space.clamp(&(here + self.walls.deflect(space, &here, wanted, 0.0))), after];
+            let pulled = [before, space.clamp(&(here + self.normals.deflect(space, &here, wanted, 0.0))), after];
             if !self.gains(validity, &pulled) {
                 return;
             }
-            if self.proves(validity, &pulled) {
+            if self.check_and_certify(validity, &pulled) {
                 self.states = pulled;
                 return;
             }
@@ -101,7 +104,7 @@ impl Bend {
         let (space, [before, here, after]) = (validity.space, self.states);
         for (back, ahead) in CUTS {
             let cut = [space.interpolate(&here, &before, back), space.interpolate(&here, &after, ahead)];
-            if self.gains(validity, &[before, cut[0], cut[1], after]) && self.proves(validity, &cut) {
+            if self.gains(validity, &[before, cut[0], cut[1], after]) && self.check_and_certify(validity, &cut) {
                 return cut[usize::from(back == 1.0)..1 + usize::from(ahead < 1.0)].to_vec();
             }
         }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::collision_predictor::{Advisor, CULL, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
+use super::collision_predictor::{CULL, CollisionPredictor, INDEX, LINES, NEIGHBOURS, PIECE, SKIP, index_kind};
 use super::recall::ROUTES;
 use super::rrt_connect::RANGE;
 use super::{Search, Settings, anytime, auto, model_based, plrc, prm, rrt, rrt_connect, workspace_biasing};
@@ -99,51 +99,51 @@ const FIRST: &[PlannerInfo] = &[
         auto::plan,
     ),
     PlannerInfo::new("rrt_connect", "Grows a tree from each end until they meet", &[RANGE], |search| {
-        rrt_connect::plan(search, &mut Advisor::plain())
+        rrt_connect::plan(search, &mut CollisionPredictor::plain())
     }),
     PlannerInfo::new(
         "prm",
         "Builds a roadmap of checked edges until it joins the ends",
         &[prm::NEIGHBOURS],
-        |search| prm::plan(search, &mut Advisor::plain()),
+        |search| prm::plan(search, &mut CollisionPredictor::plain()),
     ),
     PlannerInfo::new(
         "i_prm",
         "`prm`, with a predictor that culls and skips its checks",
         &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| Advisor::learned(search, prm::plan),
+        |search| CollisionPredictor::learned(search, prm::plan),
     ),
     PlannerInfo::new(
         "lazy_prm",
         "Builds a roadmap and checks only the edges of its shortest paths",
         &[prm::NEIGHBOURS],
-        |search| prm::plan_lazily(search, &mut Advisor::plain()),
+        |search| prm::plan_lazily(search, &mut CollisionPredictor::plain()),
     ),
     PlannerInfo::new(
         "i_lazy_prm",
         "`lazy_prm`, with a predictor that steers its paths away from likely collisions",
         &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| Advisor::learned(search, prm::plan_lazily),
+        |search| CollisionPredictor::learned(search, prm::plan_lazily),
     ),
     PlannerInfo::new("rrt", "Grows one tree from the start", &[RANGE, rrt::GOAL_BIAS], |search| {
-        rrt::plan(search, &mut Advisor::plain())
+        rrt::plan(search, &mut CollisionPredictor::plain())
     }),
     PlannerInfo::new(
         "i_rrt",
         "`rrt`, with a predictor that chooses and shortens its steps",
         &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| Advisor::learned(search, rrt::plan),
+        |search| CollisionPredictor::learned(search, rrt::plan),
     ),
     PlannerInfo::new(
         "rrt_star",
         "Grows one tree, and rewires it towards the shortest path",
         &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS],
-        |search| rrt::plan_optimally(search, &mut Advisor::plain()),
+        |search| rrt::plan_optimally(search, &mut CollisionPredictor::plain()),
     ),
     PlannerInfo::new(
         "i_rrt_star",
         "`rrt_star`, with a predictor that culls and skips its checks",
         &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| Advisor::learned(search, rrt::plan_optimally),
+        |search| CollisionPredictor::learned(search, rrt::plan_optimally),
     ),
 ];

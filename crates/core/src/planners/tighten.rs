@@ -61,7 +61,7 @@ fn improved(
         let path = [&[before], *corners, &[after]].concat();
         // Edge by edge, as it will be proved again: a proof that grazes depends on how it is cut.
         cost(space, &path) + corner_cost * (corners.len() as f32) < now
-            && path.windows(2).all(|edge| validity.proves(edge))
+            && path.windows(2).all(|edge| validity.check_and_certify(edge))
     });
     chosen.map(<[State]>::to_vec)
 }

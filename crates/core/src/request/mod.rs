@@ -24,7 +24,8 @@ pub struct Request {
     pub goal: Goal,
     /// What links must keep along the whole trajectory.
     pub path_constraints: Vec<OrientationConstraint>,
-    /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the ends.
+    /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the
+    /// ends.
     pub workspace: Option<[[f64; 3]; 2]>,
     /// Whether to use most of the time limit and return the shortest path found, not the first.
     pub best_path: bool,

@@ -3,7 +3,7 @@ use std::f32::consts::{PI, TAU};
 use rand::RngExt;
 
 use super::{Car, Metric, Random, State};
-use crate::collision::Rig;
+use crate::collision::CompiledGroup;
 use crate::robot::{JointKind, Robot};
 
 /// The states of a group. A continuous joint wraps: its differences are taken the short way round.
@@ -39,9 +39,9 @@ pub(crate) fn limits(robot: &Robot, index: usize) -> [f64; 2] {
 }
 
 impl Space {
-    pub fn new(robot: &Robot, rig: &Rig) -> Self {
+    pub fn new(robot: &Robot, compiled: &CompiledGroup) -> Self {
         let ([mut lower, mut upper, mut periods], mut limits) = ([State::default(); 3], [State::default(); 2]);
-        for (column, &index) in rig.joints.iter().enumerate() {
+        for (column, &index) in compiled.joints.iter().enumerate() {
             let joint = &robot.joints[index];
             let (hard, period) = match joint.kind {
                 _ if wraps(robot, index) => ([-PI, PI], TAU),
@@ -52,11 +52,11 @@ impl Space {
             [lower[column], upper[column]] = if joint.kind == JointKind::Continuous { hard } else { soft };
             ([limits[0][column], limits[1][column]], periods[column]) = (hard, period);
         }
-        let leverage = State::new(rig.leverage.iter().copied());
+        let leverage = State::new(compiled.leverage.iter().copied());
         let is_pitch = |&index: &usize| robot.is_axis(index) && robot.joints[index].name.ends_with("/pitch");
-        let pitches = rig.joints.iter().rev().fold(0, |bits, joint| bits << 1 | u32::from(is_pitch(joint)));
+        let pitches = compiled.joints.iter().rev().fold(0, |bits, joint| bits << 1 | u32::from(is_pitch(joint)));
         Self {
-            dimensions: rig.joints.len(),
+            dimensions: compiled.joints.len(),
             lower,
             upper,
             limits,
@@ -171,7 +171,7 @@ impl Space {
     }
 
     /// Whether a state is within the hard limits, or as little outside them as a start may be.
-    pub fn holds(&self, state: &State) -> bool {
+    pub fn satisfies_bounds(&self, state: &State) -> bool {
         let state = self.wrap(state);
         (0..self.dimensions)
             .all(|joint| (self.limits[0][joint] - 0.011..self.limits[1][joint] + 0.011).contains(&state[joint]))

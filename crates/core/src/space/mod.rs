@@ -16,7 +16,7 @@ pub(crate) use joint_space::{Space, limits, wraps};
 pub(crate) use metric::Metric;
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
-pub(crate) use termination::Stop;
+pub(crate) use termination::TerminationCondition;
 pub(crate) use trace::Trace;
 pub(crate) use validity::Validity;
 

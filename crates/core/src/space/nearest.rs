@@ -45,11 +45,11 @@ impl Nearest {
         with_lanes!(self.width, |simd, V| self.scan(simd, &query))
     }
 
-    /// Up to `k` states within `reach` as (distance, index), the nearest first.
-    pub fn k_nearest(&self, query: &State, k: usize, reach: f32, found: &mut Vec<(f32, usize)>) {
+    /// Up to `k` states within `max_distance` as (distance, index), the nearest first.
+    pub fn k_nearest(&self, query: &State, k: usize, max_distance: f32, found: &mut Vec<(f32, usize)>) {
         let query = query.zip(&self.weights, |a, b| a * b);
         found.clear();
-        with_lanes!(self.width, |simd, V| self.scan_for(simd, &query, k, reach, found));
+        with_lanes!(self.width, |simd, V| self.scan_for(simd, &query, k, max_distance, found));
         found.iter_mut().for_each(|neighbour| neighbour.0 = neighbour.0.sqrt());
     }
 
@@ -81,8 +81,8 @@ impl Nearest {
     }
 
     #[inline(always)]
-    fn scan_for<S: Simd>(&self, simd: S, query: &State, k: usize, reach: f32, found: &mut Vec<(f32, usize)>) {
-        let mut worst = if k == 0 { 0.0 } else { (reach * reach).min(f32::MAX) };
+    fn scan_for<S: Simd>(&self, simd: S, query: &State, k: usize, max_distance: f32, found: &mut Vec<(f32, usize)>) {
+        let mut worst = if k == 0 { 0.0 } else { (max_distance * max_distance).min(f32::MAX) };
         for (index, block) in self.blocks.chunks_exact(self.dimensions).enumerate() {
             let squares = self.squares(simd, block, query);
             let mut nearer = squares.simd_lt(worst).to_bitmask();

@@ -3,14 +3,14 @@ use std::time::{Duration, Instant};
 
 /// When a search must end.
 #[derive(Clone, Copy)]
-pub(crate) struct Stop<'a> {
+pub(crate) struct TerminationCondition<'a> {
     pub began: Instant,
     pub limit: Duration,
     /// Any of these ends it: the caller's cancel, and another thread's success.
     pub flags: [Option<&'a AtomicBool>; 2],
 }
 
-impl Stop<'_> {
+impl TerminationCondition<'_> {
     pub fn is_flagged(&self) -> bool {
         self.flags.iter().flatten().any(|flag| flag.load(Ordering::Relaxed))
     }

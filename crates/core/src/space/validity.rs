@@ -1,13 +1,13 @@
 use std::time::{Duration, Instant};
 
-use super::{Nearest, Space, State, Stop, Trace};
+use super::{Nearest, Space, State, TerminationCondition, Trace};
 use crate::collision::{Checker, Hit, Line};
 
 const PULSE: Duration = Duration::from_millis(50);
 /// The first [`Validity::spacing`]. What slips between the samples is caught by the certification.
 const SPACING: f32 = 0.07;
-/// The share of an edge's samples that a glance takes.
-const GLANCE: f32 = 0.3;
+/// The share of an edge's samples that a coarse check takes.
+const COARSE_DENSITY: f32 = 0.3;
 /// The size of the intervals that a proof starts from, in √(metres × radians).
 const INTERVAL: f32 = 0.11;
 
@@ -25,14 +25,19 @@ pub(crate) struct Validity<'a> {
     pub improvements: Vec<(Duration, [u64; 2], f32)>,
     /// A search also stops once this many states are checked, which shares time out the same way in every run.
     pub most_checks: u64,
-    stop: Stop<'a>,
+    termination: TerminationCondition<'a>,
     /// Told now and then that the search is still running.
     pulse: &'a dyn Fn(&Validity<'_>),
     next_pulse: Instant,
 }
 
 impl<'a> Validity<'a> {
-    pub fn new(space: &'a Space, checker: Checker<'a>, stop: Stop<'a>, pulse: &'a dyn Fn(&Validity<'_>)) -> Self {
+    pub fn new(
+        space: &'a Space,
+        checker: Checker<'a>,
+        termination: TerminationCondition<'a>,
+        pulse: &'a dyn Fn(&Validity<'_>),
+    ) -> Self {
         Self {
             space,
             checker,
@@ -41,19 +46,19 @@ impl<'a> Validity<'a> {
             trace: None,
             improvements: Vec::new(),
             most_checks: u64::MAX,
-            stop,
+            termination,
             pulse,
-            next_pulse: stop.began + PULSE,
+            next_pulse: termination.began + PULSE,
         }
     }
 
     /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here.
     pub fn with_helpers(&mut self, count: usize, own: impl FnOnce(&mut Self), help: impl Fn(&mut Validity<'_>) + Sync) {
-        let (space, stop, spacing, help) = (self.space, self.stop, self.spacing, &help);
+        let (space, termination, spacing, help) = (self.space, self.termination, self.spacing, &help);
         std::thread::scope(|scope| {
             let helper = |checker| {
                 let run = move || {
-                    let mut validity = Validity { spacing, ..Validity::new(space, checker, stop, &|_| ()) };
+                    let mut validity = Validity { spacing, ..Validity::new(space, checker, termination, &|_| ()) };
                     help(&mut validity);
                     (validity.checker.checked, validity.checker.exact)
                 };
@@ -91,7 +96,7 @@ impl<'a> Validity<'a> {
 
     /// Tells the caller of a path that is better than all before it.
     pub fn announce(&mut self, cost: f32) {
-        self.improvements.push((self.stop.began.elapsed(), [self.checker.checked, self.checker.exact], cost));
+        self.improvements.push((self.termination.began.elapsed(), [self.checker.checked, self.checker.exact], cost));
         (self.pulse)(self);
     }
 
@@ -107,7 +112,7 @@ impl<'a> Validity<'a> {
             self.next_pulse = now + PULSE;
             (self.pulse)(self);
         }
-        self.checker.checked >= self.most_checks || self.stop.is_due(now, share)
+        self.checker.checked >= self.most_checks || self.termination.is_due(now, share)
     }
 
     /// How many states are sampled along a motion.
@@ -131,13 +136,13 @@ impl<'a> Validity<'a> {
     }
 
     /// Whether the sampled states between two free ones are free.
-    pub fn looks_free(&mut self, from: &State, to: &State) -> bool {
+    pub fn check_motion(&mut self, from: &State, to: &State) -> bool {
         self.sample_between(from, to, 1.0)
     }
 
     /// A quick look at a few states between two free ones, which catches most blocked edges.
-    pub fn glance(&mut self, from: &State, to: &State) -> bool {
-        self.sample_between(from, to, GLANCE)
+    pub fn check_motion_coarsely(&mut self, from: &State, to: &State) -> bool {
+        self.sample_between(from, to, COARSE_DENSITY)
     }
 
     fn sample_between(&mut self, from: &State, to: &State, density: f32) -> bool {
@@ -152,7 +157,7 @@ impl<'a> Validity<'a> {
     }
 
     /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
-    pub fn advance(&mut self, from: &State, delta: &State) -> f32 {
+    pub fn free_fraction(&mut self, from: &State, delta: &State) -> f32 {
         let count = self.checker.fill(self.samples(delta));
         let hit = self.checker.first_hit(from, delta, count);
         let free = hit.map_or(count, |hit| ((hit.at * count as f64).round() as usize).saturating_sub(1));
@@ -161,7 +166,7 @@ impl<'a> Validity<'a> {
     }
 
     /// After a sampled check has failed: the direction that gains the most clearance there, if it is known.
-    pub fn way_out(&self) -> Option<State> {
+    pub fn clearance_direction(&self) -> Option<State> {
         let mut gradient = State::default();
         self.checker.add_clearance_gradient(&mut gradient)?;
         let size = gradient.norm();
@@ -169,17 +174,18 @@ impl<'a> Validity<'a> {
     }
 
     pub(super) fn intervals(&self, delta: &State) -> usize {
-        // A link sways by about the product of how far it travels and how far it turns.
+        // A link deviates from its chord by about the product of how far it travels and how far it turns.
         ((self.space.travel(delta) * delta.norm()).sqrt() / INTERVAL) as usize + 1
     }
 
-    /// Whether a path from a free state is proved free. A glance first spares most blocked ones the proof.
-    pub fn proves(&mut self, path: &[State]) -> bool {
-        path.windows(2).rev().all(|edge| self.glance(&edge[0], &edge[1])) && self.certify(path).is_ok()
+    /// Whether a path from a free state is proved free. A coarse check first spares most blocked ones the proof.
+    pub fn check_and_certify(&mut self, path: &[State]) -> bool {
+        path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
+            && self.certify_motion(path).is_ok()
     }
 
     /// Proves a path from a free state free along its whole length. A failure is at `i + share` for edge `i`.
-    pub fn certify(&mut self, path: &[State]) -> Result<(), Hit> {
+    pub fn certify_motion(&mut self, path: &[State]) -> Result<(), Hit> {
         if let Some(car) = self.space.car() {
             return self.certify_drive(&car, path);
         }
@@ -205,14 +211,14 @@ impl<'a> Validity<'a> {
 
     /// An edge of a path that is not free, if there is one.
     pub fn blocked_edge(&mut self, path: &[State]) -> Option<usize> {
-        self.certify(path).err().map(|hit| (hit.at as usize).min(path.len() - 2))
+        self.certify_motion(path).err().map(|hit| (hit.at as usize).min(path.len() - 2))
     }
 
     /// Proves a path again that is already proved clear of the robot itself, and of the `settled` obstacles.
-    pub fn certify_again(&mut self, path: &[State], settled: &[bool]) -> Result<(), Hit> {
+    pub fn recertify_motion(&mut self, path: &[State], settled: &[bool]) -> Result<(), Hit> {
         if settled.contains(&false) {
             self.checker.settle(Some(settled));
-            let proof = self.certify(path);
+            let proof = self.certify_motion(path);
             self.checker.settle(None);
             return proof;
         }

@@ -1,8 +1,9 @@
 //! Proves a whole motion free of collision.
 //!
-//! The motion is cut into intervals. Over one, every point of a link stays within a known sway of its chord, so the
-//! link stays within that sway of the hull of its two end poses. That hull is cleared by the spheres or on the exact
-//! geometry. The sway falls with the square of the interval's length, so an interval that fails is cut again.
+//! The motion is cut into intervals. Over one, every point of a link stays within a known deviation bound of its chord,
+//! so the link stays within that deviation bound of the hull of its two end poses. That hull is cleared by the spheres
+//! or on the exact geometry. The deviation bound falls with the square of the interval's length, so an interval that
+//! fails is cut again.
 
 use super::curve::Curve;
 use crate::collision::discrete::batch::Batch;
@@ -12,8 +13,8 @@ use crate::collision::model::compiled_group::MAX_JOINTS;
 use crate::collision::simd::{MAX_LANES, lanes_of};
 
 const CUTS: usize = 3;
-/// Dents in a mesh are only searched once the sway is below this many metres.
-const DENT_SWAY: f32 = 1e-3;
+/// Concavities in a mesh are only searched once the deviation bound is below this many metres.
+const CONCAVITY_DEVIATION: f32 = 1e-3;
 /// A motion that needs more intervals than this for each that it began with grazes too closely to be proved.
 const MOST_INTERVALS_EACH: usize = 200;
 
@@ -141,19 +142,21 @@ impl Checker<'_> {
 
     fn judge(&mut self, doubt: &Doubt, lane: usize, normal: &mut Option<crate::geometry::Vector>) -> Verdict {
         self.exact += 1;
-        let sway = self.scratch.findings.sways[doubt.sway as usize].0[lane];
+        let deviation = self.scratch.findings.deviations[doubt.deviation as usize].0[lane];
         let poses = [0, 1].map(|end| self.relative_pose(doubt, end, lane));
-        let tolerance = if self.wary { self.pass.tolerance } else { self.pass.rig.tolerance };
-        let swept = self.gap(doubt, &poses, tolerance + sway);
+        let tolerance = if self.wary { self.pass.tolerance } else { self.pass.compiled.tolerance };
+        let swept = self.gap(doubt, &poses, tolerance + deviation);
         let normal = normal.get_or_insert_with(|| swept.guess());
-        if swept.hulls_apart(normal) || sway < DENT_SWAY && swept.has_dents() && swept.touch(normal).is_none() {
+        if swept.hulls_apart(normal)
+            || deviation < CONCAVITY_DEVIATION && swept.has_concavities() && swept.touch(normal).is_none()
+        {
             return Verdict::Clear;
         }
         let touches = |&end: &usize| self.gap(doubt, &poses[end..=end], self.pass.tolerance).touch(normal).is_some();
         // Its start is the end of the interval before, so that can wait until the interval is short.
         [1, 0]
             .into_iter()
-            .take(1 + usize::from(sway < DENT_SWAY))
+            .take(1 + usize::from(deviation < CONCAVITY_DEVIATION))
             .find(touches)
             .map_or(Verdict::TooLong, Verdict::Touches)
     }

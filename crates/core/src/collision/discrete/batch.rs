@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::collision::model::compiled_group::{Frame, MemberZone, Rig};
+use crate::collision::model::compiled_group::{CompiledGroup, Frame, MemberZone};
 use crate::collision::model::zones::Span;
 use crate::collision::rigid::{Placement, Rigid};
 use crate::collision::simd::{Lanes, MAX_LANES, Row, TransformRows, Transforms, lanes_of};
@@ -20,12 +20,12 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    pub fn fit(&mut self, rig: &Rig) {
+    pub fn fit(&mut self, compiled: &CompiledGroup) {
         for rows in self.states.iter_mut().chain([&mut self.speeds, &mut self.accelerations]) {
-            rows.resize(rig.joints.len(), Row::default());
+            rows.resize(compiled.joints.len(), Row::default());
         }
         for poses in &mut self.poses {
-            poses.resize(rig.frames.len(), TransformRows::default());
+            poses.resize(compiled.frames.len(), TransformRows::default());
             (0..3).for_each(|axis| poses[0][axis][axis].0.fill(1.0));
         }
     }

@@ -4,7 +4,7 @@ use super::findings::{Doubt, Seek, Target};
 use super::kernel::{Depth, Pass};
 use super::reference::{Reference, Touching};
 use super::scratch::Scratch;
-use crate::collision::model::compiled_group::Rig;
+use crate::collision::model::compiled_group::CompiledGroup;
 use crate::collision::model::obstacles::Obstacles;
 use crate::collision::model::robot::Model;
 use crate::collision::rigid::Placement;
@@ -20,7 +20,7 @@ const STATE_TOLERANCES: f32 = 1.5;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hit {
     pub at: f64,
-    /// The body of the rig that hit.
+    /// The body of the compiled group that hit.
     pub body: u32,
     pub target: Target,
 }
@@ -43,14 +43,14 @@ pub(crate) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     /// With `spheres` off, states go to parry and sweeps to the convex pieces alone.
-    pub fn new(model: &'a Model, rig: &'a Rig, obstacles: &'a Obstacles, spheres: bool) -> Self {
+    pub fn new(model: &'a Model, compiled: &'a CompiledGroup, obstacles: &'a Obstacles, spheres: bool) -> Self {
         let depth = if spheres { Depth::Likely } else { Depth::Bodies };
-        let tolerance = STATE_TOLERANCES * rig.tolerance;
-        let pass = Pass { rig, obstacles, itself: true, depth, hasty: false, tolerance };
+        let tolerance = STATE_TOLERANCES * compiled.tolerance;
+        let pass = Pass { compiled, obstacles, itself: true, depth, hasty: false, tolerance };
         Self {
             model,
             pass,
-            scratch: Scratch::for_rig(rig),
+            scratch: Scratch::for_group(compiled),
             reference: (!spheres).then(|| Reference::new(&pass)),
             lanes: model.width.lanes(),
             checked: 0,
@@ -61,7 +61,7 @@ impl<'a> Checker<'a> {
 
     /// A checker for another thread that gives the same verdicts.
     pub fn twin(&self) -> Self {
-        let mut twin = Self::new(self.model, self.pass.rig, self.pass.obstacles, self.reference.is_none());
+        let mut twin = Self::new(self.model, self.pass.compiled, self.pass.obstacles, self.reference.is_none());
         twin.pass = self.pass;
         twin.scratch.findings.tight.clone_from(&self.scratch.findings.tight);
         twin
@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
 
     /// Runs the kinematics alone, on whatever is in the lanes.
     pub fn forward(&mut self) -> bool {
-        with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(simd, &self.pass.rig.frames, 0));
+        with_lanes!(self.model.width, |simd, V| self.scratch.batch.forward::<V>(simd, &self.pass.compiled.frames, 0));
         true
     }
 
@@ -190,8 +190,8 @@ impl<'a> Checker<'a> {
 
     fn name(&self, Touching { body, target, point }: Touching) -> Contact {
         let link = |body: u32| {
-            let (links, owner) = (&self.model.robot.links, self.pass.rig.bodies[body as usize].owner);
-            let payload = || &self.pass.rig.rules.payloads[owner - links.len()].attached.object.id;
+            let (links, owner) = (&self.model.robot.links, self.pass.compiled.bodies[body as usize].owner);
+            let payload = || &self.pass.compiled.rules.payloads[owner - links.len()].attached.object.id;
             links.get(owner).map_or_else(payload, |link| &link.name).clone()
         };
         let other = match target {
@@ -309,7 +309,8 @@ impl<'a> Checker<'a> {
 
     /// A point, in the target's frame, of one of a pair that is inside the other.
     fn inside(&mut self, doubt: &Doubt, lane: usize) -> Option<Vector> {
-        let (moving, still) = (&self.pass.rig.bodies[doubt.body as usize].form, &self.pass.body(doubt.target).form);
+        let (moving, still) =
+            (&self.pass.compiled.bodies[doubt.body as usize].geometry, &self.pass.body(doubt.target).geometry);
         let pose = self.relative_pose(doubt, 0, lane);
         let moving_inside =
             moving.find_seed(&moving.bounds(0), |seed| still.contains(pose.apply(seed))).map(|seed| pose.apply(seed));
@@ -321,9 +322,9 @@ impl<'a> Checker<'a> {
     where
         'a: 'g,
     {
-        let (moving, still) = (&self.pass.rig.bodies[doubt.body as usize], self.pass.body(doubt.target));
+        let (moving, still) = (&self.pass.compiled.bodies[doubt.body as usize], self.pass.body(doubt.target));
         let margin = f64::from(margin + moving.rounding + still.rounding) + self.pass.padding(doubt.body, doubt.target);
-        Gap { moving: &moving.form, poses, still: &still.form, margin, width: self.model.width }
+        Gap { moving: &moving.geometry, poses, still: &still.geometry, margin, width: self.model.width }
     }
 
     pub(crate) fn target_pose(&self, target: Target, end: usize, lane: usize) -> Placement {

@@ -7,18 +7,18 @@ use crate::collision::simd::Row;
 pub(crate) enum Target {
     /// A body of the obstacles.
     Obstacle(u32),
-    /// A body of the rig.
+    /// A body of the compiled group.
     Robot(u32),
 }
 
-/// A body of the rig that may touch a target in some lanes.
+/// A body of the compiled group that may touch a target in some lanes.
 #[derive(Clone, Copy)]
 pub(crate) struct Doubt {
     pub body: u32,
     pub target: Target,
     pub lanes: u32,
-    /// For a sweep, the index in [`Findings::sways`] of how far the body may stray from its chords.
-    pub sway: u32,
+    /// For a sweep, the index in [`Findings::deviations`] of how far the body may stray from its chords.
+    pub deviation: u32,
 }
 
 /// Which hits the caller needs to know of.
@@ -39,8 +39,8 @@ pub(crate) struct Findings {
     /// If a sphere made that hit, its centre in its frame.
     pub struck_centre: Option<[f32; 3]>,
     pub doubts: Vec<Doubt>,
-    pub sways: Vec<Row>,
-    /// The pairs that likely spheres would misjudge, each a body of the rig and a target.
+    pub deviations: Vec<Row>,
+    /// The pairs that likely spheres would misjudge, each a body of the compiled group and a target.
     pub tight: Vec<(u32, Target)>,
     /// For a pass that leaves out the robot itself, the obstacles that it also leaves out.
     pub settled: Vec<bool>,

@@ -7,7 +7,7 @@ use super::checker::{Checker, Hit};
 use super::findings::Target;
 use crate::collision::model::body::Body;
 use crate::collision::rigid::{Placement, narrow, widen};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::hulls::Hulls;
 use crate::collision::shapes::spheres::Sphere;
 use crate::geometry::Vector;
@@ -18,15 +18,15 @@ impl Checker<'_> {
         self.place(state);
         let (own, still) = (self.target_pose(Target::Robot(body), 0, 0), self.pass.body(target));
         let seen = self.target_pose(target, 0, 0).view(&own);
-        let moving = &self.pass.rig.bodies[body as usize];
+        let moving = &self.pass.compiled.bodies[body as usize];
         let gap = |leaf: &Sphere| {
             let point = seen.apply(widen(leaf.centre));
             let to_leaf = |other: &Sphere| point.distance(widen(other.centre)) - f64::from(other.outer);
-            let distance = match (&still.form, &still.spheres) {
-                (Form::Mesh(_), Some(spheres)) => {
+            let distance = match (&still.geometry, &still.spheres) {
+                (ConvexPieces::Mesh(_), Some(spheres)) => {
                     spheres.iter().filter(|other| other.span == 1).map(to_leaf).fold(f64::MAX, f64::min)
                 }
-                (Form::Mesh(_), None) => away(still, point).length(),
+                (ConvexPieces::Mesh(_), None) => away(still, point).length(),
                 _ => still.bounds.nearest(point).distance(point),
             };
             distance - f64::from(leaf.outer)
@@ -42,13 +42,13 @@ impl Checker<'_> {
     /// was not a sphere that hit.
     pub fn add_clearance_gradient(&self, gradient: &mut [f32]) -> Option<()> {
         let ((lane, body, target), centre) = (self.scratch.findings.struck?, self.scratch.findings.struck_centre?);
-        let (moving, still) = (self.pass.rig.bodies[body as usize].frame, self.pass.body(target));
+        let (moving, still) = (self.pass.compiled.bodies[body as usize].frame, self.pass.body(target));
         let pose = self.target_pose(target, 0, lane);
         let point = self.scratch.batch.pose(0, moving, lane).apply(widen(centre));
         let normal = pose.rotation * away(still, pose.unapply(point)).try_normalize()?;
         for (mut index, sign) in [(moving, 1.0), (still.frame, -1.0)] {
             while index != 0 {
-                let (frame, pose) = (&self.pass.rig.frames[index], self.scratch.batch.pose(0, index, lane));
+                let (frame, pose) = (&self.pass.compiled.frames[index], self.scratch.batch.pose(0, index, lane));
                 let axis = pose.rotation.z_axis;
                 let velocity = if frame.travel.is_some() { axis } else { axis.cross(point - pose.origin) };
                 gradient[frame.column] += sign * frame.multiplier * velocity.dot(normal) as f32;
@@ -61,21 +61,21 @@ impl Checker<'_> {
 
 /// The direction in which a point leaves a body soonest.
 fn away(body: &Body, point: Vector) -> Vector {
-    match (&body.form, &body.spheres) {
-        (&Form::Box { half }, _) => out_of_box(point, widen(half)),
-        (Form::Ball { .. }, _) => point,
-        (Form::Cloud(voxels), _) => voxels.away(point),
-        (&(Form::Cylinder { half, radius } | Form::Cone { half, radius }), _) => {
+    match (&body.geometry, &body.spheres) {
+        (&ConvexPieces::Box { half }, _) => out_of_box(point, widen(half)),
+        (ConvexPieces::Ball { .. }, _) => point,
+        (ConvexPieces::Cloud(voxels), _) => voxels.away(point),
+        (&(ConvexPieces::Cylinder { half, radius } | ConvexPieces::Cone { half, radius }), _) => {
             let (outward, distance) = point.truncate().normalize_and_length();
             let flat = out_of_box(Vector::new(distance, 0.0, point.z), widen([radius, f32::MAX, half]));
             (outward * flat.x).extend(flat.z)
         }
-        (Form::Mesh(_), Some(spheres)) => {
+        (ConvexPieces::Mesh(_), Some(spheres)) => {
             let leaves = spheres.iter().filter(|sphere| sphere.span == 1);
             let gaps = leaves.map(|leaf| (point - widen(leaf.centre), f64::from(leaf.outer)));
             gaps.min_by(|a, b| (a.0.length() - a.1).total_cmp(&(b.0.length() - b.1))).map_or(point, |nearest| nearest.0)
         }
-        (Form::Mesh(hulls), None) => {
+        (ConvexPieces::Mesh(hulls), None) => {
             let mut offset = Vector::splat(1e9);
             approach(hulls, 0, point, &mut offset);
             offset

@@ -4,7 +4,7 @@ use super::batch::Batch;
 use super::findings::{Doubt, Findings, Seek, Target};
 use super::probe::Probe;
 use crate::collision::model::body::Body;
-use crate::collision::model::compiled_group::{Cluster, Rig};
+use crate::collision::model::compiled_group::{Cluster, CompiledGroup};
 use crate::collision::model::obstacles::Obstacles;
 use crate::collision::rigid::Bounds;
 use crate::collision::simd::{Lanes, Points, Row, Transforms, Width, with_lanes};
@@ -26,10 +26,10 @@ pub(crate) enum Depth {
     Likely,
 }
 
-/// What a pass checks the rig against.
+/// What a pass checks the compiled group against.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass<'a> {
-    pub rig: &'a Rig,
+    pub compiled: &'a CompiledGroup,
     pub obstacles: &'a Obstacles,
     /// Whether the robot is checked against itself.
     pub itself: bool,
@@ -53,14 +53,14 @@ impl<'a> Pass<'a> {
     pub fn body(&self, target: Target) -> &'a Body {
         match target {
             Target::Obstacle(index) => &self.obstacles.bodies[index as usize],
-            Target::Robot(index) => &self.rig.bodies[index as usize],
+            Target::Robot(index) => &self.compiled.bodies[index as usize],
         }
     }
 
-    /// The distance that a body of the rig keeps from a target.
+    /// The distance that a body of the compiled group keeps from a target.
     pub fn padding(&self, body: u32, target: Target) -> f64 {
         match target {
-            Target::Obstacle(_) => self.rig.rules.padding[self.rig.bodies[body as usize].owner].into(),
+            Target::Obstacle(_) => self.compiled.rules.padding[self.compiled.bodies[body as usize].owner].into(),
             Target::Robot(_) => 0.0,
         }
     }
@@ -76,19 +76,19 @@ impl<'a> Pass<'a> {
     ) {
         (out.live, out.struck) = (live, None);
         out.doubts.clear();
-        out.sways.clear();
+        out.deviations.clear();
         for end in 0..=usize::from(SWEPT) {
-            batch.forward::<V>(simd, &self.rig.frames, end);
+            batch.forward::<V>(simd, &self.compiled.frames, end);
         }
-        for cluster in &self.rig.clusters {
+        for cluster in &self.compiled.clusters {
             let root = &cluster.nodes[0].sphere;
             let (centre, stride) = locate::<V, SWEPT>(simd, batch, cluster.frame, Points::splat(simd, root.centre));
-            let mut sway = V::splat(simd, 0.0);
-            let mut radius = sway.all(root.outer + cluster.padding[1] + self.tolerance);
+            let mut deviation = V::splat(simd, 0.0);
+            let mut radius = deviation.all(root.outer + cluster.padding[1] + self.tolerance);
             let mut swept_radius = radius;
             if SWEPT {
-                sway = cluster.sway.lanes(simd, &batch.speeds, &batch.accelerations);
-                radius += sway;
+                deviation = cluster.deviation.lanes(simd, &batch.speeds, &batch.accelerations);
+                radius += deviation;
                 swept_radius = radius + stride.dot(stride).sqrt();
             }
             let (low, high) = (centre.minus(splat3(swept_radius)), centre.plus(splat3(swept_radius)));
@@ -103,7 +103,7 @@ impl<'a> Pass<'a> {
             }
             let obstacles = out.candidates.len();
             if self.itself {
-                self.rig.still.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
+                self.compiled.still.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
             }
             let still = out.candidates.len();
             for index in 0..still + if self.itself { cluster.moving.len() } else { 0 } {
@@ -122,7 +122,7 @@ impl<'a> Pass<'a> {
                     continue;
                 }
                 // The cluster's bounding sphere is tried first, which spares most pairs their relative pose.
-                let mut sway = sway;
+                let mut deviation = deviation;
                 let own = Transforms::<V>::splat(simd, &body.inverse);
                 let (mut from, mut to);
                 if index < still {
@@ -136,17 +136,17 @@ impl<'a> Pass<'a> {
                     to = Transforms::load(simd, &batch.poses[usize::from(SWEPT)][cluster.frame]);
                 } else {
                     if SWEPT {
-                        sway = cluster.moving[index - still].1.lanes(simd, &batch.speeds, &batch.accelerations);
+                        deviation = cluster.moving[index - still].1.lanes(simd, &batch.speeds, &batch.accelerations);
                     }
                     let point = Points::splat(simd, root.centre);
                     let mut centre = own.apply(seen_from(simd, batch, 0, cluster.frame, body.frame, point));
                     let mut stride = stride;
                     if SWEPT {
                         let end = own.apply(seen_from(simd, batch, 1, cluster.frame, body.frame, point));
-                        stride = end.minus(centre).times(sway.all(0.5));
+                        stride = end.minus(centre).times(deviation.all(0.5));
                         centre = centre.plus(stride);
                     }
-                    let outer = sway + (root.outer + self.tolerance + body.rounding);
+                    let outer = deviation + (root.outer + self.tolerance + body.rounding);
                     if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer, likely: 0.0 }).near_box(&body.bounds)
                         & out.live
                         == 0
@@ -158,7 +158,7 @@ impl<'a> Pass<'a> {
                 }
                 from = own.compose(&from);
                 to = if SWEPT { from.halfway(&own.compose(&to)) } else { from };
-                self.descend::<V, SWEPT>(cluster, target, members, &proved, &from, &to, sway, seek, out);
+                self.descend::<V, SWEPT>(cluster, target, members, &proved, &from, &to, deviation, seek, out);
                 if out.live == 0 {
                     return;
                 }
@@ -207,7 +207,7 @@ impl<'a> Pass<'a> {
                 let (touchers, mut members) = (&self.obstacles.touchers[self.body(target).owner], u32::MAX);
                 if !touchers.is_empty() {
                     for (bit, &body) in cluster.members.iter().enumerate() {
-                        members ^= u32::from(touchers.contains(&self.rig.bodies[body as usize].owner)) << bit;
+                        members ^= u32::from(touchers.contains(&self.compiled.bodies[body as usize].owner)) << bit;
                     }
                 }
                 members
@@ -227,13 +227,13 @@ impl<'a> Pass<'a> {
         proved: &[u16; 32],
         from: &Transforms<V>,
         half: &Transforms<V>,
-        sway: V,
+        deviation: V,
         seek: Seek,
         out: &mut Findings,
     ) {
-        let (simd, body) = (sway.token(), self.body(target));
+        let (simd, body) = (deviation.token(), self.body(target));
         let [least, most] = if matches!(target, Target::Obstacle(_)) { cluster.padding } else { [0.0; 2] };
-        let (grow, shrink) = (sway + (most + self.tolerance + body.rounding), sway - least);
+        let (grow, shrink) = (deviation + (most + self.tolerance + body.rounding), deviation - least);
         let mut exact = u32::MAX;
         if (!SWEPT || self.hasty) && self.depth == Depth::Likely {
             exact = 0;
@@ -282,14 +282,14 @@ impl<'a> Pass<'a> {
                 let body = cluster.members[member];
                 match out.doubts[first_doubt..].last_mut() {
                     Some(doubt) if doubt.body == body => doubt.lanes |= lanes,
-                    _ => out.doubts.push(Doubt { body, target, lanes, sway: out.sways.len() as u32 }),
+                    _ => out.doubts.push(Doubt { body, target, lanes, deviation: out.deviations.len() as u32 }),
                 }
             }
         }
         if SWEPT && out.doubts.len() > first_doubt {
             let mut row = Row::default();
-            sway.store(&mut row);
-            out.sways.push(row);
+            deviation.store(&mut row);
+            out.deviations.push(row);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::collision::model::body::Body;
 use crate::collision::rigid::{Bounds, narrow, widen};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::hulls::Hulls;
 use crate::collision::shapes::spheres::Sphere;
 use crate::collision::shapes::voxels::Voxels;
@@ -67,23 +67,23 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
     #[inline(always)]
     pub fn touch(&self, body: &Body, live: u32, thorough: bool) -> Touch {
         let boxed = self.centre.beyond(body.bounds.low, body.bounds.high);
-        let touch = match body.form {
-            Form::Box { .. } => self.against(boxed, 0.0),
-            Form::Ball { radius } => self.against(self.centre, radius),
-            Form::Cylinder { radius, .. } | Form::Cone { radius, .. } => {
+        let touch = match body.geometry {
+            ConvexPieces::Box { .. } => self.against(boxed, 0.0),
+            ConvexPieces::Ball { radius } => self.against(self.centre, radius),
+            ConvexPieces::Cylinder { radius, .. } | ConvexPieces::Cone { radius, .. } => {
                 let Points { x, y, .. } = self.centre;
                 let off_axis = x.mul_add(x, y * y).sqrt().max(x.all(radius.max(1e-12)));
                 let outside = (off_axis - radius) / off_axis;
                 let touch = self.against(Points { x: x * outside, y: y * outside, z: boxed.z }, 0.0);
                 // A cone is only known to be within its cylinder.
-                if matches!(body.form, Form::Cone { .. }) { Touch { hit: 0, ..touch } } else { touch }
+                if matches!(body.geometry, ConvexPieces::Cone { .. }) { Touch { hit: 0, ..touch } } else { touch }
             }
-            Form::Mesh(ref hulls) => match (self.within(boxed, self.outer) & live, &body.spheres) {
+            ConvexPieces::Mesh(ref hulls) => match (self.within(boxed, self.outer) & live, &body.spheres) {
                 (0, _) => Touch::default(),
                 (live, Some(spheres)) => self.touch_spheres(spheres, live, thorough),
                 (live, None) => self.touch_triangles(hulls, live, thorough),
             },
-            Form::Cloud(ref voxels) => self.touch_voxels(voxels, live, thorough),
+            ConvexPieces::Cloud(ref voxels) => self.touch_voxels(voxels, live, thorough),
         };
         Touch { near: touch.near & live, hit: if thorough { touch.hit & live } else { 0 } }
     }

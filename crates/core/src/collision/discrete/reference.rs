@@ -10,31 +10,31 @@ use super::findings::Target;
 use super::kernel::Pass;
 use crate::collision::model::robot::Model;
 use crate::collision::rigid::{Bounds, widen};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::geometry::{Iso, Rotation, Vector};
 
-/// A form as parry's shape.
+/// A shape as parry's shape.
 pub(crate) struct ParrySolid {
-    form: Form,
+    geometry: ConvexPieces,
     shape: SharedShape,
     /// parry's cylinders and cones run along y.
     upright: Iso,
 }
 
 impl ParrySolid {
-    pub fn new(form: &Form) -> Self {
+    pub fn new(geometry: &ConvexPieces) -> Self {
         let onto_z = Iso::from_rotation(Rotation::from_rotation_x(FRAC_PI_2));
-        let (shape, upright) = match *form {
-            Form::Box { half: [x, y, z] } => (SharedShape::cuboid(x.into(), y.into(), z.into()), Iso::IDENTITY),
-            Form::Ball { radius } => (SharedShape::ball(radius.into()), Iso::IDENTITY),
-            Form::Cylinder { half, radius } => (SharedShape::cylinder(half.into(), radius.into()), onto_z),
-            Form::Cone { half, radius } => (SharedShape::cone(half.into(), radius.into()), onto_z),
-            Form::Mesh(ref hulls) => {
+        let (shape, upright) = match *geometry {
+            ConvexPieces::Box { half: [x, y, z] } => (SharedShape::cuboid(x.into(), y.into(), z.into()), Iso::IDENTITY),
+            ConvexPieces::Ball { radius } => (SharedShape::ball(radius.into()), Iso::IDENTITY),
+            ConvexPieces::Cylinder { half, radius } => (SharedShape::cylinder(half.into(), radius.into()), onto_z),
+            ConvexPieces::Cone { half, radius } => (SharedShape::cone(half.into(), radius.into()), onto_z),
+            ConvexPieces::Mesh(ref hulls) => {
                 let vertices = || hulls.vertices.iter().copied().map(widen).collect();
                 let build = || SharedShape::trimesh(vertices(), hulls.triangles.clone()).expect("a mesh has triangles");
                 (hulls.parry.get_or_init(build).clone(), Iso::IDENTITY)
             }
-            Form::Cloud(ref voxels) => {
+            ConvexPieces::Cloud(ref voxels) => {
                 let cuboid = |leaf: &Bounds| {
                     let half = leaf.size() / 2.0;
                     (Iso::from_translation(leaf.centre()), SharedShape::cuboid(half.x, half.y, half.z))
@@ -43,7 +43,7 @@ impl ParrySolid {
                 (voxels.parry.get_or_init(build).clone(), Iso::IDENTITY)
             }
         };
-        Self { form: form.clone(), shape, upright }
+        Self { geometry: geometry.clone(), shape, upright }
     }
 
     fn bounds(&self, pose: &Iso) -> Aabb {
@@ -61,7 +61,7 @@ impl ParrySolid {
                 query::intersection_test(&a, &*self.shape, &b, &*other.shape).map_or(true, |found| found.intersecting)
             }
         };
-        let inside = |inner: &Form, inner_pose: &Iso, outer: &Form, outer_pose: &Iso| {
+        let inside = |inner: &ConvexPieces, inner_pose: &Iso, outer: &ConvexPieces, outer_pose: &Iso| {
             let relative = outer_pose.inv_mul(inner_pose);
             inner
                 .find_seed(&outer.bounds(0).placed(&relative.inverse().into(), 0.0), |seed| {
@@ -70,8 +70,8 @@ impl ParrySolid {
                 .is_some()
         };
         (touches
-            || inside(&self.form, pose, &other.form, other_pose)
-            || inside(&other.form, other_pose, &self.form, pose))
+            || inside(&self.geometry, pose, &other.geometry, other_pose)
+            || inside(&other.geometry, other_pose, &self.geometry, pose))
         .then(|| overlap.center())
     }
 }
@@ -92,12 +92,12 @@ pub(crate) struct Reference {
 impl Reference {
     pub fn new(pass: &Pass<'_>) -> Self {
         let place = |body: &crate::collision::model::body::Body| {
-            let solid = ParrySolid::new(&body.form);
+            let solid = ParrySolid::new(&body.geometry);
             let bounds = solid.bounds(&body.exact_pose);
             (solid, body.exact_pose, bounds)
         };
         Self {
-            links: pass.rig.bodies.iter().map(|body| ParrySolid::new(&body.form)).collect(),
+            links: pass.compiled.bodies.iter().map(|body| ParrySolid::new(&body.geometry)).collect(),
             obstacles: pass.obstacles.bodies.iter().map(place).collect(),
         }
     }
@@ -110,20 +110,20 @@ impl Reference {
         state: impl Iterator<Item = f32>,
         pairs: &mut u64,
     ) -> Option<Touching> {
-        let (rig, mut positions) = (pass.rig, pass.rig.positions.clone());
-        rig.joints.iter().zip(state).for_each(|(&joint, position)| positions[joint] = position.into());
+        let (compiled, mut positions) = (pass.compiled, pass.compiled.positions.clone());
+        compiled.joints.iter().zip(state).for_each(|(&joint, position)| positions[joint] = position.into());
         let link_poses = model.robot.forward(&positions);
-        let poses: Vec<_> = rig.mounts.iter().map(|&(link, pose)| link_poses[link] * pose).collect();
+        let poses: Vec<_> = compiled.mounts.iter().map(|&(link, pose)| link_poses[link] * pose).collect();
         let bounds: Vec<_> = self.links.iter().zip(&poses).map(|(solid, pose)| solid.bounds(pose)).collect();
-        for cluster in &rig.clusters {
+        for cluster in &compiled.clusters {
             for (bit, &body) in cluster.members.iter().enumerate() {
                 let index = body as usize;
-                let link = rig.bodies[index].owner;
+                let link = compiled.bodies[index].owner;
                 let obstacles =
                     (0..).zip(&self.obstacles).map(|(i, (s, pose, bounds))| (Target::Obstacle(i), s, pose, bounds));
                 let links =
                     (0..self.links.len()).map(|i| (Target::Robot(i as u32), &self.links[i], &poses[i], &bounds[i]));
-                let padded = bounds[index].loosened(rig.rules.padding[link].into());
+                let padded = bounds[index].loosened(compiled.rules.padding[link].into());
                 for (target, solid, pose, _) in obstacles.chain(links).filter(|other| padded.intersects(other.3)) {
                     if pass.members(cluster, target) >> bit & 1 == 0 {
                         continue;

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::batch::Batch;
 use super::checker::Checker;
 use super::findings::Findings;
-use crate::collision::model::compiled_group::Rig;
+use crate::collision::model::compiled_group::CompiledGroup;
 
 #[derive(Default)]
 pub(crate) struct Scratch {
@@ -21,9 +21,9 @@ thread_local! {
 }
 
 impl Scratch {
-    pub fn for_rig(rig: &Rig) -> Self {
+    pub fn for_group(compiled: &CompiledGroup) -> Self {
         let mut scratch = SPARE.try_with(Cell::take).unwrap_or_default();
-        scratch.batch.fit(rig);
+        scratch.batch.fit(compiled);
         scratch.findings.tight.clear();
         scratch
     }

@@ -5,7 +5,7 @@ use super::gradient::approach;
 use crate::collision::model::body::Body;
 use crate::collision::model::compiled_group::{Frame, MAX_JOINTS, compile};
 use crate::collision::rigid::{Placement, widen};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::geometry::{Matrix, Vector};
 
 /// The point that stands for a group in the workspace: the origin of the farthest link after its last joint.
@@ -59,14 +59,16 @@ impl Occupant<'_> {
         let point = pose.unapply(point);
         let boxed = point - body.bounds.nearest(point);
         is_near(boxed)
-            && match &body.form {
-                Form::Box { .. } => true,
-                &Form::Ball { radius: own } => point.length() < radius + f64::from(own),
-                &(Form::Cylinder { radius: own, .. } | Form::Cone { radius: own, .. }) => {
+            && match &body.geometry {
+                ConvexPieces::Box { .. } => true,
+                &ConvexPieces::Ball { radius: own } => point.length() < radius + f64::from(own),
+                &(ConvexPieces::Cylinder { radius: own, .. } | ConvexPieces::Cone { radius: own, .. }) => {
                     is_near(Vector::new((point.truncate().length() - f64::from(own)).max(0.0), 0.0, boxed.z))
                 }
-                Form::Cloud(voxels) => voxels.leaves(|bounds| is_near(point - bounds.nearest(point))).next().is_some(),
-                Form::Mesh(hulls) => {
+                ConvexPieces::Cloud(voxels) => {
+                    voxels.leaves(|bounds| is_near(point - bounds.nearest(point))).next().is_some()
+                }
+                ConvexPieces::Mesh(hulls) => {
                     let mut offset = Vector::X * 1.2 * radius;
                     approach(hulls, 0, point, &mut offset);
                     is_near(offset) || hulls.contains(point)
@@ -78,15 +80,17 @@ impl Occupant<'_> {
 impl<'a> Checker<'a> {
     /// Of a group that branches, it is that of the longest chain.
     pub fn tip(&self) -> Tip<'a> {
-        let rig = self.pass.rig;
+        let compiled = self.pass.compiled;
         let ancestry = |frame: usize| {
-            std::iter::successors(Some(frame), |&frame| Some(rig.frames[frame].parent)).take_while(|&frame| frame != 0)
+            std::iter::successors(Some(frame), |&frame| Some(compiled.frames[frame].parent))
+                .take_while(|&frame| frame != 0)
         };
-        let last = (0..rig.frames.len()).max_by_key(|&frame| ancestry(frame).count()).unwrap_or(0);
-        let mut chain: Vec<_> =
-            ancestry(last).map(|frame| (&rig.frames[frame], Placement::new(&rig.frames[frame].origin))).collect();
+        let last = (0..compiled.frames.len()).max_by_key(|&frame| ancestry(frame).count()).unwrap_or(0);
+        let mut chain: Vec<_> = ancestry(last)
+            .map(|frame| (&compiled.frames[frame], Placement::new(&compiled.frames[frame].origin)))
+            .collect();
         chain.reverse();
-        let links = compile(self.model, &rig.joints, &rig.positions).1;
+        let links = compile(self.model, &compiled.joints, &compiled.positions).1;
         let origins = links.iter().filter(|link| link.0 == last).map(|link| link.1.translation);
         Tip { chain, point: origins.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default() }
     }

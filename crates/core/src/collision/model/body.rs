@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::collision::rigid::{Bounds, Rigid};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::spheres::Sphere;
 use crate::geometry::Iso;
 
@@ -12,14 +12,14 @@ const ROUNDING: f64 = 5e-7;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
-    pub form: Form,
-    /// The form's box, in its own frame.
+    pub geometry: ConvexPieces,
+    /// The shape's box, in its own frame.
     pub bounds: Bounds,
-    /// The form's sphere tree, in its own frame; `None` for an obstacle.
+    /// The shape's sphere tree, in its own frame; `None` for an obstacle.
     pub spheres: Option<Arc<[Sphere]>>,
     /// The index of the link or the object that it belongs to.
     pub owner: usize,
-    /// The rig's frame that carries it; 0 stands still.
+    /// The compiled group's frame that carries it; 0 stands still.
     pub frame: usize,
     /// Its pose in that frame.
     pub exact_pose: Iso,
@@ -30,11 +30,11 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    pub fn new(form: Form, spheres: Option<Arc<[Sphere]>>, owner: usize, frame: usize, pose: Iso) -> Self {
-        let bounds = form.bounds(0);
-        let rounding = (ROUNDING * (bounds.reach() + pose.translation.length())) as f32;
+    pub fn new(geometry: ConvexPieces, spheres: Option<Arc<[Sphere]>>, owner: usize, frame: usize, pose: Iso) -> Self {
+        let bounds = geometry.bounds(0);
+        let rounding = (ROUNDING * (bounds.radius() + pose.translation.length())) as f32;
         Self {
-            form,
+            geometry,
             bounds,
             spheres,
             owner,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::body::Body;
 use super::box_tree::BoxTree;
-use super::deviation_bound::Sway;
+use super::deviation_bound::DeviationBound;
 use super::obstacles::Rules;
 use super::payload::Payload;
 use super::robot::{LinkSolid, Model};
@@ -17,7 +17,7 @@ use crate::robot::JointKind;
 /// The most joints that a group may have.
 pub(crate) const MAX_JOINTS: usize = 32;
 
-pub(crate) struct Rig {
+pub(crate) struct CompiledGroup {
     /// The robot's joint behind each column of a state.
     pub joints: Vec<usize>,
     /// Every joint's position; those of the group are 0.
@@ -62,14 +62,14 @@ pub(crate) struct Cluster {
     /// Bit `i` of a mask of members stands for `members[i]`.
     pub members: Vec<u32>,
     pub nodes: Vec<Node>,
-    /// For each body of the rig, the members that are checked against it.
+    /// For each body of the compiled group, the members that are checked against it.
     pub against: Vec<u32>,
-    /// The moving bodies for which that is any, each with the sway of this cluster as seen from it.
-    pub moving: Vec<(u32, Sway)>,
-    /// For each body of the rig, the members that are proved apart from it in a zone.
+    /// The moving bodies for which that is any, each with the deviation bound of this cluster as seen from it.
+    pub moving: Vec<(u32, DeviationBound)>,
+    /// For each body of the compiled group, the members that are proved apart from it in a zone.
     pub zones: Vec<Vec<MemberZone>>,
-    /// Its sway as seen from the root.
-    pub sway: Sway,
+    /// Its deviation bound as seen from the root.
+    pub deviation: DeviationBound,
     /// The least and the most padding of its members.
     pub padding: [f32; 2],
 }
@@ -95,12 +95,12 @@ pub(crate) struct Node {
     pub is_body: bool,
 }
 
-impl Rig {
+impl CompiledGroup {
     pub fn new(model: &Model, joints: &[usize], positions: &[f64], rules: &Rules, roam: f64) -> Self {
         let (frames, links) = compile(model, joints, positions);
         let place = |(solid, owner): (&LinkSolid, usize)| {
             let (frame, pose) = links[solid.link];
-            Body::new(solid.form.clone(), Some(Arc::clone(&solid.spheres)), owner, frame, pose * solid.pose)
+            Body::new(solid.geometry.clone(), Some(Arc::clone(&solid.spheres)), owner, frame, pose * solid.pose)
         };
         let carried = rules.payloads.iter().zip(model.robot.links.len()..);
         let carried = carried.flat_map(|(payload, owner)| payload.solids.iter().map(move |solid| (solid, owner)));
@@ -125,7 +125,7 @@ impl Rig {
         let is_checked = |&i: &usize| bodies[i].frame == 0 && clusters.iter().any(|c| c.against[i] != 0);
         let still = BoxTree::new((0..bodies.len()).filter(is_checked).map(|i| (i as u32, bodies[i].placed_bounds())));
         let mut leverage = vec![0.0; joints.len()];
-        clusters.iter().for_each(|cluster| cluster.sway.raise_leverage(&mut leverage));
+        clusters.iter().for_each(|cluster| cluster.deviation.raise_leverage(&mut leverage));
         let (joints, positions) = (joints.to_vec(), without(joints, positions).collect::<Vec<_>>());
         let hash = super::stamp::hash_surroundings(&positions, model.robot.joints().len(), rules);
         let payload = rules.payloads.iter().map(Payload::reach).fold(0.0, f64::max);
@@ -149,7 +149,7 @@ impl Rig {
         }
     }
 
-    /// Whether [`Self::new`] would build this very rig.
+    /// Whether [`Self::new`] would build this very compiled group.
     pub fn matches(&self, joints: &[usize], positions: &[f64], rules: &Rules, roam: f64) -> bool {
         self.roam == roam
             && self.joints == joints
@@ -204,14 +204,14 @@ impl Cluster {
             checks.enumerate().fold(0, |mask, (bit, checks)| mask | u32::from(checks) << bit)
         };
         let against: Vec<u32> = bodies.iter().map(checked).collect();
-        let extent = Sway::extent(&nodes);
+        let extent = DeviationBound::extent(&nodes);
         let moving = (0..bodies.len()).filter(|&i| against[i] != 0 && bodies[i].frame != 0);
         let paddings = || member_bodies().map(|body| rules.padding[body.owner]);
         Self {
             frame,
             members: members.to_vec(),
-            moving: moving.map(|i| (i as u32, Sway::new(frames, frame, bodies[i].frame, extent))).collect(),
-            sway: Sway::new(frames, frame, 0, extent),
+            moving: moving.map(|i| (i as u32, DeviationBound::new(frames, frame, bodies[i].frame, extent))).collect(),
+            deviation: DeviationBound::new(frames, frame, 0, extent),
             padding: [paddings().fold(f32::MAX, f32::min), paddings().fold(0.0, f32::max)],
             zones: bodies.iter().map(|_| Vec::new()).collect(),
             nodes,

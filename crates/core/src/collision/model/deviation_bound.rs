@@ -10,7 +10,7 @@ use crate::collision::rigid::widen;
 use crate::collision::simd::{Lanes, Row};
 
 /// The joints between two frames, from the observer's end.
-pub(crate) struct Sway(Vec<Term>);
+pub(crate) struct DeviationBound(Vec<Term>);
 
 struct Term {
     column: usize,
@@ -27,7 +27,7 @@ pub(crate) struct Extent {
     axis: f32,
 }
 
-impl Sway {
+impl DeviationBound {
     /// The extent of the geometry under a sphere tree, and of the spheres' centres.
     pub fn extent(nodes: &[Node]) -> Extent {
         nodes.iter().fold(Extent { origin: 0.0, axis: 0.0 }, |extent, Node { sphere, .. }| {

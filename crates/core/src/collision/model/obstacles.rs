@@ -6,7 +6,7 @@ use super::body::Body;
 use super::box_tree::BoxTree;
 use super::payload::Payload;
 use super::robot::{Model, PairSet};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Shape, Vector};
 use crate::robot::Robot;
@@ -65,12 +65,12 @@ impl Obstacles {
                     Shape::Plane { .. } => sheets.push(bodies.len()),
                     _ => {}
                 }
-                let (form, pose) = Form::place(solid, pose, model.reach);
-                let reach = form.bounds(0).reach() + pose.translation.length();
+                let (geometry, pose) = ConvexPieces::place(solid, pose, model.reach);
+                let reach = geometry.bounds(0).radius() + pose.translation.length();
                 if reach.is_nan() || reach > FARTHEST {
                     return Err(invalid(format!("object '{id}' reaches beyond {FARTHEST} m; check its units")));
                 }
-                bodies.push(Body::new(form, None, index, 0, pose));
+                bodies.push(Body::new(geometry, None, index, 0, pose));
             }
         }
         let mut rules = Rules::new(model, scene)?;
@@ -116,7 +116,8 @@ impl Obstacles {
         let mut widened = (!self.sheets.is_empty() && reach > 2.0 * model.reach).then(|| self.clone())?;
         for &sheet in &self.sheets {
             let (Body { owner, exact_pose, .. }, half) = (self.bodies[sheet].clone(), 2.0 * reach as f32);
-            widened.bodies[sheet] = Body::new(Form::Box { half: [half, half, 0.0] }, None, owner, 0, exact_pose);
+            widened.bodies[sheet] =
+                Body::new(ConvexPieces::Box { half: [half, half, 0.0] }, None, owner, 0, exact_pose);
         }
         widened.tree = tree(&widened.bodies);
         Some(widened)
@@ -125,8 +126,9 @@ impl Obstacles {
     /// The same, except that for one payload an object is moved by `shift`. The moved copy is the last object.
     pub fn yielding(&self, [payload, object]: [usize; 2], shift: Vector) -> Self {
         let (mut yielding, copy) = (self.clone(), self.ids.len());
-        let moved =
-            |body: &Body| Body::new(body.form.clone(), None, copy, 0, Iso::from_translation(shift) * body.exact_pose);
+        let moved = |body: &Body| {
+            Body::new(body.geometry.clone(), None, copy, 0, Iso::from_translation(shift) * body.exact_pose)
+        };
         yielding.bodies.extend(self.bodies.iter().filter(|body| body.owner == object).map(moved));
         yielding.ids.push(self.ids[object].clone());
         yielding.touchers[object].push(payload);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, PoisonError};
 
 use super::robot::{LinkSolid, Model};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::spheres;
 use crate::error::{Error, Status};
 use crate::geometry::Shape;
@@ -50,11 +50,11 @@ impl Payload {
             if matches!(solid.shape, Shape::Plane { .. } | Shape::Cloud(_)) {
                 return Err(invalid("a plane or a cloud cannot be carried; give it primitives or meshes".into()));
             }
-            let (form, pose) = Form::place(solid, object.pose.iso(), 0.0);
-            if form.bounds(0).reach() + pose.translation.length() > FARTHEST {
+            let (geometry, pose) = ConvexPieces::place(solid, object.pose.iso(), 0.0);
+            if geometry.bounds(0).radius() + pose.translation.length() > FARTHEST {
                 return Err(invalid(format!("it reaches beyond {FARTHEST} m; check its units")));
             }
-            solids.push(LinkSolid { link, pose, spheres: model.fit(&solid.shape, &form), form });
+            solids.push(LinkSolid { link, pose, spheres: model.fit(&solid.shape, &geometry), geometry });
         }
         Ok(Self { attached: attached.clone(), link, solids })
     }
@@ -66,10 +66,10 @@ impl Payload {
 }
 
 impl Model {
-    fn fit(&self, shape: &Shape, form: &Form) -> Arc<[spheres::Sphere]> {
+    fn fit(&self, shape: &Shape, geometry: &ConvexPieces) -> Arc<[spheres::Sphere]> {
         let mut fits = self.payload_fits.lock().unwrap_or_else(PoisonError::into_inner);
         let known = fits.iter().position(|(known, _)| known == shape).map(|at| fits.remove(at));
-        fits.insert(0, known.unwrap_or_else(|| (shape.clone(), spheres::fit(form).into())));
+        fits.insert(0, known.unwrap_or_else(|| (shape.clone(), spheres::fit(geometry).into())));
         fits.truncate(KEPT_FITS);
         Arc::clone(&fits[0].1)
     }

@@ -1,4 +1,4 @@
-//! What the checker derives from a robot once: each link's forms and spheres, and the pairs that are never checked.
+//! What the checker derives from a robot once: each link's shapes and spheres, and the pairs that are never checked.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::zones::{self, Zone};
 use crate::collision::discrete::reference::ParrySolid;
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::spheres::{self, Sphere};
 use crate::collision::simd::Width;
 use crate::geometry::{Iso, Shape};
@@ -36,14 +36,14 @@ pub(crate) struct Model {
 pub(crate) struct LinkSolid {
     pub link: usize,
     pub pose: Iso,
-    pub form: Form,
+    pub geometry: ConvexPieces,
     pub spheres: Arc<[Sphere]>,
 }
 
 impl LinkSolid {
     /// How far it reaches from its link.
     pub fn reach(&self) -> f64 {
-        self.pose.translation.length() + self.form.bounds(0).reach()
+        self.pose.translation.length() + self.geometry.bounds(0).radius()
     }
 }
 
@@ -88,12 +88,12 @@ impl Model {
         for (link, solid) in
             robot.links.iter().enumerate().flat_map(|(i, link)| link.solids.iter().map(move |s| (i, s)))
         {
-            let (form, pose) = Form::place(solid, Iso::IDENTITY, 0.0);
+            let (geometry, pose) = ConvexPieces::place(solid, Iso::IDENTITY, 0.0);
             let known = fitted.iter().position(|(shape, _)| **shape == solid.shape).unwrap_or_else(|| {
-                fitted.push((&solid.shape, spheres::fit(&form).into()));
+                fitted.push((&solid.shape, spheres::fit(&geometry).into()));
                 fitted.len() - 1
             });
-            solids.push(LinkSolid { link, pose, form, spheres: Arc::clone(&fitted[known].1) });
+            solids.push(LinkSolid { link, pose, geometry, spheres: Arc::clone(&fitted[known].1) });
         }
         // Each link's greatest distance from the root, and the joints that move it.
         let mut chains = vec![(0.0, 0.0)];
@@ -147,7 +147,7 @@ fn adjacent_pairs(robot: &Robot) -> Vec<(usize, usize)> {
 }
 
 fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
-    let shapes: Vec<_> = solids.iter().map(|solid| ParrySolid::new(&solid.form)).collect();
+    let shapes: Vec<_> = solids.iter().map(|solid| ParrySolid::new(&solid.geometry)).collect();
     let firsts: Vec<_> =
         (0..=robot.links.len()).map(|link| solids.partition_point(|solid| solid.link < link)).collect();
     let of_link = |link: usize| (firsts[link]..firsts[link + 1]).map(|index| (&solids[index], &shapes[index]));

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::body::Body;
 use super::obstacles::{Obstacles, Rules};
 use crate::collision::rigid::{Bounds, Rigid};
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 
 /// One body of a scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,24 +41,25 @@ impl Obstacles {
         self.bodies.chunk_by(|a, b| a.owner == b.owner).flat_map(move |bodies| {
             let (id, touchers) = (xxh3_64(self.ids[bodies[0].owner].as_bytes()), &self.touchers[bodies[0].owner]);
             (0..).zip(bodies).map(move |(index, body): (u64, &Body)| {
-                let exact = hash_form(&body.form, &body.pose, touchers.iter().map(|&link| link as u32));
+                let exact = hash_form(&body.geometry, &body.pose, touchers.iter().map(|&link| link as u32));
                 let Bounds { low: [a, b, c], high: [d, e, f] } = body.placed_bounds();
                 // A cloud's box changes with every stray point, though it shows the same room.
-                let corners = if matches!(body.form, Form::Cloud(_)) { [0.0; 6] } else { [a, b, c, d, e, f] };
+                let corners =
+                    if matches!(body.geometry, ConvexPieces::Cloud(_)) { [0.0; 6] } else { [a, b, c, d, e, f] };
                 Stamp { name: id.wrapping_add(index), exact, corners }
             })
         })
     }
 }
 
-fn hash_form(form: &Form, pose: &Rigid, more: impl Iterator<Item = u32>) -> u64 {
-    let (kind, sizes) = match *form {
-        Form::Box { half } => (1, half),
-        Form::Ball { radius } => (2, [radius; 3]),
-        Form::Cylinder { half, radius } => (3, [half, radius, radius]),
-        Form::Cone { half, radius } => (4, [half, radius, radius]),
-        Form::Mesh(ref hulls) => (hulls.hash, [0.0; 3]),
-        Form::Cloud(ref voxels) => (voxels.hash, [0.0; 3]),
+fn hash_form(geometry: &ConvexPieces, pose: &Rigid, more: impl Iterator<Item = u32>) -> u64 {
+    let (kind, sizes) = match *geometry {
+        ConvexPieces::Box { half } => (1, half),
+        ConvexPieces::Ball { radius } => (2, [radius; 3]),
+        ConvexPieces::Cylinder { half, radius } => (3, [half, radius, radius]),
+        ConvexPieces::Cone { half, radius } => (4, [half, radius, radius]),
+        ConvexPieces::Mesh(ref hulls) => (hulls.hash, [0.0; 3]),
+        ConvexPieces::Cloud(ref voxels) => (voxels.hash, [0.0; 3]),
     };
     let numbers = sizes.iter().chain(pose.axes.as_flattened()).chain(&pose.origin);
     hash_words(kind, numbers.map(|x| x.to_bits()).chain(more))
@@ -69,7 +70,7 @@ pub(crate) fn hash_surroundings(positions: &[f64], own_joints: usize, rules: &Ru
     let positions =
         if positions[own_joints..].iter().all(|&axis| axis == 0.0) { &positions[..own_joints] } else { positions };
     let carried = rules.payloads.iter().flat_map(|payload| &payload.solids);
-    let carried = carried.map(|solid| hash_form(&solid.form, &solid.pose.into(), [solid.link as u32].into_iter()));
+    let carried = carried.map(|solid| hash_form(&solid.geometry, &solid.pose.into(), [solid.link as u32].into_iter()));
     let words =
         positions.iter().map(|position| position.to_bits()).chain(rules.skipped.bits.iter().copied()).chain(carried);
     hash_words(0, words.flat_map(halves).chain(rules.padding.iter().map(|padding| padding.to_bits())))

@@ -1,7 +1,7 @@
 //! Proves, once for a robot, where two links with only one or two joints between them cannot touch.
 //!
 //! Such links often stay within millimetres of each other whatever the robot does, which no sphere can tell apart.
-//! Over a cell of the two joints, a point stays near the hull of its positions at the cell's corners, so a cell is
+//! Over a bin of the two joints, a point stays near the hull of its positions at the bin's corners, so a bin is
 //! cleared just as a sweep is.
 
 use std::f64::consts::{PI, TAU};
@@ -14,8 +14,8 @@ use crate::collision::shapes::gap::Gap;
 use crate::geometry::Iso;
 use crate::robot::{JointKind, Robot};
 
-/// The cells that a joint's range is cut into.
-const CELLS: usize = 48;
+/// The bins that a joint's range is cut into.
+const BINS: usize = 48;
 
 /// A joint's positions within `half` of `centre`, or of whole turns from it if it `turns`.
 #[derive(Clone, Copy, Debug)]
@@ -34,23 +34,23 @@ pub(crate) struct Zone {
     pub chart: Arc<Chart>,
 }
 
-/// The cells of the joints between two solids in which they touch at a corner. It guides searches, and proves nothing.
+/// The bins of the joints between two solids in which they touch at a corner. It guides searches, and proves nothing.
 #[derive(Debug)]
 pub(crate) struct Chart {
     /// Each joint's range, in the order of the zone's spans.
     ranges: Vec<[f64; 2]>,
-    /// A row for each cell of the first joint, with a bit for each cell of the second.
-    touching: [u64; CELLS],
+    /// A row for each bin of the first joint, with a bit for each bin of the second.
+    touching: [u64; BINS],
 }
 
 impl Chart {
     pub fn touches(&self, positions: [f32; 2]) -> bool {
-        let cell = |at: usize| {
+        let bin = |at: usize| {
             let Some(&[low, high]) = self.ranges.get(at) else { return 0 };
             let share = (f64::from(positions[at]) - low) / (high - low);
-            ((if high - low == TAU { share - share.floor() } else { share } * CELLS as f64) as usize).min(CELLS - 1)
+            ((if high - low == TAU { share - share.floor() } else { share } * BINS as f64) as usize).min(BINS - 1)
         };
-        self.touching[cell(0)] >> cell(1) & 1 == 1
+        self.touching[bin(0)] >> bin(1) & 1 == 1
     }
 }
 
@@ -66,7 +66,7 @@ pub(crate) fn prove(model: &Model) -> Vec<Zone> {
     let zone = |solids: [usize; 2]| {
         let pair = Pair::new(model, solids.map(|index| &model.solids[index]))?;
         let mut best = pair.spans(0)?;
-        if pair.joints.len() == 2 && best.0 < CELLS {
+        if pair.joints.len() == 2 && best.0 < BINS {
             best = pair.spans(1).filter(|other| other.0 > best.0).unwrap_or(best);
         }
         Some(Zone { solids, chart: Arc::new(pair.chart(&best.1)), spans: best.1 })
@@ -112,7 +112,8 @@ impl<'a> Pair<'a> {
         is_simple.then_some(Self { model, solids, branches, joints, lever }).filter(Self::may_come_near)
     }
 
-    /// Whether the balls that the solids stay in, around the first joint on each side, are near. If not, spheres will do.
+    /// Whether the balls that the solids stay in, around the first joint on each side, are near. If not, spheres will
+    /// do.
     fn may_come_near(&self) -> bool {
         let robot = &self.model.robot;
         let [(a, a_radius), (b, b_radius)] = [0, 1].map(|side| {
@@ -132,26 +133,26 @@ impl<'a> Pair<'a> {
         a.distance(b) < 2.0 * (a_radius + b_radius)
     }
 
-    /// The longest run of joint `gate`'s cells that is clear wherever the other joint is, and its length.
+    /// The longest run of joint `gate`'s bins that is clear wherever the other joint is, and its length.
     fn spans(&self, gate: usize) -> Option<(usize, Vec<Span>)> {
         let robot = &self.model.robot;
         let ranges: Vec<_> = self.joints.iter().map(|&joint| range(robot, joint)).collect();
         let ([low, high], whole) = (ranges[gate], |[low, high]: [f64; 2]| high - low >= TAU);
-        let step = (high - low) / CELLS as f64;
-        let is_clear = |cell: usize| {
-            let mut cells = ranges.clone();
-            cells[gate] = [low + step * cell as f64, low + step * (cell + 1) as f64];
-            self.is_clear(&cells, 1 - gate)
+        let step = (high - low) / BINS as f64;
+        let is_clear = |bin: usize| {
+            let mut bins = ranges.clone();
+            bins[gate] = [low + step * bin as f64, low + step * (bin + 1) as f64];
+            self.is_clear(&bins, 1 - gate)
         };
-        let clear: Vec<bool> = (0..CELLS).map(is_clear).collect();
+        let clear: Vec<bool> = (0..BINS).map(is_clear).collect();
         let turns = |at: usize| robot.joints[self.joints[at]].kind != JointKind::Prismatic;
-        let end = |first: usize| if turns(gate) && whole(ranges[gate]) { first + CELLS } else { CELLS };
-        let run = |first: usize| ((first..end(first)).take_while(|cell| clear[cell % CELLS]).count(), first);
-        let (length, first) = (0..CELLS).map(run).max()?;
+        let end = |first: usize| if turns(gate) && whole(ranges[gate]) { first + BINS } else { BINS };
+        let run = |first: usize| ((first..end(first)).take_while(|bin| clear[bin % BINS]).count(), first);
+        let (length, first) = (0..BINS).map(run).max()?;
         let span = |at: usize| {
-            let is_all = at != gate || length == CELLS;
+            let is_all = at != gate || length == BINS;
             let [low, high] =
-                if is_all { ranges[at] } else { [first, first + length].map(|cell| low + step * cell as f64) };
+                if is_all { ranges[at] } else { [first, first + length].map(|bin| low + step * bin as f64) };
             let half =
                 if is_all && turns(at) && whole(ranges[at]) { f32::MAX } else { ((high - low) / 2.0 - 1e-5) as f32 };
             Span { joint: self.joints[at], centre: low.midpoint(high) as f32, half, turns: turns(at) }
@@ -163,23 +164,23 @@ impl<'a> Pair<'a> {
         let ranges: Vec<_> = self.joints.iter().map(|&joint| range(&self.model.robot, joint)).collect();
         let touches = |corner: [usize; 2]| {
             let position =
-                |at: usize| ranges[at][0] + (ranges[at][1] - ranges[at][0]) * corner[at] as f64 / CELLS as f64;
+                |at: usize| ranges[at][0] + (ranges[at][1] - ranges[at][0]) * corner[at] as f64 / BINS as f64;
             !spans.iter().enumerate().all(|(at, span)| span.holds(position(at))) && {
                 let poses = [self.pose(position)];
                 let gap = self.gap(&poses, 0.0);
                 gap.touch(&mut gap.guess()).is_some()
             }
         };
-        let columns = if ranges.len() == 2 { CELLS } else { 0 };
+        let columns = if ranges.len() == 2 { BINS } else { 0 };
         let corners =
             |row: usize| (0..=columns).fold(0, |bits, column| bits | u64::from(touches([row, column])) << column);
-        let rows: Vec<_> = (0..=CELLS).map(corners).map(|bits| bits | bits >> 1).collect();
+        let rows: Vec<_> = (0..=BINS).map(corners).map(|bits| bits | bits >> 1).collect();
         Chart { touching: std::array::from_fn(|row| rows[row] | rows[row + 1]), ranges }
     }
 
-    fn gap<'g>(&'g self, poses: &'g [Placement], sway: f64) -> Gap<'g> {
-        let (still, moving) = (&self.solids[0].form, &self.solids[1].form);
-        Gap { moving, poses, still, margin: sway + 4.0 * f64::from(self.model.tolerance), width: self.model.width }
+    fn gap<'g>(&'g self, poses: &'g [Placement], deviation: f64) -> Gap<'g> {
+        let (still, moving) = (&self.solids[0].geometry, &self.solids[1].geometry);
+        Gap { moving, poses, still, margin: deviation + 4.0 * f64::from(self.model.tolerance), width: self.model.width }
     }
 
     /// Whether the solids are apart over a range for each joint. The range `cut` is halved as needed.
@@ -187,12 +188,12 @@ impl<'a> Pair<'a> {
         let robot = &self.model.robot;
         let turning =
             self.joints.iter().zip(ranges).filter(|(joint, _)| robot.joints[**joint].kind != JointKind::Prismatic);
-        let sway = turning.map(|(_, [low, high])| self.lever * (high - low).powi(2) / 8.0).sum::<f64>();
+        let deviation = turning.map(|(_, [low, high])| self.lever * (high - low).powi(2) / 8.0).sum::<f64>();
         let poses: Vec<_> = (0..1 << ranges.len()).map(|corner| self.pose(|at| ranges[at][corner >> at & 1])).collect();
-        let gap = self.gap(&poses, sway);
+        let gap = self.gap(&poses, deviation);
         let is_coarse = |range_: &&[f64; 2]| {
             let [low, high] = range(robot, self.joints[cut]);
-            range_[1] - range_[0] > (high - low) / CELLS as f64
+            range_[1] - range_[0] > (high - low) / BINS as f64
         };
         let Some(&[low, high]) = ranges.get(cut).filter(is_coarse) else {
             return gap.touch(&mut gap.guess()).is_none();

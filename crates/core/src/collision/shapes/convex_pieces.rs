@@ -9,7 +9,7 @@ use crate::collision::simd::Width;
 use crate::geometry::{Cloud, Iso, Rotation, Shape, Solid, Vector};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+pub(crate) enum ConvexPieces {
     Box { half: [f32; 3] },
     Ball { radius: f32 },
     Cylinder { half: f32, radius: f32 },
@@ -25,11 +25,11 @@ pub(crate) fn prepare_cloud(cloud: &Cloud) {
     }
 }
 
-impl Form {
-    /// The form of a solid whose owner is at `owner`, and its pose. A plane becomes a sheet well beyond `reach`.
+impl ConvexPieces {
+    /// The shape of a solid whose owner is at `owner`, and its pose. A plane becomes a sheet well beyond `reach`.
     pub fn place(solid: &Solid, owner: Iso, reach: f64) -> (Self, Iso) {
         let pose = owner * solid.pose.iso();
-        let form = match &solid.shape {
+        let geometry = match &solid.shape {
             Shape::Box { size } => Self::Box { half: size.map(|side| side as f32 / 2.0) },
             &Shape::Sphere { radius } => Self::Ball { radius: radius as f32 },
             &Shape::Cylinder { height, radius } => Self::Cylinder { half: height as f32 / 2.0, radius: radius as f32 },
@@ -44,7 +44,7 @@ impl Form {
                 return (Self::Box { half: [half, half, 0.0] }, Iso::from_parts(nearest, turn));
             }
         };
-        (form, pose)
+        (geometry, pose)
     }
 
     /// The box around a piece. Piece 0 is the whole, and the only one of a primitive.
@@ -67,7 +67,7 @@ impl Form {
         }
     }
 
-    /// How far the form extends beyond what [`Self::support`] describes. A ball is a point with a skin.
+    /// How far the shape extends beyond what [`Self::support`] describes. A ball is a point with a skin.
     pub fn skin(&self) -> f64 {
         if let Self::Ball { radius } = *self { radius.into() } else { 0.0 }
     }
@@ -88,7 +88,7 @@ impl Form {
         }
     }
 
-    /// Whether a point is in the form's volume.
+    /// Whether a point is in the shape's volume.
     pub fn contains(&self, point: Vector) -> bool {
         let within = |half: f32, radius: f64| point.z.abs() <= half.into() && point.truncate().length() <= radius;
         match *self {

@@ -1,23 +1,23 @@
-//! Proves two forms apart on their exact geometry.
+//! Proves two shapes apart on their exact geometry.
 //!
 //! The proof is a plane between two convex pieces, found by GJK on parry's simplex. parry's own GJK loop is not used
 //! because it reports "apart" when it runs out of iterations, and cannot start from the last plane found.
 
 use parry3d_f64::query::gjk::{CsoPoint, VoronoiSimplex};
 
-use super::convex_pieces::Form;
+use super::convex_pieces::ConvexPieces;
 use crate::collision::rigid::Placement;
 use crate::collision::simd::Width;
 use crate::geometry::Vector;
 
 const MOST_ITERATIONS: usize = 64;
 
-/// A question about a moving form and a still one, in the still one's frame.
+/// A question about a moving shape and a still one, in the still one's frame.
 pub(crate) struct Gap<'a> {
-    pub moving: &'a Form,
+    pub moving: &'a ConvexPieces,
     /// With more than one, the hull of each piece at all of them is tested.
     pub poses: &'a [Placement],
-    pub still: &'a Form,
+    pub still: &'a ConvexPieces,
     /// How far apart they must be.
     pub margin: f64,
     pub width: Width,
@@ -33,26 +33,26 @@ impl Gap<'_> {
             .unwrap_or_else(|| (centre - bounds.centre()).normalize_or(Vector::X))
     }
 
-    /// Tests the two hulls alone. `normal` points from the still form to the moving one, and is updated.
+    /// Tests the two hulls alone. `normal` points from the still shape to the moving one, and is updated.
     pub fn hulls_apart(&self, normal: &mut Vector) -> bool {
         self.pieces_touch(0, 0, normal).is_none()
     }
 
-    /// Whether the forms may be apart though their hulls are not.
-    pub fn has_dents(&self) -> bool {
+    /// Whether the shapes may be apart though their hulls are not.
+    pub fn has_concavities(&self) -> bool {
         self.moving.halves(0).is_some() || self.still.halves(0).is_some()
     }
 
-    /// A point where the forms are not proved to be apart.
+    /// A point where the shapes are not proved to be apart.
     pub fn touch(&self, normal: &mut Vector) -> Option<Vector> {
         self.descend(0, 0, normal)
     }
 
     fn descend(&self, moving: usize, still: usize, normal: &mut Vector) -> Option<Vector> {
         let point = self.pieces_touch(moving, still, normal)?;
-        let size = |form: &Form, piece| form.bounds(piece).size().length_squared();
-        let nearer_first = |form: &Form, [a, b]: [usize; 2], point: Vector| {
-            let distance = |piece| form.bounds(piece).centre().distance_squared(point);
+        let size = |geometry: &ConvexPieces, piece| geometry.bounds(piece).size().length_squared();
+        let nearer_first = |geometry: &ConvexPieces, [a, b]: [usize; 2], point: Vector| {
+            let distance = |piece| geometry.bounds(piece).centre().distance_squared(point);
             if distance(a) <= distance(b) { [a, b] } else { [b, a] }
         };
         match (self.moving.halves(moving), self.still.halves(still)) {

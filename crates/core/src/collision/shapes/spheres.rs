@@ -10,7 +10,7 @@ use std::f64::consts::{PI, TAU};
 use parry3d_f64::query::PointQuery;
 use parry3d_f64::shape::Triangle;
 
-use super::convex_pieces::Form;
+use super::convex_pieces::ConvexPieces;
 use super::hulls::Hulls;
 use crate::collision::rigid::{narrow, split_widest, widen};
 use crate::geometry::{Mesh, Vector};
@@ -52,7 +52,7 @@ struct Ball {
     radius: f64,
 }
 
-pub(crate) fn fit(form: &Form) -> Vec<Sphere> {
+pub(crate) fn fit(geometry: &ConvexPieces) -> Vec<Sphere> {
     let round = |half: f32, bottom: f32, top: f32| {
         let sagitta = f64::from(bottom) * (1.0 - (PI / f64::from(SIDES)).cos());
         let ring = |radius: f32, z: f32| {
@@ -61,17 +61,17 @@ pub(crate) fn fit(form: &Form) -> Vec<Sphere> {
         };
         fit_mesh(&prism(&ring(bottom, -half), &ring(top, half)), sagitta)
     };
-    match *form {
-        Form::Ball { radius } => vec![Sphere { centre: [0.0; 3], outer: radius, inner: radius, span: 1 }],
-        Form::Box { half } => {
+    match *geometry {
+        ConvexPieces::Ball { radius } => vec![Sphere { centre: [0.0; 3], outer: radius, inner: radius, span: 1 }],
+        ConvexPieces::Box { half } => {
             let [x, y, z] = half.map(f64::from);
             let ring = |z| [[x, y, z], [-x, y, z], [-x, -y, z], [x, -y, z]];
             fit_mesh(&prism(&ring(-z), &ring(z)), 0.0)
         }
-        Form::Cylinder { half, radius } => round(half, radius, radius),
-        Form::Cone { half, radius } => round(half, radius, 0.0),
-        Form::Mesh(ref hulls) => fit_mesh(hulls, 0.0),
-        Form::Cloud(_) => unreachable!("no link or payload is a cloud"),
+        ConvexPieces::Cylinder { half, radius } => round(half, radius, radius),
+        ConvexPieces::Cone { half, radius } => round(half, radius, 0.0),
+        ConvexPieces::Mesh(ref hulls) => fit_mesh(hulls, 0.0),
+        ConvexPieces::Cloud(_) => unreachable!("no link or payload is a cloud"),
     }
 }
 

@@ -74,12 +74,12 @@ fn a_motion_is_certified_exactly_when_parry_finds_it_free() {
 }
 
 #[test]
-fn no_point_strays_farther_from_its_chord_than_its_sway() {
+fn no_point_strays_farther_from_its_chord_than_its_deviation_bound() {
     let width = Width::Scalar;
     for seed in 0..10 {
         let (bench, mut random) = Bench::random(seed, width);
         let mut batch = Batch::default();
-        batch.fit(&bench.rig);
+        batch.fit(&bench.compiled);
         for _ in 0..100 {
             let mut motion = Parabola::random(&bench, &mut random, 0.2, 0.05);
             // With few joints moving, the bound is nearly reached.
@@ -93,12 +93,16 @@ fn no_point_strays_farther_from_its_chord_than_its_sway() {
                 (batch.speeds[column].0[0], batch.accelerations[column].0[0]) =
                     (speeds[column] as f32, accelerations[column] as f32);
             }
-            with_lanes!(width, |simd, V| batch.forward::<V>(simd, &bench.rig.frames, 0));
-            for cluster in &bench.rig.clusters {
-                let moving = cluster.moving.iter().map(|(body, sway)| (bench.rig.bodies[*body as usize].frame, sway));
-                for (observer, sway) in moving.chain([(0, &cluster.sway)]) {
+            with_lanes!(width, |simd, V| batch.forward::<V>(simd, &bench.compiled.frames, 0));
+            for cluster in &bench.compiled.clusters {
+                let moving = cluster
+                    .moving
+                    .iter()
+                    .map(|(body, deviation)| (bench.compiled.bodies[*body as usize].frame, deviation));
+                for (observer, deviation) in moving.chain([(0, &cluster.deviation)]) {
                     let bound =
-                        with_lanes!(width, |simd, V| sway.lanes::<V>(simd, &batch.speeds, &batch.accelerations)[0]);
+                        with_lanes!(width, |simd, V| deviation.lanes::<V>(simd, &batch.speeds, &batch.accelerations)
+                            [0]);
                     for node in &cluster.nodes {
                         let pose = |lane| batch.pose(0, observer, lane).view(&batch.pose(0, cluster.frame, lane));
                         let [start, middle, end] = [0, 1, 2].map(|lane| pose(lane).apply(widen(node.sphere.centre)));

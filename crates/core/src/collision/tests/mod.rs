@@ -9,7 +9,7 @@ use rand::SeedableRng;
 
 use super::discrete::reference::ParrySolid;
 use super::simd::Width;
-use super::{Checker, Model, Obstacles, Rig};
+use super::{Checker, CompiledGroup, Model, Obstacles};
 use crate::space::Random;
 use crate::{Robot, Scene, testing};
 
@@ -17,7 +17,7 @@ use crate::{Robot, Scene, testing};
 struct Bench {
     model: Model,
     obstacles: Obstacles,
-    rig: Rig,
+    compiled: CompiledGroup,
     scene: Scene,
 }
 
@@ -25,8 +25,8 @@ impl Bench {
     fn new(robot: Robot, scene: Scene, positions: &[f64], width: Width) -> Self {
         let model = Model::new(robot, width);
         let obstacles = Obstacles::new(&model, &scene).unwrap();
-        let rig = Rig::new(&model, &model.robot.groups[0].joints, positions, &obstacles.rules, 0.0);
-        Self { model, obstacles, rig, scene }
+        let compiled = CompiledGroup::new(&model, &model.robot.groups[0].joints, positions, &obstacles.rules, 0.0);
+        Self { model, obstacles, compiled, scene }
     }
 
     fn random(seed: u64, width: Width) -> (Self, Random) {
@@ -43,34 +43,35 @@ impl Bench {
     }
 
     fn checker(&self, spheres: bool) -> Checker<'_> {
-        Checker::new(&self.model, &self.rig, &self.obstacles, spheres)
+        Checker::new(&self.model, &self.compiled, &self.obstacles, spheres)
     }
 
     fn state(&self, random: &mut Random) -> Vec<f32> {
         let positions = testing::positions(&self.model.robot, random);
-        self.rig.joints.iter().map(|&joint| positions[joint] as f32).collect()
+        self.compiled.joints.iter().map(|&joint| positions[joint] as f32).collect()
     }
 
     fn positions(&self, state: &[f32]) -> Vec<f64> {
-        let mut positions = self.rig.positions.clone();
-        self.rig.joints.iter().zip(state).for_each(|(&joint, &position)| positions[joint] = position.into());
+        let mut positions = self.compiled.positions.clone();
+        self.compiled.joints.iter().zip(state).for_each(|(&joint, &position)| positions[joint] = position.into());
         positions
     }
 
-    /// Whether anything is within `margin`, by parry on every pair, with none of the rig's pair lists or trees.
+    /// Whether anything is within `margin`, by parry on every pair, with none of the compiled group's pair lists or
+    /// trees.
     fn truly_touches(&self, state: &[f32], margin: f64) -> bool {
         let (robot, scene) = (&self.model.robot, &self.scene);
         let poses = robot.forward(&self.positions(state));
         let mut carrier = vec![0];
         for (index, joint) in robot.joints.iter().enumerate() {
-            let planned = self.rig.joints.contains(&joint.mimic.map_or(index, |mimic| mimic.leader));
+            let planned = self.compiled.joints.contains(&joint.mimic.map_or(index, |mimic| mimic.leader));
             carrier.push(if planned { index + 1 } else { carrier[joint.parent] });
         }
         let allowed =
             |a: &str, b: &str| scene.allowed_pairs.iter().any(|(x, y)| (x == a && y == b) || (x == b && y == a));
-        let place = |form, pose: Iso| (ParrySolid::new(form), pose);
+        let place = |geometry, pose: Iso| (ParrySolid::new(geometry), pose);
         let links: Vec<_> =
-            self.model.solids.iter().map(|s| (s.link, place(&s.form, poses[s.link] * s.pose))).collect();
+            self.model.solids.iter().map(|s| (s.link, place(&s.geometry, poses[s.link] * s.pose))).collect();
         links.iter().filter(|(link, _)| carrier[*link] != 0).any(|(link, (solid, pose))| {
             let name = &robot.links[*link].name;
             let padding = scene.link_padding.get(name).map_or(scene.padding, |own| own.max(scene.padding));
@@ -82,7 +83,7 @@ impl Bench {
                     && !allowed(name, &robot.links[*other].name)
             });
             obstacles.any(|body| {
-                solid.touch(pose, &ParrySolid::new(&body.form), &body.exact_pose, padding + margin).is_some()
+                solid.touch(pose, &ParrySolid::new(&body.geometry), &body.exact_pose, padding + margin).is_some()
             }) || others.any(|(_, (other, other_pose))| solid.touch(pose, other, other_pose, margin).is_some())
         })
     }

@@ -3,7 +3,7 @@ use rand::{RngExt, SeedableRng};
 use super::super::rigid::widen;
 use super::super::simd::Width;
 use crate::collision::discrete::reference::ParrySolid;
-use crate::collision::shapes::convex_pieces::Form;
+use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::spheres::{Sphere, fit};
 use crate::geometry::{Iso, Vector};
 use crate::space::Random;
@@ -17,7 +17,7 @@ fn covers(tree: &[Sphere], point: Vector) -> bool {
         && (tree.len() == 1 || children.any(in_child))
 }
 
-fn forms() -> impl Iterator<Item = Form> {
+fn geometries() -> impl Iterator<Item = ConvexPieces> {
     let mut random = Random::seed_from_u64(5);
     let sliver = Mesh::new(&[[0.0; 3], [1.0, 0.0, 0.0], [2.0, 1e-9, 0.0]], &[[0, 1, 2], [0, 0, 0]]).unwrap();
     let odd = [
@@ -27,15 +27,15 @@ fn forms() -> impl Iterator<Item = Form> {
         Shape::Mesh(testing::torus(0.2, 0.05, 1.0, 40)),
     ];
     let shapes = (0..30).map(move |i| testing::shape(&mut random, [0.02, 0.2, 1.5][i % 3])).chain(odd);
-    shapes.map(|shape| Form::place(&Solid::new(shape, Pose::IDENTITY), Iso::IDENTITY, 1.0).0)
+    shapes.map(|shape| ConvexPieces::place(&Solid::new(shape, Pose::IDENTITY), Iso::IDENTITY, 1.0).0)
 }
 
 #[test]
 fn outer_spheres_cover_every_triangle_and_every_primitive() {
     let mut random = Random::seed_from_u64(6);
-    for form in forms() {
-        let tree = fit(&form);
-        if let Form::Mesh(hulls) = &form {
+    for geometry in geometries() {
+        let tree = fit(&geometry);
+        if let ConvexPieces::Mesh(hulls) = &geometry {
             for [a, b, c] in (0..hulls.triangles.len()).map(|i| hulls.corners(i).map(widen)) {
                 let inner = (0..30).map(|_| a.lerp(b, random.random()).lerp(c, random.random()));
                 assert!(inner.chain([a, b, c]).all(|point| covers(&tree, point)), "{a} {b} {c}");
@@ -44,11 +44,11 @@ fn outer_spheres_cover_every_triangle_and_every_primitive() {
         }
         // A primitive's surface, found by bisection along rays from its origin.
         for _ in 0..1000 {
-            let ray = Vector::from_array(testing::vector(&mut random, 1.0)) * form.bounds(0).size();
+            let ray = Vector::from_array(testing::vector(&mut random, 1.0)) * geometry.bounds(0).size();
             let length = (0..40).fold(0.0, |length, i| {
-                Some(length + 64.0 * 0.5_f64.powi(i)).filter(|&l| form.contains(ray * l)).unwrap_or(length)
+                Some(length + 64.0 * 0.5_f64.powi(i)).filter(|&l| geometry.contains(ray * l)).unwrap_or(length)
             });
-            assert!(covers(&tree, ray * length), "{form:?}");
+            assert!(covers(&tree, ray * length), "{geometry:?}");
         }
     }
 }
@@ -56,10 +56,12 @@ fn outer_spheres_cover_every_triangle_and_every_primitive() {
 #[test]
 fn inner_spheres_of_solids_stay_inside() {
     let mut random = Random::seed_from_u64(7);
-    let (mut tested, dot) = (0, ParrySolid::new(&Form::Ball { radius: 1e-5 }));
-    for form in forms().filter(|form| !matches!(form, Form::Mesh(hulls) if !hulls.solidity.is_one_solid())) {
-        let solid = ParrySolid::new(&form);
-        for leaf in fit(&form).iter().filter(|sphere| sphere.span == 1) {
+    let (mut tested, dot) = (0, ParrySolid::new(&ConvexPieces::Ball { radius: 1e-5 }));
+    for geometry in
+        geometries().filter(|geometry| !matches!(geometry, ConvexPieces::Mesh(hulls) if !hulls.solidity.is_one_solid()))
+    {
+        let solid = ParrySolid::new(&geometry);
+        for leaf in fit(&geometry).iter().filter(|sphere| sphere.span == 1) {
             for _ in 0..10 {
                 let point = widen(leaf.centre)
                     + Vector::from_array(testing::vector(&mut random, 1.0)).normalize() * f64::from(leaf.inner);
@@ -74,8 +76,8 @@ fn inner_spheres_of_solids_stay_inside() {
 #[test]
 fn every_piece_supports_its_own_vertices_at_every_width() {
     let mut random = Random::seed_from_u64(8);
-    for form in forms() {
-        let Form::Mesh(hulls) = form else { continue };
+    for geometry in geometries() {
+        let ConvexPieces::Mesh(hulls) = geometry else { continue };
         for (index, piece) in hulls.pieces.iter().enumerate() {
             let direction = Vector::from_array(testing::vector(&mut random, 1.0));
             let corners = (piece.first..piece.first + piece.count).flat_map(|i| hulls.corners(i as usize));

@@ -18,17 +18,17 @@ fn compiled_kinematics_agree_with_k_at_every_width() {
         robot.links.iter_mut().for_each(|link| link.solids.clear());
         let positions = testing::positions(&robot, &mut random);
         let bench = Bench::new(robot, Scene::default(), &positions, width);
-        let (robot, rig) = (&bench.model.robot, &bench.rig);
+        let (robot, compiled) = (&bench.model.robot, &bench.compiled);
         let states: Vec<_> = (0..width.lanes()).map(|_| bench.state(&mut random)).collect();
         let mut batch = Batch::default();
-        batch.fit(rig);
+        batch.fit(compiled);
         for (lane, state) in states.iter().enumerate() {
             batch.states[0].iter_mut().zip(state).for_each(|(row, &position)| row.0[lane] = position);
         }
-        with_lanes!(width, |simd, V| batch.forward::<V>(simd, &rig.frames, 0));
+        with_lanes!(width, |simd, V| batch.forward::<V>(simd, &compiled.frames, 0));
 
         let chain = k::Chain::<f64>::from(&urdf_rs::read_from_string(&urdf).unwrap());
-        let links = compile(&bench.model, &rig.joints, &positions).1;
+        let links = compile(&bench.model, &compiled.joints, &positions).1;
         for (lane, state) in states.iter().enumerate() {
             let positions = bench.positions(state);
             for (index, joint) in robot.joints.iter().enumerate() {

@@ -65,7 +65,7 @@ pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
     record.joint_names.iter().for_each(|name| out.bytes(name.as_bytes()));
     match &record.fact {
         Fact::Batch(batch) => {
-            out.u64(batch.context.rig);
+            out.u64(batch.context.compiled);
             out.floats(&batch.context.posture);
             out.u64(batch.context.scene);
             out.stamps(&batch.context.stamps);
@@ -216,8 +216,8 @@ impl<'a> Reader<'a> {
         let joint_names = (0..joints).map(|_| self.name()).collect::<Option<_>>()?;
         let fact = match kind {
             BATCH => {
-                let (rig, posture) = (self.u64()?, self.states(1)?.into());
-                let context = Context { rig, posture, scene: self.u64()?, stamps: self.stamps()?.into() };
+                let (compiled, posture) = (self.u64()?, self.states(1)?.into());
+                let context = Context { compiled, posture, scene: self.u64()?, stamps: self.stamps()?.into() };
                 let (struck, states) = (self.stamps()?, self.states(joints)?);
                 let causes = self.words(states.len() / joints)?.map(Cause).collect();
                 Fact::Batch(Arc::new(Batch { context, struck, states, causes }))

@@ -47,7 +47,8 @@ pub(super) struct Chomp {
 }
 
 impl Chomp {
-    /// Bends the line from the origin to `end` towards the balls, and returns how far each waypoint moved. `None` if they do not move it.
+    /// Bends the line from the origin to `end` towards the balls, and returns how far each waypoint moved. `None` if
+    /// they do not move it.
     pub fn bend(&self, field: &mut Field, end: State) -> Option<Vec<State>> {
         let pieces = self.waypoints + 1;
         let line: Vec<_> = (0..=pieces).map(|at| end * (at as f32 / pieces as f32)).collect();

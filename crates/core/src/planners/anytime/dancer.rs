@@ -186,7 +186,7 @@ impl Dancer {
     pub fn report(&self, search: &mut Search<'_, '_>, graph: &Graph) {
         let trust = self.trust(search);
         let ball = |(vertex, centre): (usize, &State)| Some((*centre, trust * self.balls.radius(vertex)?));
-        search.picture.balls = graph.states.iter().enumerate().filter_map(ball).take(search.most_graph_edges).collect();
-        search.picture.figures.extend([("bends", self.bends as f64), ("remembered", self.remembered.len() as f64)]);
+        search.data.balls = graph.states.iter().enumerate().filter_map(ball).take(search.most_graph_edges).collect();
+        search.data.figures.extend([("bends", self.bends as f64), ("remembered", self.remembered.len() as f64)]);
     }
 }

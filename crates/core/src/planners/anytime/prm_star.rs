@@ -11,7 +11,7 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     while roadmap.wants_samples(search) {
         for edge in roadmap.sample(search) {
             let [from, to] = edge.ends.map(|end| &roadmap.graph.states[end]);
-            if !roadmap.must_stop(search) && search.validity.looks_free(from, to) {
+            if !roadmap.must_stop(search) && search.validity.check_motion(from, to) {
                 roadmap.join(Edge { checked: true, ..edge });
             }
         }

@@ -177,7 +177,7 @@ impl Roadmap {
     /// Reports the roadmap, and returns its best path.
     pub fn finish(self, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
         let edges = self.graph.edges.len() - self.removed;
-        search.picture.figures = vec![("vertices", self.graph.states.len() as f64), ("edges", edges as f64)];
+        search.data.figures = vec![("vertices", self.graph.states.len() as f64), ("edges", edges as f64)];
         let pieces = |edge: usize| {
             let curve = self.curve(edge);
             (1..curve.len()).map(move |at| [curve[at - 1], curve[at]])
@@ -188,7 +188,7 @@ impl Roadmap {
         search.show(shown.filter(|&edge| self.graph.edges[edge].cost.is_finite()).flat_map(pieces));
         if let Some(dancer) = &self.dancer {
             dancer.report(search, &self.graph);
-            search.picture.figures.push(("bent_edges", self.curves.len() as f64));
+            search.data.figures.push(("bent_edges", self.curves.len() as f64));
         }
         if edges > MANY_EDGES {
             // With no thread to be had, the graph is freed here.

@@ -191,9 +191,9 @@ impl<'v> Model<'v> {
     /// Shows the latest examples, each with what the model makes of it.
     pub fn report(&self, search: &mut Search<'_, '_>) {
         let predicted = |example: &Example| (example.state, risk(self.belief(example.state).mean));
-        search.picture.samples =
+        search.data.samples =
             self.examples.iter().rev().take(search.most_graph_edges.min(MOST_SHOWN)).map(predicted).collect();
-        search.picture.figures = vec![("instances", self.size() as f64), ("remembered", self.remembered as f64)];
+        search.data.figures = vec![("instances", self.size() as f64), ("remembered", self.remembered as f64)];
     }
 }
 

@@ -66,7 +66,7 @@ impl<'v> Predictive<'v> {
     pub fn report(&self, search: &mut Search<'_, '_>) {
         self.active.model.report(search);
         let names = ["predicted_edges", "verified_edges", "blocked_edges"];
-        search.picture.figures.extend(names.into_iter().zip(self.counts.map(|count| count as f64)));
+        search.data.figures.extend(names.into_iter().zip(self.counts.map(|count| count as f64)));
     }
 
     fn holds(&mut self, search: &mut Search<'_, '_>, graph: &mut Graph, edge: usize) -> bool {

@@ -1,4 +1,5 @@
-//! What is kept of one cell: for each pair of its faces, whether their points are connected within it, and at what cost.
+//! What is kept of one cell: for each pair of its faces, whether their points are connected within it, and at what
+//! cost.
 
 use super::Complex;
 use super::grid::{Grid, Place};
@@ -68,7 +69,7 @@ fn detours(validity: &mut Validity<'_>, complex: &Complex, cell: usize) -> Optio
             if validity.must_stop() {
                 return None;
             }
-            let detour = if validity.looks_free(from, to) { 0.0 } else { ways[target].0 - space.distance(from, to) };
+            let detour = if validity.check_motion(from, to) { 0.0 } else { ways[target].0 - space.distance(from, to) };
             let (pair, input) = locate(grid, space.dimensions, [first, second]);
             samples[pair].push((input, detour.max(0.0)));
         }

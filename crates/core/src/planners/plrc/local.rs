@@ -72,7 +72,7 @@ impl Local {
     }
 
     fn try_to_join(&mut self, validity: &mut Validity<'_>, [a, b]: [usize; 2]) {
-        if !validity.must_stop() && validity.looks_free(&self.states[a], &self.states[b]) {
+        if !validity.must_stop() && validity.check_motion(&self.states[a], &self.states[b]) {
             let cost = validity.space.distance(&self.states[a], &self.states[b]);
             self.edges[a].push((b as u32, cost));
             self.edges[b].push((a as u32, cost));

@@ -108,7 +108,7 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     if let Some(hint) = stored::similar(search, Design::new(search, 0))
         && let Some(path) = Query::answer(search, &hint)
     {
-        search.picture.figures.push(("from_another_scene", 1.0));
+        search.data.figures.push(("from_another_scene", 1.0));
         return Some(path);
     }
     (0..)
@@ -126,8 +126,8 @@ fn attempt(search: &mut Search<'_, '_>, level: usize) -> Option<Vec<State>> {
     Query::answer(search, &complex)
 }
 
-/// Builds the first complex as far as there is time. It tells `progress`, and returns, how many cells are built, how many
-/// there are, and how many numbers they hold.
+/// Builds the first complex as far as there is time. It tells `progress`, and returns, how many cells are built, how
+/// many there are, and how many numbers they hold.
 pub(crate) fn prepare(search: &mut Search<'_, '_>, progress: &dyn Fn([usize; 3])) -> [usize; 3] {
     let complex = stored::or_new(search, Design::new(search, 0));
     let counts = || [complex.built(), complex.cells.len(), complex.numbers()];

@@ -14,8 +14,8 @@ const LINEAR: f32 = -2.0;
 pub(super) type Input = [u8; INPUTS];
 pub(super) type Sample = (Input, f32);
 
-/// The tree, each node before its children. A split is its axis, its threshold and the length of its lower child. A leaf
-/// is its kind, its value at 0, and if it is linear a slope for each input that varies.
+/// The tree, each node before its children. A split is its axis, its threshold and the length of its lower child. A
+/// leaf is its kind, its value at 0, and if it is linear a slope for each input that varies.
 pub(super) struct Partition(pub Vec<f32>);
 
 impl Partition {

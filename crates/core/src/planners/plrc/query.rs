@@ -107,9 +107,9 @@ impl<'a> Query<'a> {
         ];
         let costs = path.map(|path| [("estimated_cost", estimate), ("refined_cost", search.space.length(path))]);
         let costs = costs.into_iter().flatten().map(|(name, cost)| (name, cost.into()));
-        search.picture.figures = counts.into_iter().map(|(name, count)| (name, count as f64)).chain(costs).collect();
-        search.picture.cells = (0..complex.cells.len()).take(most).map(|cell| complex.grid.corners(cell)).collect();
-        search.picture.samples = self.doors.values().flatten().take(most).map(|door| (door.state, 0.0)).collect();
+        search.data.figures = counts.into_iter().map(|(name, count)| (name, count as f64)).chain(costs).collect();
+        search.data.cells = (0..complex.cells.len()).take(most).map(|cell| complex.grid.corners(cell)).collect();
+        search.data.samples = self.doors.values().flatten().take(most).map(|door| (door.state, 0.0)).collect();
         let lines = crossings.iter().map(|crossing| crossing.ends.map(|node| self.state(node)));
         let earlier = std::mem::take(&mut search.graph);
         search.show(lines.chain(self.roadmaps.values().flat_map(Local::lines)));

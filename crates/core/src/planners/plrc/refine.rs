@@ -18,7 +18,7 @@ impl Query<'_> {
     /// By the optimizer if `optimizes`, and by the cell's roadmap if not or if that fails.
     pub fn refine(&mut self, search: &mut Search<'_, '_>, crossing: Crossing, optimizes: bool) -> Option<Vec<State>> {
         let ends = crossing.ends.map(|node| self.state(node));
-        if search.validity.proves(&ends) {
+        if search.validity.check_and_certify(&ends) {
             return Some(ends.into());
         }
         if let Some(mut path) = optimizes.then(|| self.through_fewest_points(search, crossing.cell, ends)).flatten() {
@@ -50,8 +50,9 @@ impl Query<'_> {
             let mut offers: Vec<_> =
                 paths.iter().map(|(cost, path)| (cost + space.distance(&last(path), &next), path)).collect();
             offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let found =
-                offers.into_iter().find(|(_, path)| !validity.must_stop() && validity.proves(&[last(path), next]));
+            let found = offers
+                .into_iter()
+                .find(|(_, path)| !validity.must_stop() && validity.check_and_certify(&[last(path), next]));
             found.map(|(cost, path)| (cost, [&path[..], &[next]].concat()))
         };
         let mut paths = vec![(0.0, vec![from])];

@@ -1,7 +1,7 @@
 //! Complexes in the memory.
 //!
-//! Each is kept under a hash of its design, its bounds and its scene. One more entry for each design says which was built
-//! last and in what scene, so that it can serve as a hint once something has moved.
+//! Each is kept under a hash of its design, its bounds and its scene. One more entry for each design says which was
+//! built last and in what scene, so that it can serve as a hint once something has moved.
 
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ fn keys(space: &Space, experience: &Experience<'_>, design: Design) -> [u64; 2] 
     let settings = [level as f64, cells, samples, points, tolerance, is_max.into(), space.car().is_some().into()];
     let settings = settings.into_iter().flat_map(|x| halves(x.to_bits()));
     let latest = hash_words(VERSION, settings.chain(bits(&[scales, space.periods])));
-    let context = [experience.context.rig, experience.context.scene].into_iter().flat_map(halves);
+    let context = [experience.context.compiled, experience.context.scene].into_iter().flat_map(halves);
     [latest, hash_words(latest, context.chain(bits(&bounds(space))))]
 }
 

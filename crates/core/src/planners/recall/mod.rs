@@ -5,7 +5,7 @@ mod repair;
 use super::{Search, SettingInfo, certified};
 use crate::memory::{Candidate, Experience, lock};
 use crate::space::{Space, State, Validity};
-use repair::Nudged;
+use repair::PathRepair;
 
 pub(super) const ROUTES: SettingInfo = SettingInfo {
     name: "routes",
@@ -17,10 +17,10 @@ pub(super) const ROUTES: SettingInfo = SettingInfo {
 
 /// How far a route's ends may be from a request's, in metres of the robot's motion, with no routes and at most. It
 /// grows with each route, because a young memory gains more from a search than a full one does.
-const REACH: [f32; 2] = [0.3, 1.2];
-const REACH_A_ROUTE: f32 = 0.004;
+const SEARCH_RADIUS: [f32; 2] = [0.3, 1.2];
+const RADIUS_PER_ROUTE: f32 = 0.004;
 /// A route whose ends are this near is worth a detour.
-const REPAIR_REACH: f32 = 0.3;
+const REPAIR_RADIUS: f32 = 0.3;
 /// A pushed route is not kept beside another whose ends are this near, since each route slows every lookup a little.
 const CROWDED: f32 = 0.06;
 /// How many routes are compared at a time, the nearest first.
@@ -41,9 +41,9 @@ pub(crate) enum Recalled {
 pub(super) fn candidates(search: &Search<'_, '_>) -> Vec<Candidate> {
     let Some(experience) = search.experience else { return Vec::new() };
     let mut roadmap = lock(&experience.group.roadmap);
-    let reach = (REACH[0] + REACH_A_ROUTE * roadmap.routes.len() as f32).min(REACH[1]);
+    let radius = (SEARCH_RADIUS[0] + RADIUS_PER_ROUTE * roadmap.routes.len() as f32).min(SEARCH_RADIUS[1]);
     let (ends, count) = ([&search.start, &search.goal], search.settings.get(&ROUTES) as usize);
-    roadmap.near(search.space, search.validity.checker.width(), ends, count, reach)
+    roadmap.near(search.space, search.validity.checker.width(), ends, count, radius)
 }
 
 pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
@@ -51,33 +51,33 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
     let (candidates, mut pushes) = (candidates(search), 0);
     let mut familiar = candidates.iter().filter(|candidate| experience.is_familiar(&candidate.route)).peekable();
     let Some(&nearest) = familiar.peek() else {
-        // A route from another scene is seldom free here, so it gets a glance at most.
+        // A route from another scene is seldom free here, so it gets a coarse check at most.
         let stranger = Offer::new(space, candidates.first()?, ends);
-        return search.validity.proves(&stranger.path).then(|| stranger.accept(search.validity, experience));
+        return search.validity.check_and_certify(&stranger.path).then(|| stranger.accept(search.validity, experience));
     };
     while familiar.peek().is_some() && pushes < PUSHES[1] {
         let mut offers: Vec<_> = familiar.by_ref().take(COMPARED).map(|route| Offer::new(space, route, ends)).collect();
         offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         for offer in offers {
-            if offer.still_holds(search.validity, experience) {
+            if offer.is_still_free(search.validity, experience) {
                 return Some(offer.accept(search.validity, experience));
             }
-            let mut nudged = Nudged::new(offer.path);
-            if nudged.clear(search.validity, PUSHES[0]) {
+            let mut repair = PathRepair::new(offer.path);
+            if repair.clear(search.validity, PUSHES[0]) {
                 let is_new = nearest.distance > CROWDED || offer.candidate.distance == 0.0;
-                if nudged.pushes > 0 && is_new {
+                if repair.pushes > 0 && is_new {
                     experience.add_route(
-                        nudged.path.clone(),
-                        space.length(&nudged.path),
+                        repair.path.clone(),
+                        space.length(&repair.path),
                         offer.candidate.route.effort.into(),
                     );
                 }
-                return Some(Offer { path: nudged.path, ..offer }.accept(search.validity, experience));
+                return Some(Offer { path: repair.path, ..offer }.accept(search.validity, experience));
             }
-            pushes += nudged.pushes;
+            pushes += repair.pushes;
         }
     }
-    (nearest.distance < REPAIR_REACH).then_some(())?;
+    (nearest.distance < REPAIR_RADIUS).then_some(())?;
     let mut path = [vec![ends[0]], nearest.corners(), vec![ends[1]]].concat();
     path.dedup();
     certified::certify(search, path).map(Recalled::Repaired)
@@ -119,11 +119,11 @@ impl<'a> Offer<'a> {
     }
 
     /// Whether it is the route itself, and is clear of whatever is new since that was proved.
-    fn still_holds(&self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> bool {
+    fn is_still_free(&self, validity: &mut Validity<'_>, experience: &Experience<'_>) -> bool {
         self.is_unchanged()
             && match experience.settled(&self.candidate.route) {
-                Some(settled) => validity.certify_again(&self.path, &settled).is_ok(),
-                None => validity.certify(&self.path).is_ok(),
+                Some(settled) => validity.recertify_motion(&self.path, &settled).is_ok(),
+                None => validity.certify_motion(&self.path).is_ok(),
             }
     }
 

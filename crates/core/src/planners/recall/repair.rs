@@ -12,14 +12,14 @@ const LEAST_SHARE: f32 = 0.25;
 /// Where the corners' squared shares add up to less than this, as near an end, a new corner is made.
 const LEAST_HOLD: f32 = 0.15;
 
-pub(super) struct Nudged {
+pub(super) struct PathRepair {
     pub path: Vec<State>,
     pub pushes: usize,
     /// The edges that have moved since their samples were free.
     moved: Vec<usize>,
 }
 
-impl Nudged {
+impl PathRepair {
     pub fn new(path: Vec<State>) -> Self {
         Self { path, pushes: 0, moved: Vec::new() }
     }
@@ -50,7 +50,7 @@ impl Nudged {
     fn prove(&self, validity: &mut Validity<'_>) -> Option<(usize, f32)> {
         loop {
             validity.checker.set_hasty(true);
-            let proof = validity.certify(&self.path);
+            let proof = validity.certify_motion(&self.path);
             validity.checker.set_hasty(false);
             let hit = proof.err()?;
             // Most paths are proved at once, so only now is it asked whether an end is too tight for a hasty proof.

@@ -20,7 +20,7 @@ impl Maze {
     pub fn new(grid: &Grid, occupied: &[bool]) -> Self {
         let [wide, deep, high] = grid.counts.map(|count| count + 2);
         let place = |[x, y, z]: [usize; 3]| x + wide * (y + deep * z);
-        let places: Vec<_> = grid.cells().map(|cell| place(cell.map(|at| at + 1)) as u32).collect();
+        let places: Vec<_> = grid.all_coords().map(|coords| place(coords.map(|at| at + 1)) as u32).collect();
         let mut fresh = vec![0; wide * deep * high];
         places.iter().zip(occupied).filter(|voxel| !voxel.1).for_each(|(&place, _)| fresh[place as usize] = UNREACHED);
         let step = |to: [usize; 3]| {
@@ -56,10 +56,11 @@ impl Maze {
     /// Eq. 1 as a share of its greatest value, and 1 where no way passes. A tip is often close to an object, so each
     /// end moves to its nearest free voxel. Where the voxels show no way between them, objects are ignored.
     pub fn detours(&self, grid: &Grid, ends: [[usize; 3]; 2]) -> Vec<f32> {
-        let is_free = |cell: &[usize; 3]| self.fresh[self.places[grid.index(*cell)] as usize] != 0;
+        let is_free = |coords: &[usize; 3]| self.fresh[self.places[grid.index(*coords)] as usize] != 0;
         let [start, goal] = ends.map(|end| {
-            let square = |cell: &[usize; 3]| (0..3).map(|axis| cell[axis].abs_diff(end[axis]).pow(2)).sum::<usize>();
-            let nearest = || grid.cells().filter(is_free).min_by_key(square);
+            let square =
+                |coords: &[usize; 3]| (0..3).map(|axis| coords[axis].abs_diff(end[axis]).pow(2)).sum::<usize>();
+            let nearest = || grid.all_coords().filter(is_free).min_by_key(square);
             grid.index(Some(end).filter(is_free).or_else(nearest).unwrap_or(end))
         });
         let sums: Vec<_> = self.costs(start).zip(self.costs(goal)).map(|(from, to)| Some(from? + to?)).collect();

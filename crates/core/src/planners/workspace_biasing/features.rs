@@ -43,10 +43,10 @@ fn rescaled(mut values: Vec<f32>) -> Vec<f32> {
 fn occupancy(grid: &Grid, validity: &mut Validity<'_>) -> Option<Vec<bool>> {
     let (mut occupied, mut tested) = (vec![false; grid.len()], 0);
     for occupant in validity.checker.occupants() {
-        let [low, high] = occupant.corners().map(|corner| grid.cell_at(corner));
-        for cell in Grid::between(low, high) {
-            let voxel = &mut occupied[grid.index(cell)];
-            *voxel = *voxel || occupant.reaches(grid.centre(cell), 0.501 * grid.side);
+        let [low, high] = occupant.corners().map(|corner| grid.coords_at(corner));
+        for coords in Grid::between(low, high) {
+            let voxel = &mut occupied[grid.index(coords)];
+            *voxel = *voxel || occupant.reaches(grid.centre(coords), 0.501 * grid.side);
             tested += 1;
             if tested % VOXELS_A_LOOK == 0 && validity.must_stop() {
                 return None;
@@ -78,14 +78,14 @@ pub(super) fn visibility(grid: &Grid, occupied: &[bool], mut must_stop: impl FnM
     const STEPS: [f64; 3] = [0.819_172_513, 0.671_043_607, 0.549_700_478];
     let spread =
         |n: usize| std::array::from_fn(|at| ((0.5 + n as f64 * STEPS[at]).fract() * grid.counts[at] as f64) as usize);
-    let lookouts = (0..10 * LOOKOUTS).map(spread).filter(|&cell| !occupied[grid.index(cell)]).take(LOOKOUTS);
+    let lookouts = (0..10 * LOOKOUTS).map(spread).filter(|&coords| !occupied[grid.index(coords)]).take(LOOKOUTS);
     let mut seen = vec![0.0; grid.len()];
     for lookout in lookouts {
-        for (cell, seen) in grid.cells().zip(&mut seen) {
-            if cell[0] == 0 && must_stop() {
+        for (coords, seen) in grid.all_coords().zip(&mut seen) {
+            if coords[0] == 0 && must_stop() {
                 return None;
             }
-            *seen += f32::from(is_clear(grid, occupied, cell, lookout));
+            *seen += f32::from(is_clear(grid, occupied, coords, lookout));
         }
     }
     Some(seen)

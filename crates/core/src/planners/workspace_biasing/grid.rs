@@ -40,26 +40,26 @@ impl Grid {
         x + self.counts[0] * (y + self.counts[1] * z)
     }
 
-    pub fn cell(&self, index: usize) -> [usize; 3] {
+    pub fn coords(&self, index: usize) -> [usize; 3] {
         std::array::from_fn(|axis| index / self.strides()[axis] % self.counts[axis])
     }
 
-    /// The cell that holds a point, or is nearest to it.
-    pub fn cell_at(&self, point: Vector) -> [usize; 3] {
+    /// The voxel that holds a point, or is nearest to it.
+    pub fn coords_at(&self, point: Vector) -> [usize; 3] {
         std::array::from_fn(|axis| (((point - self.low)[axis] / self.side) as usize).min(self.counts[axis] - 1))
     }
 
-    pub fn centre(&self, cell: [usize; 3]) -> Vector {
-        self.low + Vector::from_array(cell.map(|at| at as f64 + 0.5)) * self.side
+    pub fn centre(&self, coords: [usize; 3]) -> Vector {
+        self.low + Vector::from_array(coords.map(|at| at as f64 + 0.5)) * self.side
     }
 
-    /// The cells from one corner to another, both included, in the order of their indices.
+    /// The voxels from one corner to another, both included, in the order of their indices.
     pub fn between(low: [usize; 3], high: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
         let rows = (low[2]..=high[2]).flat_map(move |z| (low[1]..=high[1]).map(move |y| (y, z)));
         rows.flat_map(move |(y, z)| (low[0]..=high[0]).map(move |x| [x, y, z]))
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
+    pub fn all_coords(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
         Self::between([0; 3], self.counts.map(|count| count - 1))
     }
 }

@@ -14,7 +14,7 @@ mod tip_solver;
 
 use rand::RngExt;
 
-use super::collision_predictor::Advisor;
+use super::collision_predictor::CollisionPredictor;
 use super::rrt_connect::{self, Growth, Local, RANGE};
 use super::{PlannerInfo, Search, SettingInfo, Trees};
 use crate::space::State;
@@ -85,9 +85,10 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let sampler = if share > 0.0 { Some(Sampler::new(search, voxels as usize, &policy.weights)?) } else { None };
     let mut growth = Biased { sampler, share, slides: slide >= 0.5, log: Vec::new() };
     // A search whose path failed its certification has used some of the samples.
-    let used = search.picture.figures.first().map_or(0.0, |samples| samples.1);
+    let used = search.data.figures.first().map_or(0.0, |samples| samples.1);
     let (trees, rounds) = (Trees::new(search, [search.start, search.goal]), (samples - used) as usize);
-    let meeting = rrt_connect::grow(search, &mut Advisor::plain(), &mut growth, &trees, range as f32, rounds);
+    let meeting =
+        rrt_connect::grow(search, &mut CollisionPredictor::plain(), &mut growth, &trees, range as f32, rounds);
     if let Some(sampler) = &growth.sampler {
         sampler.show(search);
         if let (Some(experience), Some(meeting), true) = (search.experience, meeting, rate > 0.0) {
@@ -100,7 +101,7 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
         }
     }
     let (samples, nodes) = (used + growth.log.len() as f64, trees.sizes().iter().sum::<usize>() as f64);
-    search.picture.figures = vec![("samples", samples), ("nodes", nodes), ("episodes", policy.episodes as f64)];
-    search.picture.figures.extend(WEIGHTS.iter().map(|weight| weight.name).zip(policy.weights.to_array()));
+    search.data.figures = vec![("samples", samples), ("nodes", nodes), ("episodes", policy.episodes as f64)];
+    search.data.figures.extend(WEIGHTS.iter().map(|weight| weight.name).zip(policy.weights.to_array()));
     meeting.map(|meeting| trees.path(meeting))
 }

@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::features::Scenery;
 use super::gibbs::{Gibbs, Weights};
 use super::grid::Grid;
-use super::tip_solver::Reach;
+use super::tip_solver::TipSolver;
 use crate::memory::lock;
 use crate::planners::Search;
 use crate::space::State;
@@ -18,40 +18,42 @@ struct Latest(Mutex<Option<(u64, Arc<Scenery>)>>);
 
 pub(super) struct Sampler<'v> {
     grid: Grid,
-    reach: Reach<'v>,
+    solver: TipSolver<'v>,
     pub gibbs: Gibbs,
 }
 
 impl<'v> Sampler<'v> {
     /// `None` when told to stop.
     pub fn new(search: &mut Search<'_, 'v>, most_voxels: usize, weights: &Weights) -> Option<Self> {
-        let mut reach = Reach::new(search.space, search.validity.checker.tip());
-        let grid = Grid::new(reach.corners(), most_voxels);
+        let mut solver = TipSolver::new(search.space, search.validity.checker.tip());
+        let grid = Grid::new(solver.corners(), most_voxels);
         let scenery = scenery(search, grid)?;
-        let detours = scenery.maze.detours(&grid, [search.start, search.goal].map(|end| grid.cell_at(reach.tip(&end))));
+        let detours =
+            scenery.maze.detours(&grid, [search.start, search.goal].map(|end| grid.coords_at(solver.tip(&end))));
         let [near, far, seen] = &scenery.features;
         let features = detours.into_iter().enumerate().map(|(at, detour)| [near[at], far[at], seen[at], detour]);
-        Some(Self { grid, reach, gibbs: Gibbs::new(features.collect(), weights) })
+        Some(Self { grid, solver, gibbs: Gibbs::new(features.collect(), weights) })
     }
 
     /// A voxel, and a state that has the tip there and is otherwise random.
     pub fn draw(&mut self, search: &mut Search<'_, '_>) -> (usize, State) {
         let (voxel, grid) = (self.gibbs.draw(&mut search.random), &self.grid);
-        let mut point = grid.centre(grid.cell(voxel));
+        let mut point = grid.centre(grid.coords(voxel));
         for axis in (0..3).filter(|&axis| grid.counts[axis] > 1) {
             point[axis] += grid.side * search.random.random_range(-0.5..0.5);
         }
-        (voxel, self.reach.towards(search.space.sample(&mut search.random), point, 0.25 * grid.side))
+        (voxel, self.solver.towards(search.space.sample(&mut search.random), point, 0.25 * grid.side))
     }
 
     /// Shows the likeliest voxels.
     pub fn show(&self, search: &mut Search<'_, '_>) {
         if search.most_graph_edges > 0 {
-            let mut voxels: Vec<_> = self.grid.cells().zip(&self.gibbs.shares).collect();
+            let mut voxels: Vec<_> = self.grid.all_coords().zip(&self.gibbs.shares).collect();
             voxels.sort_unstable_by(|a, b| b.1.total_cmp(a.1));
-            let cube =
-                |(cell, &share)| (self.grid.centre(cell).to_array().map(|x| x as f32), self.grid.side as f32, share);
-            search.picture.voxels = voxels.into_iter().take(search.most_graph_edges).map(cube).collect();
+            let cube = |(coords, &share)| {
+                (self.grid.centre(coords).to_array().map(|x| x as f32), self.grid.side as f32, share)
+            };
+            search.data.voxels = voxels.into_iter().take(search.most_graph_edges).map(cube).collect();
         }
     }
 }

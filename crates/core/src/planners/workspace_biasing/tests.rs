@@ -8,7 +8,7 @@ use super::features::{blur, visibility};
 use super::gibbs::{Gibbs, Weights};
 use super::grid::Grid;
 use super::policy::{Policy, Round};
-use super::tip_solver::Reach;
+use super::tip_solver::TipSolver;
 use crate::collision::MAX_JOINTS;
 use crate::geometry::Vector;
 use crate::space::Random;
@@ -30,12 +30,14 @@ fn costs_through_the_voxels_agree_with_bellman_and_ford() {
     for seed in 0..5 {
         let (grid, occupied) = clutter(&mut Random::seed_from_u64(seed));
         let mut truth: Vec<_> = (0..grid.len()).map(|at| (at == 0).then_some(0)).collect();
-        for (to, cell) in (0..20).flat_map(|_| grid.cells().enumerate()).filter(|&(to, _)| to > 0 && !occupied[to]) {
+        for (to, coords) in
+            (0..20).flat_map(|_| grid.all_coords().enumerate()).filter(|&(to, _)| to > 0 && !occupied[to])
+        {
             let by = |(from, other): (usize, [usize; 3])| {
-                let offset = Some(offsets(cell, other)).filter(|offset| offset.iter().max() == Some(&1))?;
+                let offset = Some(offsets(coords, other)).filter(|offset| offset.iter().max() == Some(&1))?;
                 Some(truth[from]? + COSTS[offset.iter().sum::<usize>() - 1])
             };
-            truth[to] = grid.cells().enumerate().filter_map(by).min();
+            truth[to] = grid.all_coords().enumerate().filter_map(by).min();
         }
         assert_eq!(Maze::new(&grid, &occupied).costs(0).collect::<Vec<_>>(), truth);
     }
@@ -44,8 +46,9 @@ fn costs_through_the_voxels_agree_with_bellman_and_ford() {
 #[test]
 fn the_blur_is_a_gaussian_convolution() {
     let (grid, occupied) = clutter(&mut Random::seed_from_u64(0));
-    for (cell, found) in grid.cells().zip(blur(&grid, &occupied, 4.0)) {
-        let sources = grid.cells().filter(|&other| occupied[grid.index(other)]).map(|other| offsets(cell, other));
+    for (coords, found) in grid.all_coords().zip(blur(&grid, &occupied, 4.0)) {
+        let sources =
+            grid.all_coords().filter(|&other| occupied[grid.index(other)]).map(|other| offsets(coords, other));
         let squares = sources.filter(|all| all.iter().all(|&n| n <= 4)).map(|all| all.map(|n| (n * n) as f32));
         assert!((found - squares.map(|all| (-all.iter().sum::<f32>() / 8.0).exp()).sum::<f32>()).abs() < 1e-3);
     }
@@ -55,7 +58,8 @@ fn the_blur_is_a_gaussian_convolution() {
 fn a_doorway_is_on_the_shortest_way_and_sees_both_rooms() {
     let grid = Grid::new([Vector::ZERO, Vector::new(21.0, 21.0, 0.0)], 441);
     assert_eq!(grid.counts, [21, 21, 1]);
-    let wall = |open: bool| grid.cells().map(|[x, y, _]| x == 10 && !(open && y.abs_diff(15) < 2)).collect::<Vec<_>>();
+    let wall =
+        |open: bool| grid.all_coords().map(|[x, y, _]| x == 10 && !(open && y.abs_diff(15) < 2)).collect::<Vec<_>>();
     let at = |values: &[f32], x, y| values[grid.index([x, y, 0])];
     let detours = |open| Maze::new(&grid, &wall(open)).detours(&grid, [[2, 2, 0], [18, 2, 0]]);
     let (open, closed) = (detours(true), detours(false));
@@ -124,22 +128,22 @@ fn the_tip_moves_as_its_velocities_say_and_is_brought_to_points_within_its_reach
         let robot = RobotSource::urdf_text(testing::urdf(&mut random)).chain("arm", "l0", "l9").load().unwrap();
         let engine = Engine::new(robot, Options { cache: Cache::Off, ..Options::default() }).unwrap();
         let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
-        let site = engine.site(&world, robot.group("arm").unwrap(), &robot.rest());
-        let (space, checker) = (&site.space, engine.checker(&site.rig, &site.obstacles));
-        let (mut reach, mut velocities) = (Reach::new(space, checker.tip()), [Vector::ZERO; MAX_JOINTS]);
+        let context = engine.context(&world, robot.group("arm").unwrap(), &robot.rest());
+        let (space, checker) = (&context.space, engine.checker(&context.compiled, &context.obstacles));
+        let (mut solver, mut velocities) = (TipSolver::new(space, checker.tip()), [Vector::ZERO; MAX_JOINTS]);
         for _ in 0..25 {
             let state = space.sample(&mut random);
             let tip = checker.tip().at(&state[..space.dimensions], &mut velocities);
             let mut positions = robot.rest();
-            site.rig.joints.iter().zip(state.iter()).for_each(|(&joint, &x)| positions[joint] = x.into());
+            context.compiled.joints.iter().zip(state.iter()).for_each(|(&joint, &x)| positions[joint] = x.into());
             assert!(robot.forward(&positions).iter().any(|link| link.translation.distance(tip) < 1e-4));
             for joint in 0..space.dimensions {
                 let mut nudged = state;
                 nudged[joint] += 1e-3;
-                assert!(((reach.tip(&nudged) - tip) * 1e3).distance(velocities[joint]) < 1e-2);
+                assert!(((solver.tip(&nudged) - tip) * 1e3).distance(velocities[joint]) < 1e-2);
             }
-            let found = reach.towards(space.sample(&mut random), tip, 0.02);
-            reached += usize::from(reach.tip(&found).distance(tip) < 0.02);
+            let found = solver.towards(space.sample(&mut random), tip, 0.02);
+            reached += usize::from(solver.tip(&found).distance(tip) < 0.02);
         }
     }
     assert!(reached > 50, "{reached}");
@@ -157,8 +161,8 @@ fn every_shape_occupies_the_points_near_it() {
     for shape in shapes {
         let objects = vec![Object::new("it", vec![Solid::new(shape, Pose::at([1.0, 0.0, 0.0]))])];
         let (robot, world) = (engine.robot(), engine.world(&Scene { objects, ..Scene::default() }).unwrap());
-        let site = engine.site(&world, robot.group("").unwrap(), &robot.rest());
-        let occupant = engine.checker(&site.rig, &site.obstacles).occupants().next().unwrap();
+        let context = engine.context(&world, robot.group("").unwrap(), &robot.rest());
+        let occupant = engine.checker(&context.compiled, &context.obstacles).occupants().next().unwrap();
         let points = [[1.0, 0.0], [1.33, 0.0], [1.37, 0.0], [1.28, 0.28]];
         assert_eq!(points.map(|[x, y]| occupant.reaches(Vector::new(x, y, 0.0), 0.05)), [true, true, false, false]);
     }
@@ -219,8 +223,9 @@ fn with_no_share_it_is_rrt_connect_and_a_limit_on_samples_ends_it() {
 fn the_grid_covers_all_that_an_arm_reaches() {
     let engine = example("planar_arm", &[], Cache::Off);
     let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
-    let site = engine.site(&world, robot.group("").unwrap(), &robot.rest());
-    let [low, high] = Reach::new(&site.space, engine.checker(&site.rig, &site.obstacles).tip()).corners();
+    let context = engine.context(&world, robot.group("").unwrap(), &robot.rest());
+    let [low, high] =
+        TipSolver::new(&context.space, engine.checker(&context.compiled, &context.obstacles).tip()).corners();
     let farthest = Vector::new(2.8, 2.8, 0.0);
     assert!(low.abs_diff_eq(-farthest, 0.15) && high.abs_diff_eq(farthest, 0.15), "{low} {high}");
 }

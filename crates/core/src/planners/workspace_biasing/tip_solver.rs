@@ -10,13 +10,13 @@ const LEAST_DAMPING: f64 = 1e-4;
 /// To find a side of the tip's box, each joint in turn tries the ends of this many parts of its range, in two sweeps.
 const PARTS: u8 = 8;
 
-pub(super) struct Reach<'v> {
+pub(super) struct TipSolver<'v> {
     space: &'v Space,
     tip: Tip<'v>,
     velocities: [Vector; MAX_JOINTS],
 }
 
-impl<'v> Reach<'v> {
+impl<'v> TipSolver<'v> {
     pub fn new(space: &'v Space, tip: Tip<'v>) -> Self {
         Self { space, tip, velocities: [Vector::ZERO; MAX_JOINTS] }
     }
