@@ -43,6 +43,8 @@ mod kinematics;
 
 mod scene;
 
+mod formats;
+
 mod collision;
 
 mod constraints;
@@ -76,8 +78,9 @@ pub use engine::{
     Times, Watch, World,
 };
 pub use error::{Contact, Error, Status};
+pub use formats::RobotSource;
 pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};
 pub use planners::{PlannerInfo, SettingInfo, planners};
-pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot, RobotSource};
+pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot};
 pub use scene::{Attached, Object, Scene};
 pub use trajectory::Trajectory;

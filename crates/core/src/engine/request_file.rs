@@ -9,9 +9,10 @@ use serde::de::IgnoredAny;
 use super::constraints_file::Constraints;
 use super::{CartesianMove, Goal, Request};
 use crate::error::{Error, Status};
+use crate::formats::text::read_yaml;
 use crate::robot::Robot;
 use crate::scene::{Coordinates, Header, Placement, RobotState, Scene, refuse};
-use crate::text::{in_file, read_yaml};
+use crate::text::in_file;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Iso, Matrix, Vector};
 use crate::error::{Error, Status};
 
-pub(super) const MAX_POINTS: usize = 20_000_000;
+pub(crate) const MAX_POINTS: usize = 20_000_000;
 /// A cube's index along each axis has this many bits, and the origin is in the middle.
 const BITS: u32 = 21;
 const MIDDLE: f64 = (1 << (BITS - 1)) as f64;

@@ -8,7 +8,7 @@ use crate::error::{Error, Status};
 const MAX_TRIANGLES: usize = 2_000_000;
 
 /// Readers call this before they build a mesh, so that one past the limit takes no memory.
-pub(super) fn check_triangle_count(count: usize) -> Result<(), String> {
+pub(crate) fn check_triangle_count(count: usize) -> Result<(), String> {
     match count <= MAX_TRIANGLES {
         true => Ok(()),
         false => Err(format!("the mesh has more than the limit of {MAX_TRIANGLES} triangles; simplify it")),

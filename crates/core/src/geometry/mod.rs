@@ -1,16 +1,14 @@
 //! Poses and shapes, shared by robots and scenes.
 
 mod cloud;
-mod cloud_file;
-mod collada;
 mod mesh;
-mod mesh_file;
 mod pose;
 mod shape;
 
 pub use cloud::Cloud;
-pub(crate) use cloud::Cube;
+pub(crate) use cloud::{Cube, MAX_POINTS};
 pub use mesh::Mesh;
+pub(crate) use mesh::check_triangle_count;
 pub use pose::Pose;
 pub use shape::{Shape, Solid};
 

@@ -6,7 +6,7 @@ use super::{Group, Joint, JointKind, Robot};
 use crate::text::unknown;
 
 /// The joints that a plan may not move, though they are not fixed in their files.
-pub(super) struct JointRoles {
+pub(crate) struct JointRoles {
     /// Spherical joints, and virtual ones that are not at the root or of no known type.
     pub unsupported: HashSet<String>,
     pub passive: HashSet<String>,
@@ -47,7 +47,7 @@ fn joints_above(robot: &Robot, link: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The joints between two links.
-pub(super) fn chain(robot: &Robot, base: &str, tip: &str) -> Result<Vec<String>, String> {
+pub(crate) fn chain(robot: &Robot, base: &str, tip: &str) -> Result<Vec<String>, String> {
     let above = |name: &str| match robot.link_index.get(name) {
         Some(&link) => Ok(joints_above(robot, link).collect::<HashSet<_>>()),
         None => Err(unknown("link", name, robot.links.iter().map(|link| link.name.as_str()))),
@@ -56,7 +56,7 @@ pub(super) fn chain(robot: &Robot, base: &str, tip: &str) -> Result<Vec<String>,
 }
 
 /// The robot's driven joints, if they lie on one unbranched chain. If it has none, its one planar or floating joint.
-pub(super) fn only_chain(robot: &Robot) -> Option<Vec<String>> {
+pub(crate) fn only_chain(robot: &Robot) -> Option<Vec<String>> {
     let Some(last) = robot.joints().iter().rposition(is_driven) else {
         return if let [only] = &robot.multi_axis[..] { Some(vec![only.name.clone()]) } else { None };
     };

@@ -1,23 +1,14 @@
-//! The robot as its URDF, SRDF and joint limits describe it.
+//! The robot's model: links, joints, groups and limits.
 
-mod groups;
-mod limits;
-mod meshes;
+mod extent;
+pub(crate) mod groups;
+pub(crate) mod limits;
 mod model;
 mod multi_axis;
-mod packages;
-mod properties;
 mod queries;
-mod reach;
-mod source;
-mod srdf;
-mod urdf;
-mod urdf_schema;
-mod xacro;
-mod xacro_expressions;
-mod xacro_size;
 
+pub(crate) use extent::check_extent;
+pub(crate) use model::Mimic;
 pub use model::{Group, Joint, JointKind, JointValues, Link, Robot};
+pub(crate) use multi_axis::MotionModel;
 pub use multi_axis::MultiAxisJoint;
-pub(crate) use properties::MotionModel;
-pub use source::RobotSource;

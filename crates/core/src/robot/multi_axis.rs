@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Joint, JointKind, JointValues, MotionModel, Robot};
+use super::{Joint, JointKind, JointValues, Robot};
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Matrix, Pose, Vector};
 
@@ -10,6 +10,18 @@ use crate::geometry::{Iso, Matrix, Pose, Vector};
 const FARTHEST_SLIDE: f64 = 1000.0;
 /// A pose may leave a planar joint's plane by this many metres or radians.
 const OFF_PLANE: f64 = 1e-6;
+
+/// How a planar joint can move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum MotionModel {
+    Holonomic,
+    /// Forwards and backwards, on circles of at least this radius.
+    Car {
+        radius: f64,
+    },
+    /// MoveIt's `diff_drive`, which is not planned for.
+    Differential,
+}
 
 /// A planar or floating joint of the URDF, or a virtual one of the SRDF.
 #[derive(Clone, Debug)]
@@ -124,7 +136,7 @@ impl Robot {
     }
 
     /// Lets a link move in the plane with the unit normal `normal`, or freely if there is none.
-    pub(super) fn add_axes(
+    pub(crate) fn add_axes(
         &mut self,
         name: &str,
         parent: &str,
@@ -159,6 +171,18 @@ impl Robot {
         self.links[child].axes = first..self.joints.len();
         self.multi_axis.push(joint);
         Ok(())
+    }
+
+    /// The joints among `joints` that cannot move sideways, each with its first column.
+    pub(crate) fn motion_models<'a>(
+        &'a self,
+        joints: &'a [usize],
+    ) -> impl Iterator<Item = (usize, &'a MultiAxisJoint)> {
+        let driving = self.multi_axis.iter().filter(|joint| joint.motion_model != MotionModel::Holonomic);
+        driving.filter_map(|joint| {
+            let first = self.links[joint.child].axes.start;
+            Some((joints.iter().position(|&axis| axis == first)?, joint))
+        })
     }
 
     pub(crate) fn multi_axis_joint(&self, name: &str) -> Option<&MultiAxisJoint> {

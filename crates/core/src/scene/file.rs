@@ -10,8 +10,9 @@ use super::messages::{RobotState, refuse};
 use super::objects::{CollisionObject, FixedFrame};
 use super::{MAX_OBJECTS, Scene, text_file};
 use crate::error::{Error, Status};
+use crate::formats::text::{read_text, read_yaml};
 use crate::robot::Robot;
-use crate::text::{check_count, in_file, read_text, read_yaml};
+use crate::text::{check_count, in_file};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

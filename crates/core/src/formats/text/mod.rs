@@ -1,28 +1,13 @@
-//! What every file reader shares: decoding, YAML, XML, numbers, limits, and help with misspelt names.
+//! What every file reader shares: decoding, YAML, XML and numbers.
 
 mod decode;
-mod names;
 pub(crate) mod xml;
 mod yaml;
 
-use std::path::Path;
 use std::str::FromStr;
 
 pub(crate) use decode::{decode, read_bytes, read_text};
-pub(crate) use names::{near_miss, unknown};
 pub(crate) use yaml::read_yaml;
-
-use crate::error::{Error, Status};
-
-/// Turns a message into an error that names the file.
-pub(crate) fn in_file(status: Status, path: &Path) -> impl Fn(String) -> Error {
-    move |message| Error::new(status, format!("{}: {message}", path.display()))
-}
-
-/// Refuses more `things` than `limit`.
-pub(crate) fn check_count(things: &str, count: usize, limit: usize) -> Result<(), String> {
-    if count <= limit { Ok(()) } else { Err(format!("it has more than the limit of {limit} {things}")) }
-}
 
 /// The numbers between white space.
 pub(crate) fn list<T: FromStr>(text: &str) -> Result<Vec<T>, String> {

@@ -8,11 +8,11 @@ use std::str::FromStr;
 use parry3d_f64::glamx::DAffine3 as Affine;
 use roxmltree::{Node, NodeId};
 
-use super::Vector;
-use super::mesh::check_triangle_count;
-use super::mesh_file::Triangle;
-use crate::text::xml::{self, at, attribute, children, numbers};
-use crate::text::{check_count, list};
+use super::Triangle;
+use crate::formats::text::list;
+use crate::formats::text::xml::{self, at, attribute, children, numbers};
+use crate::geometry::{Vector, check_triangle_count};
+use crate::text::check_count;
 
 /// Counted once for each instance, so this also ends a node that holds itself.
 const MAX_PLACED_TAGS: usize = 1_000_000;
@@ -151,7 +151,7 @@ impl<'a, 'input> File<'a, 'input> {
 
 /// What one tag of a node adds to its transform.
 fn step(node: Node<'_, '_>) -> Result<Affine, String> {
-    let values = |count| crate::text::finite_numbers(&text_of(node), count);
+    let values = |count| crate::formats::text::finite_numbers(&text_of(node), count);
     Ok(match node.tag_name().name() {
         "translate" => Affine::from_translation(Vector::from_slice(&values(3)?)),
         "scale" => Affine::from_scale(Vector::from_slice(&values(3)?)),

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{self, Path, PathBuf};
 
 #[derive(Clone)]
-pub(super) struct Packages {
+pub(crate) struct Packages {
     /// Folders that hold packages, in the order of search.
     folders: Vec<PathBuf>,
     urdf: Option<PathBuf>,

@@ -5,7 +5,8 @@ use std::fmt::Display;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{finite_numbers, near_miss};
+use super::finite_numbers;
+use crate::text::near_miss;
 
 const MAX_NODES: u32 = 2_000_000;
 const MAX_DEPTH: usize = 256;

@@ -3,7 +3,8 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_saphyr::Error;
 
-use super::{near_miss, read_text};
+use super::read_text;
+use crate::text::near_miss;
 
 /// Enough for an inline mesh of several hundred thousand triangles.
 const MAX_VALUES: usize = 5_000_000;

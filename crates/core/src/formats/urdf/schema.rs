@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use roxmltree::Node;
 
-use crate::text::xml::{self, at, attribute, children};
-use crate::text::{check_count, finite_numbers, near_miss, unknown};
+use crate::formats::text::finite_numbers;
+use crate::formats::text::xml::{self, at, attribute, children};
+use crate::text::{check_count, near_miss, unknown};
 
 const MAX_JOINTS: usize = 1000;
 const MAX_COLLISIONS: usize = 20_000;

@@ -1,15 +1,17 @@
 //! Reads mesh files.
 
+mod collada;
+
 use std::io;
 use std::path::Path;
 
-use super::mesh::check_triangle_count;
-use super::{Mesh, collada};
 use crate::error::{Error, Status};
-use crate::text::{decode, in_file, read_bytes};
+use crate::formats::text::{decode, read_bytes};
+use crate::geometry::{Mesh, check_triangle_count};
+use crate::text::in_file;
 
 /// The corners of one triangle.
-pub(super) type Triangle = [[f64; 3]; 3];
+type Triangle = [[f64; 3]; 3];
 
 const STL_HEADER_BYTES: usize = 84;
 const STL_TRIANGLE_BYTES: usize = 50;

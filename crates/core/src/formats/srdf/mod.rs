@@ -1,13 +1,15 @@
 //! Adds an SRDF's groups, states and disabled pairs to a robot.
 
+mod properties;
+
 use std::collections::{BTreeSet, HashSet};
 
 use roxmltree::Node;
 
-use super::groups::{JointRoles, chain};
-use super::{JointValues, Robot, properties};
+use crate::formats::text::xml::{self, at, attribute, children, numbers};
 use crate::geometry::{Pose, Vector};
-use crate::text::xml::{self, at, attribute, children, numbers};
+use crate::robot::groups::{JointRoles, chain};
+use crate::robot::{Group, JointKind, JointValues, Robot};
 use crate::text::{check_count, unknown};
 
 const MAX_GROUPS: usize = 256;
@@ -69,9 +71,9 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
         }
         let group = match members(robot, node, &groups, &mut absent) {
             Ok(members) => roles.group(robot, name, &members),
-            Err(why) => super::Group { refusal: Some(why), ..roles.group(robot, name, &[]) },
+            Err(why) => Group { refusal: Some(why), ..roles.group(robot, name, &[]) },
         };
-        robot.groups.push(super::Group { has_max_metric: properties::has_max_metric(node)?, ..group });
+        robot.groups.push(Group { has_max_metric: properties::has_max_metric(node)?, ..group });
     }
     for state in children(root, "group_state") {
         let (name, values) = (attribute(state, "name")?, values(robot, state, &mut absent)?);
@@ -180,7 +182,7 @@ fn values<'a>(robot: &Robot, state: Node<'a, '_>, absent: &mut BTreeSet<&'a str>
             continue;
         }
         match robot.joint_index.get(name).map(|&index| robot.joints[index].kind) {
-            Some(super::JointKind::Fixed) => {}
+            Some(JointKind::Fixed) => {}
             Some(_) => values.extend([(name.into(), numbers(joint, attribute(joint, "value")?, 1)?[0])]),
             None => absent.extend([name]),
         }

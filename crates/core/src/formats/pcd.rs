@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::Cloud;
-use super::cloud::MAX_POINTS;
 use crate::error::{Error, Status};
-use crate::text::{check_count, decode, in_file, read_bytes};
+use crate::formats::text::{decode, read_bytes};
+use crate::geometry::{Cloud, MAX_POINTS};
+use crate::text::{check_count, in_file};
 
 impl Cloud {
     /// The points of an ASCII or binary PCD file.

@@ -1,13 +1,15 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::meshes::MeshFinder;
 use super::packages::Packages;
-use super::reach::check_reach;
+use super::urdf::MeshFinder;
 use super::xacro::Xacro;
-use super::{Robot, groups, limits, srdf, urdf};
+use super::{limits, srdf, urdf};
 use crate::error::{Error, Status};
-use crate::text::{in_file, read_text};
+use crate::formats::text::read_text;
+use crate::robot::limits::{fill_defaults, heed_mimics};
+use crate::robot::{Robot, check_extent, groups};
+use crate::text::in_file;
 
 /// Where a robot's description is.
 #[derive(Clone, Debug)]
@@ -129,9 +131,9 @@ impl RobotSource {
         if let Some(path) = &self.joint_limits {
             limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
         }
-        limits::heed_mimics(&mut robot);
-        limits::fill_defaults(&mut robot);
-        check_reach(&robot)
+        heed_mimics(&mut robot);
+        fill_defaults(&mut robot);
+        check_extent(&robot)
             .map_err(in_file(Status::InvalidRobot, self.urdf.path().unwrap_or(Path::new("the URDF"))))?;
         for warning in &robot.warnings {
             tracing::warn!("{warning}");

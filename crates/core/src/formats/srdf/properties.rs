@@ -5,26 +5,14 @@ use std::ops::RangeInclusive;
 
 use roxmltree::Node;
 
-use super::{JointKind, MultiAxisJoint, Robot};
-use crate::text::xml::{at, attribute, children, numbers};
+use crate::formats::text::xml::{at, attribute, children, numbers};
+use crate::robot::{JointKind, MotionModel, Robot};
 use crate::text::{near_miss, unknown};
 
 const NAMES: [&str; 4] = ["distance_weight", "angular_distance_weight", "motion_model", "turning_radius"];
 const MODELS: [&str; 3] = ["holonomic", "reeds_shepp", "diff_drive"];
 const WEIGHTS: RangeInclusive<f64> = 1e-3..=1e3;
 const RADII: RangeInclusive<f64> = 1e-2..=1e2;
-
-/// How a planar joint can move.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum MotionModel {
-    Holonomic,
-    /// Forwards and backwards, on circles of at least this radius.
-    Car {
-        radius: f64,
-    },
-    /// MoveIt's `diff_drive`, which is not planned for.
-    Differential,
-}
 
 /// Adds to `unused` what is given but has no effect.
 pub(super) fn apply(robot: &mut Robot, root: Node<'_, '_>, unused: &mut BTreeSet<String>) -> Result<(), String> {
@@ -88,19 +76,5 @@ pub(super) fn has_max_metric(group: Node<'_, '_>) -> Result<bool, String> {
         "euclidean" => Ok(false),
         "max" => Ok(true),
         other => Err(at(node, unknown("metric", other, ["euclidean", "max"].into_iter()))),
-    }
-}
-
-impl Robot {
-    /// The joints among `joints` that cannot move sideways, each with its first column.
-    pub(crate) fn motion_models<'a>(
-        &'a self,
-        joints: &'a [usize],
-    ) -> impl Iterator<Item = (usize, &'a MultiAxisJoint)> {
-        let driving = self.multi_axis.iter().filter(|joint| joint.motion_model != MotionModel::Holonomic);
-        driving.filter_map(|joint| {
-            let first = self.links[joint.child].axes.start;
-            Some((joints.iter().position(|&axis| axis == first)?, joint))
-        })
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::packages::{Packages, first_present};
+use crate::formats::packages::{Packages, first_present};
 use crate::geometry::Mesh;
 
 /// Reads each file once for each scale.
-pub(super) struct MeshFinder<'a> {
+pub(crate) struct MeshFinder<'a> {
     urdf_folder: &'a Path,
     packages: &'a Packages,
     read: HashMap<(PathBuf, [u64; 3]), Mesh>,

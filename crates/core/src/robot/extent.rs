@@ -7,7 +7,7 @@ use crate::geometry::{Shape, Solid, Vector};
 const FARTHEST: f64 = 1e5;
 const STEEPEST_GEAR: f64 = 1e4;
 
-pub(super) fn check_reach(robot: &Robot) -> Result<(), String> {
+pub(crate) fn check_extent(robot: &Robot) -> Result<(), String> {
     let mut reaches = vec![0.0];
     for (index, joint) in robot.joints().iter().enumerate() {
         if joint.mimic.is_some_and(|mimic| mimic.multiplier.abs().max(mimic.offset.abs()) > STEEPEST_GEAR) {

@@ -1,3 +1,19 @@
+//! The wording that error messages share: file names, limits on counts, and help with misspelt names.
+
+use std::path::Path;
+
+use crate::error::{Error, Status};
+
+/// Turns a message into an error that names the file.
+pub(crate) fn in_file(status: Status, path: &Path) -> impl Fn(String) -> Error {
+    move |message| Error::new(status, format!("{}: {message}", path.display()))
+}
+
+/// Refuses more `things` than `limit`.
+pub(crate) fn check_count(things: &str, count: usize, limit: usize) -> Result<(), String> {
+    if count <= limit { Ok(()) } else { Err(format!("it has more than the limit of {limit} {things}")) }
+}
+
 /// The valid name that `name` is most likely a typo of, if any is close.
 pub(crate) fn near_miss<'a>(name: &str, valid: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();

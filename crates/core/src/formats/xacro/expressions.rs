@@ -1,6 +1,6 @@
 //! Refuses the expressions that xacro-rs evaluates otherwise than Python, since they would misplace geometry.
 
-use crate::text::xml::{self, at};
+use crate::formats::text::xml::{self, at};
 
 pub(super) fn check_expressions(text: &str) -> Result<(), String> {
     let document = xml::parse(text)?;

@@ -1,5 +1,8 @@
 //! Expands xacro macros.
 
+mod expressions;
+mod size;
+
 use std::any::Any;
 use std::collections::HashMap;
 use std::error::Error;
@@ -11,10 +14,10 @@ use std::time::Duration;
 use xacro_rs::XacroProcessor;
 use xacro_rs::extensions::{CwdExtension, EnvExtension, ExtensionHandler, OptEnvExtension};
 
+use self::expressions::check_expressions;
+use self::size::check_size;
 use super::packages::{Packages, first_present};
-use super::xacro_expressions::check_expressions;
-use super::xacro_size::check_size;
-use crate::text::{read_text, xml};
+use crate::formats::text::{read_text, xml};
 
 /// Tags and macro calls inside one another.
 const MAX_DEPTH: usize = 200;

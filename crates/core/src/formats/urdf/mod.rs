@@ -1,15 +1,17 @@
 //! Builds the kinematic tree and its collision geometry from a URDF.
 
+mod meshes;
+mod schema;
+
 use std::collections::{HashMap, HashSet};
 
 use urdf_rs::{Geometry, JointType};
 
-use super::groups::JointRoles;
-use super::meshes::MeshFinder;
-use super::model::Mimic;
-use super::urdf_schema::{Vetted, vet};
-use super::{Joint, JointKind, Link, Robot};
+pub(super) use self::meshes::MeshFinder;
+use self::schema::{Vetted, vet};
 use crate::geometry::{Iso, Pose, Rotation, Shape, Solid, Vector};
+use crate::robot::groups::JointRoles;
+use crate::robot::{Joint, JointKind, Link, Mimic, Robot};
 
 /// Metres. No link is this large, but a part of 1 cm drawn in millimetres is.
 const SUSPECT_MESH_SIZE: f64 = 10.0;
