@@ -37,13 +37,16 @@ pub enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "Robot")]
 pub struct RobotFlags {
+    /// A MoveIt config package, for the URDF, its xacro arguments, the SRDF and the limits that no flag gives
+    #[arg(long, value_name = "DIR_OR_PACKAGE")]
+    moveit_config: Option<PathBuf>,
     /// The robot's URDF or xacro file
-    #[arg(long, value_name = "FILE")]
-    urdf: PathBuf,
+    #[arg(long, value_name = "FILE", required_unless_present = "moveit_config")]
+    urdf: Option<PathBuf>,
     /// Its SRDF: groups, named states, and the link pairs that need no check
     #[arg(long, value_name = "FILE")]
     srdf: Option<PathBuf>,
-    /// A folder in which package://x/y is x/y; may be repeated
+    /// A folder that holds packages, at any depth; may be repeated
     #[arg(long, value_name = "DIR")]
     package_path: Vec<PathBuf>,
     /// An argument of the xacro file; may be repeated
@@ -65,7 +68,11 @@ const CHAIN: &str = "chain";
 
 impl RobotFlags {
     pub fn load(&self) -> Result<Robot, Error> {
-        let mut source = self.package_path.iter().fold(RobotSource::urdf_file(&self.urdf), RobotSource::package_path);
+        let mut source = match (&self.urdf, &self.moveit_config) {
+            (Some(urdf), config) => config.iter().fold(RobotSource::urdf_file(urdf), RobotSource::moveit_config),
+            (None, config) => RobotSource::from_moveit_config(config.clone().unwrap_or_default()),
+        };
+        source = self.package_path.iter().fold(source, RobotSource::package_path);
         source = self.xacro_arg.iter().fold(source, |source, (name, value)| source.xacro_arg(name, value));
         if let Some(srdf) = &self.srdf {
             source = source.srdf_file(srdf);
@@ -76,7 +83,12 @@ impl RobotFlags {
         if let (Some(base), Some(tip)) = (&self.base, &self.tip) {
             source = source.chain(CHAIN, base, tip);
         }
-        source.load()
+        let robot = source.load()?;
+        let factors = [robot.default_velocity_scaling(), robot.default_acceleration_scaling()];
+        if factors.into_iter().flatten().any(|factor| factor < 1.0) {
+            tracing::warn!("the joint limits' default scaling factors are not applied; set the request's own");
+        }
+        Ok(robot)
     }
 }
 

@@ -12,6 +12,8 @@ use crate::robot::{Joint, JointKind, Robot};
 #[derive(Deserialize)]
 struct LimitsFile {
     joint_limits: BTreeMap<String, Limits>,
+    default_velocity_scaling_factor: Option<f64>,
+    default_acceleration_scaling_factor: Option<f64>,
     #[serde(flatten)]
     others: BTreeMap<String, serde::de::IgnoredAny>,
 }
@@ -36,6 +38,8 @@ struct Limits {
 
 pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
     let file: LimitsFile = read_yaml(path)?;
+    let factors = [file.default_velocity_scaling_factor, file.default_acceleration_scaling_factor];
+    robot.default_scaling = factors.map(|factor| factor.filter(|factor| *factor > 0.0 && *factor <= 1.0));
     let mut unused: Vec<_> = file.others.into_keys().collect();
     for (name, limits) in file.joint_limits {
         // Limits for a planar or floating joint hold for each of its axes.
@@ -80,7 +84,7 @@ impl Limits {
             }
         }
         unused.extend(given(self.has_effort_limits, self.max_effort).map(|_| format!("max_effort of {name}")));
-        unused.extend(given(self.has_jerk_limits, self.max_jerk).map(|_| format!("max_jerk of {name}")));
+        joint.max_jerk = given(self.has_jerk_limits, self.max_jerk).filter(|jerk| is_limit(*jerk));
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Readers of the files that describe robots, meshes and clouds.
 
+mod config_package;
 mod limits;
 mod mesh;
 mod packages;

@@ -25,6 +25,8 @@ pub struct Robot {
     pub(crate) disabled_pairs: Option<Vec<(usize, usize)>>,
     /// The SRDF's virtual joint above the root link: its name and its parent frame.
     pub(crate) virtual_joint: Option<(String, String)>,
+    /// The joint limits file's default scaling factors: of velocity, then of acceleration.
+    pub(crate) default_scaling: [Option<f64>; 2],
     pub(crate) warnings: Vec<String>,
 }
 
@@ -70,6 +72,8 @@ pub struct Joint {
     pub max_velocity: f64,
     /// Its top acceleration, positive and finite.
     pub max_acceleration: f64,
+    /// Its top jerk, positive and finite, if the joint limits file gives one.
+    pub max_jerk: Option<f64>,
     /// The safety controller's limits. A plan stays within them, unless one of its ends is beyond.
     pub(crate) soft: [f64; 2],
     /// The parent link; for an axis, the link that it moves.

@@ -111,6 +111,7 @@ impl MultiAxisJoint {
             upper: limit,
             max_velocity: 0.0,
             max_acceleration: 0.0,
+            max_jerk: None,
             soft: [f64::NEG_INFINITY, f64::INFINITY],
             parent: self.child,
             origin: Iso::IDENTITY,

@@ -93,7 +93,7 @@ fn meshes_are_found_by_package_file_and_relative_paths() {
         assert_eq!(link_corners(&source.load().unwrap()), PLATE);
     }
     let missing = source("e.urdf", packaged).package_path("one").package_path("two").load();
-    assert_refused(missing, &["e.urdf", "link 'part'", "one/parts/meshes/a plate.stl", "two/parts/meshes/a plate.stl"]);
+    assert_refused(missing, &["e.urdf", "link 'part'", "the package 'parts'", "/one", "/two"]);
 }
 
 #[test]

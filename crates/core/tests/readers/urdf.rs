@@ -55,7 +55,8 @@ fn joint_limits_file_overrules_the_urdf() {
         ("grip", JointKind::Prismatic, [0.02, 0.05, 0.1, 0.25]),
     ];
     assert_eq!(limits(&robot)[..3], expected);
-    assert_warns(&robot, "not applied: default_velocity_scaling_factor, max_jerk of elbow");
+    assert_eq!([robot.joints()[1].max_jerk, robot.joints()[2].max_jerk], [None, Some(100.0)]);
+    assert_eq!([robot.default_velocity_scaling(), robot.default_acceleration_scaling()], [Some(0.1), None]);
 }
 
 #[test]

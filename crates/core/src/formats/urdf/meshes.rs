@@ -3,19 +3,19 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use crate::formats::packages::{Packages, first_present};
+use crate::formats::packages::Packages;
 use crate::geometry::Mesh;
 
 /// Reads each file once for each scale.
 pub(crate) struct MeshFinder<'a> {
-    urdf_folder: &'a Path,
+    urdf: Option<&'a Path>,
     packages: &'a Packages,
     read: HashMap<(PathBuf, [u64; 3]), Mesh>,
 }
 
 impl<'a> MeshFinder<'a> {
-    pub fn new(urdf_folder: &'a Path, packages: &'a Packages) -> Self {
-        Self { urdf_folder, packages, read: HashMap::new() }
+    pub fn new(urdf: Option<&'a Path>, packages: &'a Packages) -> Self {
+        Self { urdf, packages, read: HashMap::new() }
     }
 
     pub fn mesh(&mut self, uri: &str, scale: [f64; 3]) -> Result<Mesh, String> {
@@ -29,10 +29,14 @@ impl<'a> MeshFinder<'a> {
     }
 
     fn find(&self, uri: &str) -> Result<PathBuf, String> {
-        let places = match uri.strip_prefix("package://") {
-            Some(inside) => self.packages.places(inside),
-            None => vec![self.urdf_folder.join(uri.strip_prefix("file://").unwrap_or(uri))],
-        };
-        first_present(&format!("the mesh '{uri}'"), places)
+        if let Some(wanted) = uri.strip_prefix("package://") {
+            return self.packages.find(wanted, self.urdf).map_err(|why| format!("the mesh '{uri}': {why}"));
+        }
+        let folder = self.urdf.and_then(Path::parent).unwrap_or(Path::new(""));
+        let path = folder.join(uri.strip_prefix("file://").unwrap_or(uri));
+        match path.exists() {
+            true => Ok(path),
+            false => Err(format!("the mesh '{uri}' is not at {}; correct its name", path.display())),
+        }
     }
 }

@@ -58,6 +58,7 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
         joint_index,
         disabled_pairs: None,
         virtual_joint: None,
+        default_scaling: [None; 2],
         warnings,
     };
     for (source, child) in joints.iter().zip(1..) {
@@ -145,6 +146,7 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         soft,
         max_velocity: source.limit.velocity,
         max_acceleration: 0.0,
+        max_jerk: None,
         parent,
         origin: pose(&source.origin).iso(),
         axis,

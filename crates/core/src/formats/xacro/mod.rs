@@ -16,7 +16,7 @@ use xacro_rs::extensions::{CwdExtension, EnvExtension, ExtensionHandler, OptEnvE
 
 use self::expressions::check_expressions;
 use self::size::check_size;
-use super::packages::{Packages, first_present};
+use super::packages::Packages;
 use crate::formats::text::{read_text, xml};
 
 /// Tags and macro calls inside one another.
@@ -28,7 +28,7 @@ const STACK_BYTES: usize = 64 << 20;
 #[derive(Clone)]
 pub(super) struct Xacro {
     pub arguments: HashMap<String, String>,
-    pub packages: Packages,
+    pub packages: std::sync::Arc<Packages>,
 }
 
 impl Xacro {
@@ -77,7 +77,7 @@ impl Xacro {
             .with_max_depth(MAX_DEPTH)
             .with_ros_yaml_units()
             .clear_extensions()
-            .with_extension(Box::new(self.packages))
+            .with_extension(Box::new(Finder(self.packages)))
             .with_extension(Box::new(CwdExtension))
             .with_extension(Box::new(EnvExtension))
             .with_extension(Box::new(OptEnvExtension::new()))
@@ -102,13 +102,15 @@ fn warn_of_empty_patterns(text: &str, included: &[PathBuf]) -> Result<(), String
 }
 
 /// `$(find package)`.
-impl ExtensionHandler for Packages {
+struct Finder(std::sync::Arc<Packages>);
+
+impl ExtensionHandler for Finder {
     fn resolve(&self, command: &str, arguments: &str) -> Result<Option<String>, Box<dyn Error>> {
         if command != "find" {
             return Ok(None);
         }
         let package = arguments.trim();
-        let folder = first_present(&format!("the package '{package}'"), self.places(package))?;
+        let folder = self.0.find(package, None)?;
         Ok(Some(path::absolute(folder)?.display().to_string()))
     }
 
