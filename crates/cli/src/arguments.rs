@@ -112,6 +112,9 @@ pub struct PlanningFlags {
     /// How collisions are checked
     #[arg(long, default_value = "fast")]
     checker: Checker,
+    /// How far every link and payload stays from every object, where the scene does not ask for more
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().padding, allow_negative_numbers = true)]
+    padding: f64,
     /// Keep what is learned in this folder, instead of only until the command ends
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -156,6 +159,7 @@ impl PlanningFlags {
         options.seed = self.seed;
         options.time_limit = self.time_limit.unwrap_or(options.time_limit);
         options.threads = self.threads;
+        options.padding = self.padding;
         Engine::new(self.robot.load()?, options)
     }
 

@@ -21,7 +21,7 @@ pub use cloud::CloudOptions;
 pub use practice::Learned;
 
 use crate::collision::simd::Width;
-use crate::collision::{Checker, CompiledGroup, Model, Obstacles, place_objects};
+use crate::collision::{Checker, CompiledGroup, MOST_PADDING, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
 use crate::learning::Fitting;
 use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
@@ -66,14 +66,18 @@ impl Engine {
             let message = format!("{} threads were asked for; give from 1 to {MOST_THREADS}", options.threads);
             return Err(Error::new(Status::InvalidValue, message));
         }
+        if !(0.0..=MOST_PADDING).contains(&options.padding) {
+            let message = format!("the padding is {}; it must be from 0 to {MOST_PADDING} metres", options.padding);
+            return Err(Error::new(Status::InvalidValue, message));
+        }
         let width = Width::chosen().map_err(|message| Error::new(Status::InvalidValue, message))?;
         let memory = match &options.cache {
             Cache::Off => None,
             Cache::InMemory => Some(Memory::open(&robot, None)?),
             Cache::Directory(directory) => Some(Memory::open(&robot, Some(directory))?),
         };
-        let engine =
-            Self { model: Arc::new(Model::new(robot, width)), options, memory, compiled_groups: Mutex::default() };
+        let model = Arc::new(Model { least_padding: options.padding, ..Model::new(robot, width) });
+        let engine = Self { model, options, memory, compiled_groups: Mutex::default() };
         engine.prepare_predictions(planner)?;
         Ok(engine)
     }

@@ -81,6 +81,7 @@ pub use error::{Contact, Error, Status};
 pub use formats::RobotSource;
 pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};
 pub use planners::{PlannerInfo, SettingInfo, planners};
+pub use request::JointTolerances;
 pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot};
 pub use scene::{Attached, Object, Scene};
 pub use trajectory::Trajectory;

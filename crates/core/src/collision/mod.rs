@@ -18,7 +18,7 @@ pub(crate) use discrete::checker::{Checker, Hit};
 pub(crate) use discrete::findings::Target;
 pub(crate) use discrete::task_space::Tip;
 pub(crate) use model::compiled_group::{CompiledGroup, MAX_JOINTS};
-pub(crate) use model::obstacles::{Obstacles, place_objects};
+pub(crate) use model::obstacles::{MOST_PADDING, Obstacles, place_objects};
 pub(crate) use model::robot::Model;
 pub(crate) use model::robot_filter::drop_robot;
 pub(crate) use model::stamp::{Stamp, halves, hash_words};

@@ -1,5 +1,7 @@
 //! Where a motion must end, and what it must keep on the way.
 
+use std::collections::BTreeMap;
+
 use crate::constraints::{Angles, Region};
 use crate::geometry::Pose;
 use crate::robot::JointValues;
@@ -19,6 +21,10 @@ pub enum Goal {
     /// The end of straight lines that a link follows.
     Cartesian(CartesianMove),
 }
+
+/// By joint name, how far below and how far above its goal a joint may end, as in MoveIt's `JointConstraint`. The plan
+/// ends on the goal itself if that is free and within the limits.
+pub type JointTolerances = BTreeMap<String, [f64; 2]>;
 
 /// Where a link must end. The plan ends on the pose itself if it can, and within the tolerances if not.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,7 @@ mod options;
 
 use std::time::Duration;
 
-pub use goal::{CartesianMove, Goal, OrientationConstraint, PoseGoal};
+pub use goal::{CartesianMove, Goal, JointTolerances, OrientationConstraint, PoseGoal};
 pub use options::{Cache, CheckerKind, Options};
 
 use crate::robot::JointValues;
@@ -22,6 +22,9 @@ pub struct Request {
     pub start: JointValues,
     /// Where the group must end.
     pub goal: Goal,
+    /// How far from a joint goal its joints may end: one entry for each alternative of the goal, in the order of
+    /// [`Plan::goal_index`](crate::Plan::goal_index). A missing entry or joint has no tolerance.
+    pub joint_tolerances: Vec<JointTolerances>,
     /// What links must keep along the whole trajectory.
     pub path_constraints: Vec<OrientationConstraint>,
     /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the
@@ -47,6 +50,7 @@ impl Request {
             planner: String::new(),
             start,
             goal,
+            joint_tolerances: Vec::new(),
             path_constraints: Vec::new(),
             workspace: None,
             best_path: false,

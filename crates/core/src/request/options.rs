@@ -20,6 +20,8 @@ pub struct Options {
     pub time_limit: Duration,
     /// How many threads search for one request.
     pub threads: usize,
+    /// Metres that every link and payload keeps from every object, where the scene does not ask for more.
+    pub padding: f64,
 }
 
 impl Default for Options {
@@ -32,6 +34,7 @@ impl Default for Options {
             seed: 0,
             time_limit: Duration::from_secs(5),
             threads: 1,
+            padding: 0.0,
         }
     }
 }

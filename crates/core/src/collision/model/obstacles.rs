@@ -15,6 +15,8 @@ use crate::text::check_count;
 
 /// No solid may reach farther than this many metres, so that squared distances stay finite in single precision.
 const FARTHEST: f64 = 1e6;
+/// In metres.
+pub(crate) const MOST_PADDING: f64 = 10.0;
 const MOST_PAYLOADS: usize = 64;
 
 #[derive(Clone)]
@@ -162,7 +164,7 @@ impl Rules {
         check_count("attached objects", scene.attached.len(), MOST_PAYLOADS)
             .map_err(|fault| Error::new(Status::TooLarge, format!("the scene: {fault}")))?;
         let payloads: Vec<_> = scene.attached.iter().map(|one| Payload::new(model, one)).collect::<Result<_, _>>()?;
-        let (mut skipped, mut padding) = (model.skipped.grown(payloads.len()), padding(robot, scene)?);
+        let (mut skipped, mut padding) = (model.skipped.grown(payloads.len()), padding(model, scene)?);
         for (payload, owner) in payloads.iter().zip(robot.links.len()..) {
             padding.push(padding[payload.link]);
             for link in &payload.attached.touch_links {
@@ -193,12 +195,15 @@ pub(crate) fn place_objects(robot: &Robot, scene: &Scene) -> Result<(Vec<f64>, V
     Ok((positions, poses))
 }
 
-fn padding(robot: &Robot, scene: &Scene) -> Result<Vec<f32>, Error> {
-    let checked = |metres: f64, whose: &str| match (0.0..=10.0).contains(&metres) {
+fn padding(model: &Model, scene: &Scene) -> Result<Vec<f32>, Error> {
+    let robot = &model.robot;
+    let checked = |metres: f64, whose: &str| match (0.0..=MOST_PADDING).contains(&metres) {
         true => Ok(metres as f32),
-        false => Err(invalid(format!("the padding of {whose} is {metres}; it must be from 0 to 10 metres"))),
+        false => {
+            Err(invalid(format!("the padding of {whose} is {metres}; it must be from 0 to {MOST_PADDING} metres")))
+        }
     };
-    let mut padding = vec![checked(scene.padding, "the scene")?; robot.links.len()];
+    let mut padding = vec![checked(scene.padding, "the scene")?.max(model.least_padding as f32); robot.links.len()];
     for (name, &metres) in &scene.link_padding {
         let unknown = || invalid(format!("the scene pads '{name}', which is no link of the robot"));
         let link = *robot.link_index.get(name).ok_or_else(unknown)?;

@@ -24,6 +24,8 @@ pub(crate) struct Model {
     pub skipped: PairSet,
     /// No point of the robot gets farther than this from the root.
     pub reach: f64,
+    /// The padding of every link, unless a scene asks for more.
+    pub least_padding: f64,
     /// What a certified motion keeps clear, at least half of it in truth.
     pub tolerance: f32,
     pub width: Width,
@@ -107,8 +109,17 @@ impl Model {
         let joints = chains.iter().map(|chain| chain.1).fold(8.0, f64::max);
         let skipped = skipped_pairs(&mut robot, &solids);
         let tolerance = (TOLERANCE * reach * joints / 8.0) as f32;
-        let mut model =
-            Self { robot, solids, skipped, reach, tolerance, width, zones: Vec::new(), payload_fits: Mutex::default() };
+        let mut model = Self {
+            robot,
+            solids,
+            skipped,
+            reach,
+            least_padding: 0.0,
+            tolerance,
+            width,
+            zones: Vec::new(),
+            payload_fits: Mutex::default(),
+        };
         model.zones = zones::prove(&model);
         model
     }
