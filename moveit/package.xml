@@ -13,6 +13,7 @@
   <depend>hindsight</depend>
   <depend>hindsight_msgs</depend>
   <depend>moveit_msgs</depend>
+  <depend>moveit_task_constructor_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>object_recognition_msgs</depend>
   <depend>octomap_msgs</depend>
