@@ -1,39 +1,24 @@
-//! The ROS 2 node: messages in, messages out. All planning is `hindsight_core`'s.
+//! The ROS 2 node. It translates messages; all planning is done by `hindsight_core`.
 //!
-//! It is a library so that `hindsight_moveit` can add to it. Its items are no part of the stable interface.
+//! It is a library so that `hindsight_moveit` can add interfaces to it. Its items are not meant for other programs.
 
-pub mod cell;
-mod clouds;
+mod aliases;
 pub mod convert;
-mod description;
-mod diagnostics;
 mod display;
-pub mod edit;
-pub mod frames;
-pub mod goal;
-mod idle;
-mod joint_states;
+pub mod interfaces;
 mod logging;
-mod moveit_config;
-pub mod multi_dof;
+pub mod monitor;
 pub mod node;
-mod obstacles;
-pub mod parameters;
-mod plan_action;
 pub mod planner;
-mod point_cloud;
-pub mod refusal;
-pub mod sending;
-pub mod services;
-pub mod snapshot;
-pub mod surroundings;
 
 use std::error::Error;
 use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use aliases::*;
+
 /// Serves until SIGINT or SIGTERM. What `extend` returns lives as long as the node.
-pub fn serve<T>(extend: impl FnOnce(&node::Parts) -> Result<T, Box<dyn Error>>) -> ExitCode {
+pub fn serve<T>(extend: impl FnOnce(&node::NodeContext) -> Result<T, Box<dyn Error>>) -> ExitCode {
     match node::run(extend) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -44,7 +29,7 @@ pub fn serve<T>(extend: impl FnOnce(&node::Parts) -> Result<T, Box<dyn Error>>) 
     }
 }
 
-/// No panic leaves the node's locked data half changed.
+/// Ignores poisoning, since no code that can panic runs while the node's data is half changed.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -15,14 +15,19 @@ use rclrs::{
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
 
-use crate::cell::Cell;
 use crate::display::Display;
-use crate::frames::Frames;
-use crate::joint_states::JointStates;
-use crate::parameters::Parameters;
+use crate::interfaces::diagnostics;
+use crate::interfaces::parameters::Parameters;
+use crate::interfaces::plan_action;
+use crate::interfaces::services;
+use crate::logging;
+use crate::monitor::clouds;
+use crate::monitor::description;
+use crate::monitor::joint_states::JointStates;
+use crate::monitor::scene_monitor::SceneMonitor;
+use crate::monitor::surroundings::Surroundings;
+use crate::monitor::transforms::TransformBuffer;
 use crate::planner::Planner;
-use crate::surroundings::Surroundings;
-use crate::{clouds, description, diagnostics, logging, plan_action, services};
 
 /// The exit status when the node cannot start.
 pub(crate) const BAD_INPUT: u8 = 2;
@@ -31,14 +36,19 @@ const DELIVERY_TIME: Duration = Duration::from_millis(100);
 
 /// What each of the node's interfaces is built on.
 #[derive(Clone)]
-pub struct Parts {
+pub struct NodeContext {
     pub node: Node,
-    pub cell: Cell,
+    pub monitor: SceneMonitor,
+    #[doc(hidden)]
+    pub cell: SceneMonitor,
     pub planner: Arc<Planner>,
     pub result_lifetime: Duration,
 }
 
-impl Parts {
+#[doc(hidden)]
+pub use NodeContext as Parts;
+
+impl NodeContext {
     /// The options of an action that takes goals in bursts.
     pub fn action_options<'a>(&self, name: &'a str) -> ActionServerOptions<'a> {
         // The default of 10 would lose goals.
@@ -48,7 +58,7 @@ impl Parts {
     }
 }
 
-pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -> Result<(), Box<dyn Error>> {
+pub(crate) fn run<T>(extend: impl FnOnce(&NodeContext) -> Result<T, Box<dyn Error>>) -> Result<(), Box<dyn Error>> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let _in_runtime = runtime.enter();
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
@@ -60,17 +70,23 @@ pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -
     let parameters = Parameters::declare(&node)?;
     let (display, _painting) = Display::start(&node, parameters.marker_limit)?;
     let (joint_states, _joint_states) = JointStates::subscribe(&node, parameters.joint_state_max_age)?;
-    let (frames, _frames) = Frames::subscribe(&node, parameters.joint_state_max_age)?;
+    let (frames, _frames) = TransformBuffer::subscribe(&node, parameters.joint_state_max_age)?;
     let surroundings =
         Surroundings { joint_states, frames, base_from_tf: parameters.base_from_tf, fixed: Arc::default() };
-    let cell = Cell::start(&parameters, surroundings, display.clone())?;
+    let monitor = SceneMonitor::start(&parameters, surroundings, display.clone())?;
     let planner = Arc::new(Planner::new(&parameters, display, runtime.handle().clone()));
-    let parts = Parts { node: Arc::clone(&node), cell, planner, result_lifetime: parameters.result_lifetime };
-    let _description = description::subscribe(&node, &parameters.description, &parts.cell)?;
-    let _clouds = parameters.cloud.as_ref().map(|settings| clouds::subscribe(&parts, settings)).transpose()?;
-    let _extension = extend(&parts)?;
-    let (_services, _action) = (services::advertise(&parts)?, plan_action::advertise(&parts)?);
-    diagnostics::publish(&parts)?;
+    let context = NodeContext {
+        node: Arc::clone(&node),
+        cell: monitor.clone(),
+        monitor,
+        planner,
+        result_lifetime: parameters.result_lifetime,
+    };
+    let _description = description::subscribe(&node, &parameters.description, &context.monitor)?;
+    let _clouds = parameters.cloud.as_ref().map(|settings| clouds::subscribe(&context, settings)).transpose()?;
+    let _extension = extend(&context)?;
+    let (_services, _action) = (services::advertise(&context)?, plan_action::advertise(&context)?);
+    diagnostics::publish(&context)?;
     info!("Serving {}/plan", node.fully_qualified_name());
 
     let (halt, mut halted) = tokio::sync::oneshot::channel();
@@ -88,8 +104,8 @@ pub(crate) fn run<T>(extend: impl FnOnce(&Parts) -> Result<T, Box<dyn Error>>) -
             _ = interrupt.recv() => {}
             _ = terminate.recv() => {}
         }
-        parts.planner.end_all_goals().await;
-        parts.cell.close().await;
+        context.planner.end_all_goals().await;
+        context.monitor.close().await;
     });
     thread::sleep(DELIVERY_TIME);
     halt.send(()).ok();

@@ -10,18 +10,18 @@ use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tracing::warn;
 
-use crate::diagnostics::Tally;
+use crate::convert::refusal::Refusal;
 use crate::display::{Attempt, Display};
+use crate::interfaces::diagnostics::RequestStatistics;
+use crate::interfaces::parameters::Parameters;
 use crate::lock;
-use crate::parameters::Parameters;
-use crate::refusal::Refusal;
-use crate::snapshot::Snapshot;
+use crate::monitor::snapshot::Snapshot;
 
 pub struct Planner {
     pub workers: Handle,
     /// It turns true when the node begins to shut down.
     pub closing: watch::Sender<bool>,
-    pub(crate) tally: Mutex<Tally>,
+    pub(crate) statistics: Mutex<RequestStatistics>,
     default_planner: Arc<MandatoryParameter<Arc<str>>>,
     display: Display,
     max_goals: u32,
@@ -30,17 +30,20 @@ pub struct Planner {
 }
 
 /// A goal holds one until its result is sent.
-pub struct Ticket {
+pub struct GoalPermit {
     pub cancel: Arc<AtomicBool>,
     _slot: OwnedSemaphorePermit,
 }
+
+#[doc(hidden)]
+pub use GoalPermit as Ticket;
 
 impl Planner {
     pub(crate) fn new(parameters: &Parameters, display: Display, workers: Handle) -> Self {
         Self {
             workers,
             closing: watch::Sender::new(false),
-            tally: Mutex::default(),
+            statistics: Mutex::default(),
             default_planner: Arc::clone(&parameters.planner),
             display,
             max_goals: parameters.max_goals,
@@ -49,7 +52,7 @@ impl Planner {
         }
     }
 
-    pub fn admit(&self) -> Result<Ticket, Refusal> {
+    pub fn admit(&self) -> Result<GoalPermit, Refusal> {
         let (mut cancels, cancel) = (lock(&self.cancels), Arc::default());
         if *self.closing.borrow() {
             return Err(Refusal::shutting_down());
@@ -63,7 +66,7 @@ impl Planner {
         let _slot = Arc::clone(&self.slots).try_acquire_owned().map_err(busy)?;
         cancels.retain(|cancel| cancel.strong_count() > 0);
         cancels.push(Arc::downgrade(&cancel));
-        Ok(Ticket { cancel, _slot })
+        Ok(GoalPermit { cancel, _slot })
     }
 
     /// Stops the running goals, waits for their results, and refuses later ones.
@@ -110,7 +113,7 @@ impl Planner {
             let notes: Vec<_> =
                 [&*plan.message, &snapshot.caveat].into_iter().filter(|note| !note.is_empty()).collect();
             plan.message = notes.join("; ");
-            lock(&self.tally).add(Ok(&plan.report));
+            lock(&self.statistics).add(Ok(&plan.report));
         }
         outcome
     }
@@ -118,7 +121,7 @@ impl Planner {
     /// Counts and logs a request that got no plan.
     pub fn note_failure(&self, message: &str) {
         warn!("No plan: {message}");
-        lock(&self.tally).add(Err(message));
+        lock(&self.statistics).add(Err(message));
     }
 }
 

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use hindsight::convert;
-use hindsight::sending::request_goal;
+use hindsight::interfaces::action_client::request_goal;
 use hindsight_core::{Engine, JointValues, Object, Options, Pose, RobotSource, Scene, Shape, Solid};
 use hindsight_msgs::action::{Plan, PlanGoal, PlanResult};
 use hindsight_msgs::msg::{Obstacle, Status};

@@ -4,8 +4,8 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use hindsight::node::Parts;
-use hindsight::snapshot::Snapshot;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::node::NodeContext;
 use moveit_msgs::action::{
     ExecuteTrajectory, ExecuteTrajectoryFeedback, ExecuteTrajectoryResult, MoveGroup, MoveGroupFeedback, MoveGroupGoal,
     MoveGroupResult,
@@ -20,25 +20,25 @@ use crate::planning::Planning;
 use crate::{request, scene_changes};
 
 pub fn advertise(
-    parts: &Parts,
+    context: &NodeContext,
     planning: &Arc<Planning>,
     controllers: &Arc<Controllers>,
 ) -> Result<impl Any + use<>, RclrsError> {
-    let (own, planning, executor) = (parts.clone(), Arc::clone(planning), Arc::clone(controllers));
+    let (own, planning, executor) = (context.clone(), Arc::clone(planning), Arc::clone(controllers));
     let move_group = move |requested: RequestedGoal<MoveGroup>| {
-        let (ticket, snapshot, (cancelled, stop)) =
-            (own.planner.admit(), own.cell.snapshot(), stopper(executor.stops()));
+        let (permit, snapshot, (cancelled, stop)) =
+            (own.planner.admit(), own.monitor.snapshot(), stopper(executor.stops()));
         let (planning, controllers) = (Arc::clone(&planning), Arc::clone(&executor));
         async move {
             let goal = requested.accept().execute();
-            let ticket = match ticket {
-                Ok(ticket) => ticket,
+            let permit = match permit {
+                Ok(permit) => permit,
                 Err(refusal) => {
                     return goal.aborted_with(MoveGroupResult { error_code: refused(refusal), ..Default::default() });
                 }
             };
             let (given, feedback, cancel) =
-                (Arc::clone(goal.goal()), goal.feedback_publisher(), Arc::clone(&ticket.cancel));
+                (Arc::clone(goal.goal()), goal.feedback_publisher(), Arc::clone(&permit.cancel));
             let work = async move {
                 let tell = |state: &str| drop(feedback.publish(MoveGroupFeedback { state: state.into() }));
                 tell("PLANNING");
@@ -61,36 +61,36 @@ pub fn advertise(
                 tell("IDLE");
                 result
             };
-            finish(goal, work, (&ticket.cancel, cancelled), |result| result.error_code.val).await
+            finish(goal, work, (&permit.cancel, cancelled), |result| result.error_code.val).await
         }
     };
-    let (own, executor) = (parts.clone(), Arc::clone(controllers));
+    let (own, executor) = (context.clone(), Arc::clone(controllers));
     let execute = move |requested: RequestedGoal<ExecuteTrajectory>| {
-        let (ticket, (cancelled, stop), controllers) =
+        let (permit, (cancelled, stop), controllers) =
             (own.planner.admit(), stopper(executor.stops()), Arc::clone(&executor));
         async move {
             let goal = requested.accept().execute();
-            let ticket = match ticket {
-                Ok(ticket) => ticket,
+            let permit = match permit {
+                Ok(permit) => permit,
                 Err(refusal) => return goal.aborted_with(ExecuteTrajectoryResult { error_code: refused(refusal) }),
             };
             goal.publish_feedback(ExecuteTrajectoryFeedback { state: "MONITOR".into() });
             let (trajectory, names) = (goal.goal().trajectory.clone(), goal.goal().controller_names.clone());
             let work =
                 async { ExecuteTrajectoryResult { error_code: controllers.execute(trajectory, names, stop).await } };
-            finish(goal, work, (&ticket.cancel, cancelled), |result| result.error_code.val).await
+            finish(goal, work, (&permit.cancel, cancelled), |result| result.error_code.val).await
         }
     };
     Ok((
-        parts.node.create_action_server(parts.action_options("move_action"), move_group)?,
-        parts.node.create_action_server(parts.action_options("execute_trajectory"), execute)?,
+        context.node.create_action_server(context.action_options("move_action"), move_group)?,
+        context.node.create_action_server(context.action_options("execute_trajectory"), execute)?,
     ))
 }
 
 fn convert(
     given: &MoveGroupGoal,
     snapshot: &mut Snapshot,
-) -> Result<hindsight_core::Request, hindsight::refusal::Refusal> {
+) -> Result<hindsight_core::Request, hindsight::convert::refusal::Refusal> {
     let options = &given.planning_options;
     unsupported([("look_around", options.look_around), ("replan", options.replan)])?;
     if !scene_changes::is_empty(&options.planning_scene_diff) {

@@ -1,6 +1,6 @@
 //! MoveIt's error codes.
 
-use hindsight::refusal::Refusal;
+use hindsight::convert::refusal::Refusal;
 use hindsight_msgs::msg::Status;
 use moveit_msgs::msg::MoveItErrorCodes as Code;
 

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use control_msgs::action::{FollowJointTrajectory, FollowJointTrajectoryGoal, FollowJointTrajectoryResult};
 use hindsight::convert;
-use hindsight::node::Parts;
-use hindsight::parameters::Declarer;
-use hindsight::sending::request_goal;
-use hindsight::snapshot::Snapshot;
+use hindsight::interfaces::action_client::request_goal;
+use hindsight::interfaces::parameters::ParameterReader;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::node::NodeContext;
 use hindsight_core::JointKind;
 use moveit_msgs::msg::{MoveItErrorCodes as Code, RobotTrajectory};
 use rclrs::{ActionClient, GoalStatusCode};
@@ -27,7 +27,7 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const OVERRUN: f64 = 2.0;
 
 pub struct Controllers {
-    parts: Parts,
+    context: NodeContext,
     all: Vec<Controller>,
     start_tolerance: f64,
     /// Each change stops every execution.
@@ -44,32 +44,30 @@ struct Controller {
 
 impl Controllers {
     /// The second value keeps the parameters and the stop topic alive.
-    pub fn connect(parts: &Parts) -> Result<(Arc<Self>, impl Any + use<>), Box<dyn Error>> {
-        let (mut declarer, mut all) = (Declarer::new(&parts.node), Vec::new());
-        for name in
-            declarer.texts("controllers", "The trajectory controllers to execute on; none turns execution off")?
-        {
-            let joints = declarer.texts(&format!("{name}.joints"), "The controller's joints; none for any")?;
+    pub fn connect(context: &NodeContext) -> Result<(Arc<Self>, impl Any + use<>), Box<dyn Error>> {
+        let (mut reader, mut all) = (ParameterReader::new(&context.node), Vec::new());
+        for name in reader.texts("controllers", "The trajectory controllers to execute on; none turns execution off")? {
+            let joints = reader.texts(&format!("{name}.joints"), "The controller's joints; none for any")?;
             let action =
-                declarer.text(&format!("{name}.action"), "Its action; empty for <name>/follow_joint_trajectory")?;
+                reader.text(&format!("{name}.action"), "Its action; empty for <name>/follow_joint_trajectory")?;
             let action = action.unwrap_or_else(|| format!("{name}/follow_joint_trajectory"));
             all.push(Controller {
                 name,
                 joints,
-                client: Mutex::new(parts.node.create_action_client(action.as_str())?),
+                client: Mutex::new(context.node.create_action_client(action.as_str())?),
             });
         }
         let tolerance = "How far a joint may be from a trajectory's start for it to be executed";
-        let start_tolerance = declarer.number("allowed_start_tolerance", 0.01, 1e-6..=1.0, tolerance)?;
+        let start_tolerance = reader.number("allowed_start_tolerance", 0.01, 1e-6..=1.0, tolerance)?;
         let stops = watch::Sender::new(());
-        let controllers = Arc::new(Self { parts: parts.clone(), all, start_tolerance, stops: stops.clone() });
+        let controllers = Arc::new(Self { context: context.clone(), all, start_tolerance, stops: stops.clone() });
         let events =
-            parts.node.create_subscription("trajectory_execution_event", move |event: std_msgs::msg::String| {
+            context.node.create_subscription("trajectory_execution_event", move |event: std_msgs::msg::String| {
                 if event.data == "stop" {
                     stops.send_replace(());
                 }
             })?;
-        Ok((controllers, (declarer.handles, events)))
+        Ok((controllers, (reader.handles, events)))
     }
 
     /// It changes when a stop is asked for from now on.
@@ -86,9 +84,9 @@ impl Controllers {
     ) -> Code {
         let own = Arc::clone(self);
         // Timers need the workers' runtime.
-        let task = self.parts.planner.workers.spawn(async move { own.follow(trajectory, &names, stop).await });
+        let task = self.context.planner.workers.spawn(async move { own.follow(trajectory, &names, stop).await });
         task.await.map_or_else(
-            |_| refused(hindsight::refusal::Refusal::panicked()),
+            |_| refused(hindsight::convert::refusal::Refusal::panicked()),
             |ended| ended.unwrap_or_else(|code| code),
         )
     }
@@ -110,9 +108,9 @@ impl Controllers {
             Duration::try_from_secs_f64(OVERRUN * convert::seconds(&last.time_from_start)).unwrap_or_default();
         let client =
             client.try_lock().map_err(|_| failed(format!("controller '{name}' is following another trajectory")))?;
-        self.align_with_the_arm(&mut trajectory, &self.parts.cell.peek().await.map_err(refused)?)?;
+        self.align_with_the_arm(&mut trajectory, &self.context.monitor.peek().await.map_err(refused)?)?;
 
-        let (mut closing, mut stop) = (self.parts.planner.closing.subscribe(), std::pin::pin!(stop));
+        let (mut closing, mut stop) = (self.context.planner.closing.subscribe(), std::pin::pin!(stop));
         let stopped = || code(Code::PREEMPTED, "the execution was stopped");
         tokio::select! {
             biased;
@@ -120,7 +118,7 @@ impl Controllers {
             () = async {} => {}
         }
         let requested =
-            request_goal(&self.parts.node, &client, FollowJointTrajectoryGoal { trajectory, ..Default::default() })
+            request_goal(&self.context.node, &client, FollowJointTrajectoryGoal { trajectory, ..Default::default() })
                 .await;
         let requested = requested.map_err(|error| failed(format!("cannot reach controller '{name}': {error}")))?;
         let id = *requested.goal_id();

@@ -4,11 +4,12 @@ use std::any::Any;
 use std::sync::Arc;
 
 use geometry_msgs::msg::PoseStamped;
-use hindsight::node::Parts;
-use hindsight::refusal::Refusal;
-use hindsight::services::answer;
-use hindsight::snapshot::Snapshot;
-use hindsight::{convert, goal};
+use hindsight::convert;
+use hindsight::convert::goal;
+use hindsight::convert::refusal::Refusal;
+use hindsight::interfaces::services::answer;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::node::NodeContext;
 use hindsight_core::{Contact, Goal, PoseGoal, Scene};
 use hindsight_msgs::msg::Status;
 use moveit_msgs::msg::{ConstraintEvalResult, Constraints, ContactInformation, MoveItErrorCodes, PositionIKRequest};
@@ -21,26 +22,26 @@ use rclrs::RclrsError;
 use crate::codes::{code, refused, success, unsupported};
 use crate::{request, scene_message};
 
-pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
-    let [a, b, c] = [parts; 3].map(Parts::clone);
+pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+    let [a, b, c] = [context; 3].map(NodeContext::clone);
     let ik = move |given: GetPositionIK_Request| {
-        let work = a.planner.work(a.cell.snapshot(), move |snapshot| inverse(&given.ik_request, snapshot));
+        let work = a.planner.work(a.monitor.snapshot(), move |snapshot| inverse(&given.ik_request, snapshot));
         answer(work, |refusal| GetPositionIK_Response { error_code: refused(refusal), ..Default::default() })
     };
     let fk = move |given: GetPositionFK_Request| {
-        let work = b.planner.work(b.cell.peek(), move |snapshot| forward(given, snapshot));
+        let work = b.planner.work(b.monitor.peek(), move |snapshot| forward(given, snapshot));
         answer(work, |refusal| GetPositionFK_Response { error_code: refused(refusal), ..Default::default() })
     };
     let valid = move |given: GetStateValidity_Request| {
-        answer(c.planner.work(c.cell.snapshot(), move |snapshot| validity(&given, snapshot)), |refusal| {
+        answer(c.planner.work(c.monitor.snapshot(), move |snapshot| validity(&given, snapshot)), |refusal| {
             tracing::error!("check_state_validity says no, since it cannot tell: {}", refusal.message);
             GetStateValidity_Response::default()
         })
     };
     Ok((
-        parts.node.create_async_service::<GetPositionIK, _>("compute_ik", ik)?,
-        parts.node.create_async_service::<GetPositionFK, _>("compute_fk", fk)?,
-        parts.node.create_async_service::<GetStateValidity, _>("check_state_validity", valid)?,
+        context.node.create_async_service::<GetPositionIK, _>("compute_ik", ik)?,
+        context.node.create_async_service::<GetPositionFK, _>("compute_fk", fk)?,
+        context.node.create_async_service::<GetStateValidity, _>("check_state_validity", valid)?,
     ))
 }
 

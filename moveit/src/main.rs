@@ -14,16 +14,16 @@ mod scene_services;
 use std::sync::Arc;
 
 fn main() -> std::process::ExitCode {
-    hindsight::serve(|parts| {
-        let (controllers, declared) = controllers::Controllers::connect(parts)?;
-        let planning = Arc::new(planning::Planning::new(parts)?);
+    hindsight::serve(|context| {
+        let (controllers, declared) = controllers::Controllers::connect(context)?;
+        let planning = Arc::new(planning::Planning::new(context)?);
         Ok((
             declared,
-            scene_services::advertise(parts)?,
-            kinematics::advertise(parts)?,
-            planners::advertise(parts)?,
+            scene_services::advertise(context)?,
+            kinematics::advertise(context)?,
+            planners::advertise(context)?,
             planning.advertise()?,
-            actions::advertise(parts, &planning, &controllers)?,
+            actions::advertise(context, &planning, &controllers)?,
         ))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use hindsight::node::Parts;
+use hindsight::node::NodeContext;
 use hindsight_core::{PlannerInfo, planners};
 use moveit_msgs::msg::{PlannerInterfaceDescription, PlannerParams};
 use moveit_msgs::srv::{
@@ -12,14 +12,14 @@ use moveit_msgs::srv::{
 };
 use rclrs::RclrsError;
 
-pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
+pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
     let query = |_: QueryPlannerInterfaces_Request| {
         let planner_ids = planners().iter().map(|planner| planner.name.into()).collect();
         let own =
             PlannerInterfaceDescription { name: "Hindsight".into(), pipeline_id: "hindsight".into(), planner_ids };
         QueryPlannerInterfaces_Response { planner_interfaces: vec![own] }
     };
-    let (read, written) = (parts.cell.clone(), parts.cell.clone());
+    let (read, written) = (context.monitor.clone(), context.monitor.clone());
     let get = move |given: GetPlannerParams_Request| {
         let values = read.tune(|_| ());
         async move {
@@ -42,9 +42,9 @@ pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
         }
     };
     Ok((
-        parts.node.create_service::<QueryPlannerInterfaces, _>("query_planner_interface", query)?,
-        parts.node.create_async_service::<GetPlannerParams, _>("get_planner_params", get)?,
-        parts.node.create_async_service::<SetPlannerParams, _>("set_planner_params", set)?,
+        context.node.create_service::<QueryPlannerInterfaces, _>("query_planner_interface", query)?,
+        context.node.create_async_service::<GetPlannerParams, _>("get_planner_params", get)?,
+        context.node.create_async_service::<SetPlannerParams, _>("set_planner_params", set)?,
     ))
 }
 

@@ -4,10 +4,12 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use hindsight::node::Parts;
-use hindsight::refusal::Refusal;
-use hindsight::snapshot::Snapshot;
-use hindsight::{convert, goal, multi_dof};
+use hindsight::convert;
+use hindsight::convert::goal;
+use hindsight::convert::multi_dof;
+use hindsight::convert::refusal::Refusal;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::node::NodeContext;
 use hindsight_core::{CartesianMove, Goal, Pose, Request};
 use moveit_msgs::msg::{DisplayTrajectory, MotionPlanResponse, MoveItErrorCodes, RobotTrajectory};
 use moveit_msgs::srv::{
@@ -20,17 +22,17 @@ use crate::codes::{code, refused, unsupported};
 use crate::{request, scene_message};
 
 pub struct Planning {
-    parts: Parts,
+    context: NodeContext,
     display: Publisher<DisplayTrajectory>,
 }
 
 impl Planning {
-    pub fn new(parts: &Parts) -> Result<Self, RclrsError> {
-        Ok(Self { parts: parts.clone(), display: parts.node.create_publisher("display_planned_path")? })
+    pub fn new(context: &NodeContext) -> Result<Self, RclrsError> {
+        Ok(Self { context: context.clone(), display: context.node.create_publisher("display_planned_path")? })
     }
 
     pub fn advertise(self: &Arc<Self>) -> Result<impl Any + use<>, RclrsError> {
-        let (node, [motions, lines]) = (&self.parts.node, [self, self].map(Arc::clone));
+        let (node, [motions, lines]) = (&self.context.node, [self, self].map(Arc::clone));
         let motion = move |given: GetMotionPlan_Request| {
             let planned = motions.serve(move |snapshot| request::motion(&given.motion_plan_request, snapshot));
             async { GetMotionPlan_Response { motion_plan_response: planned.await.0 } }
@@ -52,10 +54,10 @@ impl Planning {
     where
         F: FnOnce(&mut Snapshot) -> Result<Request, Refusal> + Send + 'static,
     {
-        let (planning, snapshot) = (Arc::clone(self), self.parts.cell.snapshot());
+        let (planning, snapshot) = (Arc::clone(self), self.context.monitor.snapshot());
         async move {
-            match planning.parts.planner.admit() {
-                Ok(ticket) => planning.plan(snapshot, Arc::clone(&ticket.cancel), convert).await,
+            match planning.context.planner.admit() {
+                Ok(permit) => planning.plan(snapshot, Arc::clone(&permit.cancel), convert).await,
                 Err(refusal) => planning.failed(refusal),
             }
         }
@@ -73,7 +75,8 @@ impl Planning {
             let request = convert(&mut snapshot)?;
             let (robot, group_name) = (snapshot.engine.robot(), request.group.clone());
             let trajectory_start = scene_message::robot_state(&request.start, &snapshot.scene.attached, robot);
-            let plan = own.parts.planner.plan(&snapshot, request, &cancel, &|_| ()).map_err(|failure| failure.error)?;
+            let plan =
+                own.context.planner.plan(&snapshot, request, &cancel, &|_| ()).map_err(|failure| failure.error)?;
             let (joint_trajectory, multi_dof_joint_trajectory) = multi_dof::trajectories(&plan, robot);
             let trajectory = RobotTrajectory { joint_trajectory, multi_dof_joint_trajectory };
             let shown = DisplayTrajectory {
@@ -90,11 +93,11 @@ impl Planning {
                 plan.fraction,
             ))
         };
-        self.parts.planner.work(snapshot, work).await.unwrap_or_else(|refusal| self.failed(refusal))
+        self.context.planner.work(snapshot, work).await.unwrap_or_else(|refusal| self.failed(refusal))
     }
 
     fn failed(&self, refusal: Refusal) -> (MotionPlanResponse, f64) {
-        self.parts.planner.note_failure(&refusal.message);
+        self.context.planner.note_failure(&refusal.message);
         (MotionPlanResponse { error_code: refused(refusal), ..Default::default() }, 0.0)
     }
 }

@@ -1,9 +1,10 @@
 //! From MoveIt's states, constraints and requests to the library's.
 
-use hindsight::refusal::Refusal;
-use hindsight::snapshot::Snapshot;
-use hindsight::surroundings::Setting;
-use hindsight::{convert, goal};
+use hindsight::convert;
+use hindsight::convert::goal;
+use hindsight::convert::refusal::Refusal;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::monitor::surroundings::SceneView;
 use hindsight_core::{Angles, Goal, JointValues, OrientationConstraint, Pose, PoseGoal, Region, Request, Shape};
 use hindsight_msgs::msg::Status;
 use moveit_msgs::msg::{self, Constraints, MotionPlanRequest, RobotState};
@@ -35,7 +36,7 @@ pub fn state(given: &RobotState, needed: &[String], snapshot: &mut Snapshot) -> 
 }
 
 /// Clients pass on all of `joint_states`, which also has other robots' joints.
-pub fn own_joints(state: &JointState, setting: Setting<'_>) -> Result<JointState, Refusal> {
+pub fn own_joints(state: &JointState, setting: SceneView<'_>) -> Result<JointState, Refusal> {
     let mut values = convert::joint_values_from(state, "joint_state")?;
     values.retain(|name, _| setting.robot.joints().iter().any(|joint| joint.name == *name));
     let (name, position) = values.into_iter().unzip();
@@ -85,11 +86,11 @@ pub fn motion(given: &MotionPlanRequest, snapshot: &mut Snapshot) -> Result<Requ
 }
 
 /// A pose as the library takes it. To MoveIt, no frame means the world's.
-pub fn framed(frame: &str, pose: Pose, setting: Setting<'_>) -> Result<(String, Pose), Refusal> {
+pub fn framed(frame: &str, pose: Pose, setting: SceneView<'_>) -> Result<(String, Pose), Refusal> {
     setting.framed(if frame.is_empty() { setting.robot.world_frame() } else { frame }, pose)
 }
 
-fn target(goal: &Constraints, request: &Request, setting: Setting<'_>) -> Result<Goal, Refusal> {
+fn target(goal: &Constraints, request: &Request, setting: SceneView<'_>) -> Result<Goal, Refusal> {
     let positions = goal.position_constraints.iter().map(|given| position(given, setting));
     let orientations = goal.orientation_constraints.iter().map(|given| orientation(given, setting).map(PoseGoal::from));
     let poses: Vec<_> = positions.chain(orientations).collect::<Result<_, _>>()?;
@@ -107,7 +108,7 @@ fn target(goal: &Constraints, request: &Request, setting: Setting<'_>) -> Result
     Ok(Goal::Joints(values))
 }
 
-fn position(given: &msg::PositionConstraint, setting: Setting<'_>) -> Result<PoseGoal, Refusal> {
+fn position(given: &msg::PositionConstraint, setting: SceneView<'_>) -> Result<PoseGoal, Refusal> {
     let volume = &given.constraint_region;
     let unusable =
         || Refusal::new(Status::UNSUPPORTED, "a position constraint's region must be one box, sphere or cylinder");
@@ -126,7 +127,7 @@ fn position(given: &msg::PositionConstraint, setting: Setting<'_>) -> Result<Pos
     Ok(goal)
 }
 
-fn orientation(given: &msg::OrientationConstraint, setting: Setting<'_>) -> Result<OrientationConstraint, Refusal> {
+fn orientation(given: &msg::OrientationConstraint, setting: SceneView<'_>) -> Result<OrientationConstraint, Refusal> {
     let turn = Pose { orientation: convert::quaternion_from(&given.orientation), ..Pose::IDENTITY };
     let (frame, pose) = framed(&given.header.frame_id, turn, setting)?;
     let tolerance = [given.absolute_x_axis_tolerance, given.absolute_y_axis_tolerance, given.absolute_z_axis_tolerance];

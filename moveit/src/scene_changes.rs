@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use geometry_msgs::msg::PoseStamped;
-use hindsight::edit::{Edit, SETTINGS};
-use hindsight::refusal::Refusal;
-use hindsight::surroundings::Setting;
-use hindsight::{convert, multi_dof};
+use hindsight::convert;
+use hindsight::convert::multi_dof;
+use hindsight::convert::refusal::Refusal;
+use hindsight::monitor::edit::{SETTINGS, SceneEdit};
+use hindsight::monitor::surroundings::SceneView;
 use hindsight_core::Solid;
 use hindsight_msgs::msg::{AttachedObject, Obstacle, Status};
 use moveit_msgs::msg::{AllowedCollisionMatrix, AttachedCollisionObject, CollisionObject, PlanningScene};
@@ -40,7 +41,7 @@ pub fn places(object: &CollisionObject) -> Option<String> {
     (object.operation != CollisionObject::REMOVE).then(|| object.id.clone())
 }
 
-pub fn scene(edit: &mut Edit<'_>, given: &PlanningScene) -> Result<(), Refusal> {
+pub fn scene(edit: &mut SceneEdit<'_>, given: &PlanningScene) -> Result<(), Refusal> {
     unsupported([
         ("an octomap; give the sensor's points to cloud_topic", !given.world.octomap.octomap.data.is_empty()),
         ("a link_scale other than 1", given.link_scale.iter().any(|link| link.scale != 1.0)),
@@ -51,7 +52,7 @@ pub fn scene(edit: &mut Edit<'_>, given: &PlanningScene) -> Result<(), Refusal> 
         edit.scene.attached.clear();
         edit.scene.link_padding.clear();
     }
-    let setting = Setting { robot: edit.robot, scene: &edit.scene, surroundings: &edit.surroundings };
+    let setting = SceneView { robot: edit.robot, scene: &edit.scene, surroundings: &edit.surroundings };
     let joints = convert::joint_values_from(&request::own_joints(&state.joint_state, setting)?, "joint_state")?;
     edit.set_joints(joints);
     edit.set_joints(multi_dof::values_from(&state.multi_dof_joint_state, edit.robot)?);
@@ -77,11 +78,11 @@ pub fn scene(edit: &mut Edit<'_>, given: &PlanningScene) -> Result<(), Refusal> 
     Ok(())
 }
 
-fn is_attached(edit: &Edit<'_>, id: &str) -> bool {
+fn is_attached(edit: &SceneEdit<'_>, id: &str) -> bool {
     edit.scene.attached.iter().any(|attached| attached.object.id == id)
 }
 
-fn matrix(edit: &mut Edit<'_>, given: &AllowedCollisionMatrix) -> Result<(), Refusal> {
+fn matrix(edit: &mut SceneEdit<'_>, given: &AllowedCollisionMatrix) -> Result<(), Refusal> {
     if given.entry_names.len() != given.entry_values.len()
         || given.default_entry_names.len() != given.default_entry_values.len()
     {
@@ -92,7 +93,7 @@ fn matrix(edit: &mut Edit<'_>, given: &AllowedCollisionMatrix) -> Result<(), Ref
     Ok(edit.scene.set_collision_matrix(edit.robot, entries.collect(), defaults.collect())?)
 }
 
-pub fn object(edit: &mut Edit<'_>, given: &CollisionObject) -> Result<(), Refusal> {
+pub fn object(edit: &mut SceneEdit<'_>, given: &CollisionObject) -> Result<(), Refusal> {
     let obstacle = obstacle(given, edit.robot.world_frame());
     match given.operation {
         CollisionObject::REMOVE if given.id.is_empty() => edit.remove_all(),
@@ -116,7 +117,7 @@ pub fn object(edit: &mut Edit<'_>, given: &CollisionObject) -> Result<(), Refusa
     Ok(())
 }
 
-pub fn attached(edit: &mut Edit<'_>, given: &AttachedCollisionObject) -> Result<(), Refusal> {
+pub fn attached(edit: &mut SceneEdit<'_>, given: &AttachedCollisionObject) -> Result<(), Refusal> {
     let (link, id) = (&given.link_name, &given.object.id);
     match given.object.operation {
         CollisionObject::ADD => {

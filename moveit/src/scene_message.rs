@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use hindsight::edit::is_sensed;
-use hindsight::snapshot::Snapshot;
-use hindsight::{convert, multi_dof};
+use hindsight::convert;
+use hindsight::convert::multi_dof;
+use hindsight::monitor::edit::is_sensed;
+use hindsight::monitor::snapshot::Snapshot;
 use hindsight_core::{Attached, JointKind, JointValues, Object, Robot, Scene, Shape};
 use moveit_msgs::msg::{
     AllowedCollisionEntry, AllowedCollisionMatrix, AttachedCollisionObject, CollisionObject, LinkPadding,

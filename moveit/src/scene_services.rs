@@ -4,9 +4,9 @@ use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
-use hindsight::edit::is_sensed;
-use hindsight::node::Parts;
-use hindsight::services::answer;
+use hindsight::interfaces::services::answer;
+use hindsight::monitor::edit::is_sensed;
+use hindsight::node::NodeContext;
 use hindsight_core::Scene;
 use moveit_msgs::msg::{AttachedCollisionObject, CollisionObject, PlanningScene, PlanningSceneComponents};
 use moveit_msgs::srv::{
@@ -22,13 +22,13 @@ use crate::scene_message::planning_scene;
 /// How often `monitored_planning_scene` is brought up to date.
 const MONITOR_PERIOD: Duration = Duration::from_millis(200);
 
-pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
-    let (node, own, [a, b, c, d]) = (&parts.node, parts.clone(), [&parts.cell; 4].map(Clone::clone));
+pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+    let (node, own, [a, b, c, d]) = (&context.node, context.clone(), [&context.monitor; 4].map(Clone::clone));
     let get = move |given: GetPlanningScene_Request| {
         let describe = move |snapshot| {
             Ok(GetPlanningScene_Response { scene: planning_scene(&snapshot, given.components.components) })
         };
-        answer(own.planner.work(own.cell.peek(), describe), |refusal| {
+        answer(own.planner.work(own.monitor.peek(), describe), |refusal| {
             error!("get_planning_scene has no scene to give: {}", refusal.message);
             GetPlanningScene_Response::default()
         })
@@ -41,7 +41,7 @@ pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
             ApplyPlanningScene_Response { success: outcome.is_ok() }
         }
     };
-    monitor(parts)?;
+    monitor(context)?;
     let every = |topic: &'static str| topic.reliable().keep_all();
     Ok((
         node.create_async_service::<GetPlanningScene, _>("get_planning_scene", get)?,
@@ -59,15 +59,15 @@ pub fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
 }
 
 /// Publishes the whole scene when it changes or someone new listens, and otherwise the joints when they move.
-fn monitor(parts: &Parts) -> Result<(), RclrsError> {
-    let (publisher, cell) =
-        (parts.node.create_publisher::<PlanningScene>("monitored_planning_scene")?, parts.cell.clone());
-    parts.planner.workers.spawn(async move {
+fn monitor(context: &NodeContext) -> Result<(), RclrsError> {
+    let (publisher, monitor) =
+        (context.node.create_publisher::<PlanningScene>("monitored_planning_scene")?, context.monitor.clone());
+    context.planner.workers.spawn(async move {
         let (mut shown, mut joints, mut listeners) = (None::<Arc<Scene>>, PlanningScene::default(), 0);
         loop {
             tokio::time::sleep(MONITOR_PERIOD).await;
             let before = std::mem::replace(&mut listeners, publisher.get_subscription_count().unwrap_or(0));
-            let Some(snapshot) = cell.peek().await.ok().filter(|_| listeners > 0) else { continue };
+            let Some(snapshot) = monitor.peek().await.ok().filter(|_| listeners > 0) else { continue };
             let mut moved = planning_scene(&snapshot, PlanningSceneComponents::ROBOT_STATE);
             (moved.is_diff, moved.robot_state.is_diff) = (true, true);
             if listeners > before || shown.as_ref().is_none_or(|shown| differ(shown, &snapshot.scene)) {

@@ -6,21 +6,22 @@ use geometry_msgs::msg::PoseStamped;
 use hindsight_core::{Attached, JointValues, Object, Pose, Robot, Scene, Shape};
 use hindsight_msgs::msg::{AttachedObject, ContactRule, Obstacle, SceneUpdate, Status};
 
-use crate::refusal::{Refusal, refuse_reserved};
-use crate::surroundings::{Setting, Surroundings, link_pose};
-use crate::{clouds, convert};
+use crate::convert;
+use crate::convert::refusal::{Refusal, refuse_reserved};
+use crate::monitor::clouds;
+use crate::monitor::surroundings::{SceneView, Surroundings, link_pose};
 
 /// Stands among the ids that an update places for its contact rules, padding and the like.
 pub const SETTINGS: &str = "<settings>";
 const MOST_OBJECTS: usize = 100_000;
 
-pub struct Edit<'a> {
+pub struct SceneEdit<'a> {
     pub robot: &'a Robot,
     pub surroundings: Surroundings,
     /// Its joint values are the measured ones, and all its objects are in the world's frame.
     pub scene: Scene,
     /// The joints whose values are stale or unknown.
-    doubtful: Vec<String>,
+    stale_joints: Vec<String>,
     /// The ids that have been placed or removed.
     pub(crate) touched: Vec<String>,
     /// Whether all objects have been removed.
@@ -41,16 +42,24 @@ fn refuse_the_clouds_id(id: &str) -> Result<(), Refusal> {
     }
 }
 
-impl<'a> Edit<'a> {
-    pub fn new(Setting { robot, scene, surroundings }: Setting<'a>) -> Result<Self, Refusal> {
+impl<'a> SceneEdit<'a> {
+    pub fn new(SceneView { robot, scene, surroundings }: SceneView<'a>) -> Result<Self, Refusal> {
         let mut scene = scene.clone();
-        let (doubtful, surroundings) = (surroundings.pose(&mut scene, robot, 0)?, surroundings.clone());
-        Ok(Self { robot, surroundings, scene, doubtful, touched: Vec::new(), has_cleared: false, unplaced: Vec::new() })
+        let (stale_joints, surroundings) = (surroundings.pose(&mut scene, robot, 0)?, surroundings.clone());
+        Ok(Self {
+            robot,
+            surroundings,
+            scene,
+            stale_joints,
+            touched: Vec::new(),
+            has_cleared: false,
+            unplaced: Vec::new(),
+        })
     }
 
     /// Puts joints where a client says that they are.
     pub fn set_joints(&mut self, values: JointValues) {
-        self.doubtful.retain(|joint| !values.contains_key(joint));
+        self.stale_joints.retain(|joint| !values.contains_key(joint));
         self.scene.joint_values.extend(values);
     }
 
@@ -122,12 +131,12 @@ impl<'a> Edit<'a> {
             self.add(given)?;
         }
         self.scene.attach(self.robot, &given.id, link, touch_links.clone())?;
-        link_pose(link, self.robot, (&self.scene, &self.doubtful)).map(drop)
+        link_pose(link, self.robot, (&self.scene, &self.stale_joints)).map(drop)
     }
 
     pub fn detach(&mut self, id: &str) -> Result<(), Refusal> {
         for attached in self.scene.attached.iter().filter(|attached| attached.object.id == id) {
-            link_pose(&attached.link, self.robot, (&self.scene, &self.doubtful))?;
+            link_pose(&attached.link, self.robot, (&self.scene, &self.stale_joints))?;
             self.touched.push(id.into());
         }
         Ok(self.scene.detach(self.robot, id)?)
@@ -178,7 +187,7 @@ impl<'a> Edit<'a> {
         let invalid = |why: &str| Refusal::new(Status::INVALID_SCENE, format!("obstacle '{id}': {why}"));
         let origin = self
             .surroundings
-            .locate(&pose.header.frame_id, 0, self.robot, (&self.scene, &self.doubtful))
+            .locate(&pose.header.frame_id, 0, self.robot, (&self.scene, &self.stale_joints))
             .map_err(|no| invalid(&no.message))?;
         let local = convert::pose_from(&pose.pose);
         // The engine says what is wrong with a pose that is no pose.

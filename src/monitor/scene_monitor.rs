@@ -14,23 +14,23 @@ use hindsight_msgs::msg::Status;
 use tokio::sync::oneshot;
 use tracing::{error, info, warn};
 
-use crate::description::Description;
+use crate::convert::refusal::Refusal;
 use crate::display::Display;
-use crate::edit::Edit;
-use crate::idle;
-use crate::obstacles::Obstacles;
-use crate::parameters::Parameters;
-use crate::refusal::Refusal;
-use crate::snapshot::Snapshot;
-use crate::surroundings::Surroundings;
+use crate::interfaces::parameters::Parameters;
+use crate::monitor::description::Description;
+use crate::monitor::edit::SceneEdit;
+use crate::monitor::idle_queue;
+use crate::monitor::monitored_scene::MonitoredScene;
+use crate::monitor::snapshot::Snapshot;
+use crate::monitor::surroundings::Surroundings;
 
-type Job = Box<dyn FnOnce(&mut State) + Send>;
+type Task = Box<dyn FnOnce(&mut State) + Send>;
 
 /// A handle on the thread. Each call takes its place in the queue at once, not when its future is polled.
 #[derive(Clone)]
-pub struct Cell(idle::Sender<Job>);
+pub struct SceneMonitor(idle_queue::Sender<Task>);
 
-impl Cell {
+impl SceneMonitor {
     /// Fails on what no topic can put right.
     pub(crate) fn start(parameters: &Parameters, surroundings: Surroundings, display: Display) -> Result<Self, String> {
         if let Some(path) = parameters.scene.as_ref().filter(|path| !path.is_file()) {
@@ -43,7 +43,7 @@ impl Cell {
             surroundings,
             display,
             engine: Err(Refusal::panicked()),
-            obstacles: Obstacles::default(),
+            obstacles: MonitoredScene::default(),
             world: Err(Refusal::panicked()),
             revision: 0,
             closed: false,
@@ -59,14 +59,15 @@ impl Cell {
             }
         }
         state.report();
-        let (sender, jobs) = idle::queue::<Job>();
+        let (sender, tasks) = idle_queue::queue::<Task>();
         thread::spawn(move || {
             let practise = |state: &mut State, arrived: &AtomicBool| {
                 catch_unwind(AssertUnwindSafe(|| state.practise(arrived))).unwrap_or(false)
             };
-            while let Some(job) = jobs.receive(!state.practice_left.is_zero(), |arrived| practise(&mut state, arrived))
+            while let Some(task) =
+                tasks.receive(!state.practice_left.is_zero(), |arrived| practise(&mut state, arrived))
             {
-                catch_unwind(AssertUnwindSafe(|| job(&mut state))).ok();
+                catch_unwind(AssertUnwindSafe(|| task(&mut state))).ok();
             }
         });
         Ok(Self(sender))
@@ -98,7 +99,7 @@ impl Cell {
     /// Gives the scene's revision afterwards, and whether the change was made.
     pub fn edit<F>(&self, change: F) -> impl Future<Output = (u64, Result<(), Refusal>)> + use<F>
     where
-        F: FnOnce(&mut Edit<'_>) -> Result<(), Refusal> + Send + 'static,
+        F: FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal> + Send + 'static,
     {
         let answer = self.ask(move |state| {
             let outcome = state.edit(change);
@@ -112,10 +113,10 @@ impl Cell {
     pub fn edit_unanswered(
         &self,
         places: Vec<String>,
-        change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal> + Send + 'static,
+        change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal> + Send + 'static,
     ) {
         self.tell(move |state| {
-            let settles = |edit: &mut Edit<'_>| change(edit).map(|()| edit.touched.extend(places.clone()));
+            let settles = |edit: &mut SceneEdit<'_>| change(edit).map(|()| edit.touched.extend(places.clone()));
             if let Err(Refusal { message, .. }) = state.edit(settles) {
                 state.obstacles.note_unplaced(places, &message);
                 if !state.closed && std::mem::replace(&mut state.last_refusal, message) != state.last_refusal {
@@ -167,16 +168,16 @@ impl Cell {
         closing.await.ok();
     }
 
-    fn tell(&self, job: impl FnOnce(&mut State) + Send + 'static) {
-        self.0.send(Box::new(job));
+    fn tell(&self, task: impl FnOnce(&mut State) + Send + 'static) {
+        self.0.send(Box::new(task));
     }
 
-    fn ask<T: Send + 'static, F>(&self, job: F) -> impl Future<Output = Result<T, Refusal>> + use<T, F>
+    fn ask<T: Send + 'static, F>(&self, task: F) -> impl Future<Output = Result<T, Refusal>> + use<T, F>
     where
         F: FnOnce(&mut State) -> Result<T, Refusal> + Send + 'static,
     {
         let (reply, answer) = oneshot::channel();
-        self.tell(|state| drop(reply.send(job(state))));
+        self.tell(|state| drop(reply.send(task(state))));
         async { answer.await.unwrap_or_else(|_| Err(Refusal::panicked())) }
     }
 }
@@ -188,7 +189,7 @@ struct State {
     surroundings: Surroundings,
     display: Display,
     engine: Result<Arc<Engine>, Refusal>,
-    obstacles: Obstacles,
+    obstacles: MonitoredScene,
     world: Result<World, Refusal>,
     revision: u64,
     closed: bool,
@@ -249,10 +250,10 @@ impl State {
         })
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
+    fn edit(&mut self, change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
         // With no world it fails here, so no change makes a scene whose file failed to load look usable.
         let snapshot = self.snapshot()?;
-        let mut edit = Edit::new(snapshot.setting())?;
+        let mut edit = SceneEdit::new(snapshot.setting())?;
         edit.unplaced = self.obstacles.unplaced();
         change(&mut edit)?;
         let surroundings = edit.surroundings.clone();
@@ -262,7 +263,7 @@ impl State {
     }
 
     /// Makes these obstacles the next revision, if the engine takes them.
-    fn adopt(&mut self, engine: &Arc<Engine>, obstacles: Obstacles) -> Result<(), Refusal> {
+    fn adopt(&mut self, engine: &Arc<Engine>, obstacles: MonitoredScene) -> Result<(), Refusal> {
         self.world = Ok(engine.world(&obstacles.scene)?);
         self.display.show_scene(self.surroundings.frame(engine.robot()), Arc::clone(&obstacles.scene));
         self.obstacles = obstacles;
@@ -270,7 +271,7 @@ impl State {
         Ok(())
     }
 
-    /// Shortens remembered routes until a job arrives, and says whether there is more to do.
+    /// Shortens remembered routes until a task arrives, and says whether there is more to do.
     fn practise(&mut self, arrived: &AtomicBool) -> bool {
         let (Ok(engine), Ok(world)) = (&self.engine, &self.world) else { return false };
         // A goal that is still running holds the engine.

@@ -8,15 +8,16 @@ use hindsight_core::{CartesianMove, Goal, JointValues, OrientationConstraint, Po
 use hindsight_msgs::action::PlanGoal;
 use hindsight_msgs::msg::{self, AlternativeGoal, Status};
 
-use crate::refusal::{Refusal, refuse_reserved};
-use crate::surroundings::Setting;
-use crate::{convert, multi_dof};
+use crate::convert;
+use crate::convert::multi_dof;
+use crate::convert::refusal::{Refusal, refuse_reserved};
+use crate::monitor::surroundings::SceneView;
 
 /// Clients pass on measured states, whose velocities are noisy at rest.
 pub(crate) const AT_REST: f64 = 0.05;
 
 /// The request, and a caveat about its start that is often empty.
-pub(crate) fn request_from(goal: &PlanGoal, setting: Setting<'_>) -> Result<(Request, String), Refusal> {
+pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(Request, String), Refusal> {
     refuse_reserved(&[("options", !goal.options.is_empty())])?;
     refuse_motion("start", &goal.start)?;
     let group = setting.robot.group(&goal.group)?;
@@ -70,7 +71,7 @@ pub fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Resul
     Err(Refusal::new(Status::UNSUPPORTED, message))
 }
 
-fn target(goal: &PlanGoal, setting: Setting<'_>, start: &JointValues) -> Result<Goal, Refusal> {
+fn target(goal: &PlanGoal, setting: SceneView<'_>, start: &JointValues) -> Result<Goal, Refusal> {
     let own = AlternativeGoal {
         goal_joints: goal.goal_joints.clone(),
         goal_state: goal.goal_state.clone(),
@@ -89,7 +90,7 @@ fn target(goal: &PlanGoal, setting: Setting<'_>, start: &JointValues) -> Result<
     Ok(<[Goal; 1]>::try_from(ends.collect::<Result<Vec<_>, _>>()?).map_or_else(Goal::AnyOf, |[only]| only))
 }
 
-fn alternative(end: &AlternativeGoal, setting: Setting<'_>) -> Result<Goal, Refusal> {
+fn alternative(end: &AlternativeGoal, setting: SceneView<'_>) -> Result<Goal, Refusal> {
     refuse_motion("goal_joints", &end.goal_joints)?;
     let mut joints = convert::joint_values_from(&end.goal_joints, "goal_joints")?;
     joints.extend(multi_dof::values_from(&end.multi_dof_goal, setting.robot)?);
@@ -106,7 +107,7 @@ fn alternative(end: &AlternativeGoal, setting: Setting<'_>) -> Result<Goal, Refu
     }
 }
 
-fn pose_goal(given: &msg::PoseGoal, setting: Setting<'_>) -> Result<PoseGoal, Refusal> {
+fn pose_goal(given: &msg::PoseGoal, setting: SceneView<'_>) -> Result<PoseGoal, Refusal> {
     let (frame, pose) = setting.stamped(&given.pose)?;
     let mut goal = PoseGoal::new(&given.link, pose);
     let tolerances = |given: &Vector3, default| convert::vector_from(given).map(|value| or_default(value, default));
@@ -117,7 +118,7 @@ fn pose_goal(given: &msg::PoseGoal, setting: Setting<'_>) -> Result<PoseGoal, Re
     Ok(goal)
 }
 
-fn cartesian(given: &msg::CartesianMove, setting: Setting<'_>, start: &JointValues) -> Result<Goal, Refusal> {
+fn cartesian(given: &msg::CartesianMove, setting: SceneView<'_>, start: &JointValues) -> Result<Goal, Refusal> {
     let mut values = setting.scene.joint_values.clone();
     values.extend(start.clone());
     let (links, mut waypoints) = (setting.robot.link_poses(&values)?, Vec::new());

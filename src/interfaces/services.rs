@@ -13,24 +13,25 @@ use hindsight_msgs::srv::{
 use rclrs::{IntoPrimitiveOptions, RclrsError};
 use std_srvs::srv::{Trigger, Trigger_Request, Trigger_Response};
 
-use crate::cell::Cell;
 use crate::convert;
-use crate::edit::SETTINGS;
-use crate::node::Parts;
+use crate::convert::refusal::{Refusal, refuse_reserved};
+use crate::monitor::edit::SETTINGS;
+use crate::monitor::scene_monitor::SceneMonitor;
+use crate::monitor::snapshot::Snapshot;
+use crate::node::NodeContext;
 use crate::planner::Planner;
-use crate::refusal::{Refusal, refuse_reserved};
-use crate::snapshot::Snapshot;
 
 /// They are served for as long as the returned handles live.
-pub(crate) fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
-    let (node, services) = (&parts.node, Services { cell: parts.cell.clone(), planner: Arc::clone(&parts.planner) });
+pub(crate) fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+    let (node, services) =
+        (&context.node, Services { monitor: context.monitor.clone(), planner: Arc::clone(&context.planner) });
     let [topic, scene, state, trajectory, info, save, clear] = std::array::from_fn(|_| services.clone());
     Ok((
         node.create_subscription("~/scene_updates".reliable().keep_all(), move |update: SceneUpdate| {
             let added = update.add.iter().chain(update.attach.iter().map(|attached| &attached.object));
             let ids = added.map(|obstacle| &obstacle.id).chain(update.moves.iter().map(|moved| &moved.id));
             let rules = (!update.contact_rules.is_empty()).then(|| SETTINGS.to_owned());
-            topic.cell.edit_unanswered(ids.chain(&update.detach).cloned().chain(rules).collect(), move |edit| {
+            topic.monitor.edit_unanswered(ids.chain(&update.detach).cloned().chain(rules).collect(), move |edit| {
                 edit.apply(&update)
             });
         })?,
@@ -51,13 +52,13 @@ pub(crate) fn advertise(parts: &Parts) -> Result<impl Any + use<>, RclrsError> {
 
 #[derive(Clone)]
 struct Services {
-    cell: Cell,
+    monitor: SceneMonitor,
     planner: Arc<Planner>,
 }
 
 impl Services {
     fn update_scene(&self, request: UpdateScene_Request) -> impl Future<Output = UpdateScene_Response> + use<> {
-        let update = self.cell.edit(move |edit| edit.apply(&request.update));
+        let update = self.monitor.edit(move |edit| edit.apply(&request.update));
         async {
             let (scene_revision, outcome) = update.await;
             let (status, message) = outcome.map_or_else(|no| (no.status, no.message), |()| (Status::OK, String::new()));
@@ -82,7 +83,7 @@ impl Services {
             })
         };
         let refused = |Refusal { status, message }| CheckState_Response { status, message, ..Default::default() };
-        answer(self.planner.work(self.cell.snapshot(), check), refused)
+        answer(self.planner.work(self.monitor.snapshot(), check), refused)
     }
 
     fn check_trajectory(
@@ -115,7 +116,7 @@ impl Services {
             })
         };
         let refused = |Refusal { status, message }| CheckTrajectory_Response { status, message, ..Default::default() };
-        answer(self.planner.work(self.cell.snapshot(), check), refused)
+        answer(self.planner.work(self.monitor.snapshot(), check), refused)
     }
 
     fn cache_info(&self) -> impl Future<Output = GetCacheInfo_Response> + use<> {
@@ -132,7 +133,7 @@ impl Services {
             })
         };
         let refused = |Refusal { status, message }| GetCacheInfo_Response { status, message, ..Default::default() };
-        answer(self.planner.work(self.cell.engine(), describe), refused)
+        answer(self.planner.work(self.monitor.engine(), describe), refused)
     }
 
     fn trigger(&self, act: fn(&Engine) -> Result<(), Error>) -> impl Future<Output = Trigger_Response> + use<> {
@@ -141,7 +142,7 @@ impl Services {
             Ok(Trigger_Response { success: true, message: String::new() })
         };
         let refused = |Refusal { message, .. }| Trigger_Response { success: false, message };
-        answer(self.planner.work(self.cell.engine(), act), refused)
+        answer(self.planner.work(self.monitor.engine(), act), refused)
     }
 }
 

@@ -9,8 +9,9 @@ use std::time::Duration;
 use hindsight_core::{Cache, CheckerKind, CloudOptions, Options, planners};
 use rclrs::{MandatoryParameter, Node, ParameterValue, ParameterVariant};
 
-use crate::description::{Description, Document};
-use crate::{clouds, moveit_config};
+use crate::monitor::clouds;
+use crate::monitor::description::{Description, Document};
+use crate::monitor::moveit_config;
 
 /// The parameters. Only `planner` can change while the node runs.
 pub(crate) struct Parameters {
@@ -32,7 +33,7 @@ pub(crate) struct Parameters {
 
 impl Parameters {
     pub fn declare(node: &Node) -> Result<Self, String> {
-        let mut declarer = Declarer::new(node);
+        let mut reader = ParameterReader::new(node);
         let names: Vec<_> = planners().iter().map(|planner| planner.name).collect();
         let names = names.join(", ");
         let planner: MandatoryParameter<Arc<str>> = node
@@ -42,40 +43,40 @@ impl Parameters {
             .mandatory()
             .map_err(|_| format!("parameter 'planner' must be one of {names}"))?;
         let max_age = "Seconds after which joint_states, or a transform on /tf, is too old to use; 0 for never";
-        let max_age = declarer.number("joint_state_max_age", 1.0, 0.0..=86_400.0, max_age)?;
+        let max_age = reader.number("joint_state_max_age", 1.0, 0.0..=86_400.0, max_age)?;
         let marker_limit = "The most obstacles, graph edges and instances to draw, of each; 0 for no markers";
         let practice = "Seconds spent shortening often-used routes while idle, after each goal; 0 for none";
         let base = "Whether the SRDF's planar or floating virtual joint follows /tf";
         let lifetime = "Seconds after a goal's end within which its result can be asked for";
         Ok(Self {
-            description: declarer.description()?,
-            scene: declarer.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
-            options: declarer.options(&planner.get())?,
+            description: reader.description()?,
+            scene: reader.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
+            options: reader.options(&planner.get())?,
             planner: Arc::new(planner),
             joint_state_max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
-            base_from_tf: declarer.value("base_from_tf", false, "true or false", base)?,
-            cloud: declarer.cloud()?,
-            result_lifetime: Duration::from_secs_f64(declarer.number(
+            base_from_tf: reader.value("base_from_tf", false, "true or false", base)?,
+            cloud: reader.cloud()?,
+            result_lifetime: Duration::from_secs_f64(reader.number(
                 "result_lifetime",
                 10.0,
                 0.01..=3600.0,
                 lifetime,
             )?),
-            practice_time: Duration::from_secs_f64(declarer.number("practice_time", 0.0, 0.0..=3600.0, practice)?),
-            max_goals: declarer.count("max_goals", 32, 1..=256, "How many goals may run at once; more end as BUSY")?,
-            marker_limit: declarer.count("marker_limit", 2000, 0..=100_000, marker_limit)? as usize,
-            _handles: declarer.handles,
+            practice_time: Duration::from_secs_f64(reader.number("practice_time", 0.0, 0.0..=3600.0, practice)?),
+            max_goals: reader.count("max_goals", 32, 1..=256, "How many goals may run at once; more end as BUSY")?,
+            marker_limit: reader.count("marker_limit", 2000, 0..=100_000, marker_limit)? as usize,
+            _handles: reader.handles,
         })
     }
 }
 
-pub struct Declarer<'a> {
+pub struct ParameterReader<'a> {
     node: &'a Node,
     /// The parameters stay declared while these live.
     pub handles: Vec<Box<dyn Any>>,
 }
 
-impl<'a> Declarer<'a> {
+impl<'a> ParameterReader<'a> {
     pub fn new(node: &'a Node) -> Self {
         Self { node, handles: Vec::new() }
     }

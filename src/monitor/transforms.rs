@@ -8,7 +8,8 @@ use hindsight_core::Pose;
 use rclrs::{Clock, IntoPrimitiveOptions, Node, RclrsError, Subscription};
 use tf2_msgs::msg::TFMessage;
 
-use crate::{convert, lock};
+use crate::convert;
+use crate::lock;
 
 /// How many transforms of a frame are kept, for the clouds that arrive after them.
 const HISTORY: usize = 512;
@@ -16,7 +17,7 @@ const HISTORY: usize = 512;
 const DEEPEST: usize = 256;
 const MOST_FRAMES: usize = 10_000;
 
-pub struct Frames {
+pub struct TransformBuffer {
     edges: Mutex<HashMap<String, Edge>>,
     clock: Clock,
     max_age: Option<Duration>,
@@ -34,7 +35,7 @@ struct Edge {
 /// A frame and each one above it, with the first one's pose there, or why that is not known.
 pub(crate) type Ancestry = Vec<(String, Result<Pose, String>)>;
 
-impl Frames {
+impl TransformBuffer {
     pub(crate) fn subscribe(
         node: &Node,
         max_age: Option<Duration>,

@@ -8,15 +8,16 @@ use hindsight_core::{JointValues, MultiAxisJoint, Pose, Robot, Scene};
 use hindsight_msgs::msg::Status;
 use sensor_msgs::msg::{JointState, MultiDOFJointState};
 
-use crate::frames::Frames;
-use crate::joint_states::{Completed, JointStates};
-use crate::refusal::Refusal;
-use crate::{convert, multi_dof};
+use crate::convert;
+use crate::convert::multi_dof;
+use crate::convert::refusal::Refusal;
+use crate::monitor::joint_states::{Completed, JointStates};
+use crate::monitor::transforms::TransformBuffer;
 
 #[derive(Clone)]
 pub struct Surroundings {
     pub joint_states: Arc<JointStates>,
-    pub frames: Arc<Frames>,
+    pub frames: Arc<TransformBuffer>,
     pub base_from_tf: bool,
     /// Frames that a client has fixed in the world. Those of tf come first.
     pub fixed: Arc<BTreeMap<String, Pose>>,
@@ -118,7 +119,7 @@ impl Surroundings {
 }
 
 /// A link's pose, unless a joint that cannot be relied on moves it. Any other name is the world's.
-pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, doubtful): Posed<'_>) -> Result<Pose, Refusal> {
+pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, stale_joints): Posed<'_>) -> Result<Pose, Refusal> {
     let Some(link) = robot.links().iter().position(|link| link.name == name) else { return Ok(Pose::IDENTITY) };
     let pose = robot.link_poses(&scene.joint_values)?[link];
     let move_it = |joints: &[String]| {
@@ -126,7 +127,7 @@ pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, doubtful): Posed<'_>)
         joints.iter().for_each(|joint| *values.entry(joint.clone()).or_default() += 0.123);
         robot.link_poses(&values).is_ok_and(|poses| poses[link] != pose)
     };
-    match move_it(doubtful).then(|| doubtful.chunks(1).find(|joint| move_it(joint))).flatten() {
+    match move_it(stale_joints).then(|| stale_joints.chunks(1).find(|joint| move_it(joint))).flatten() {
         Some([joint]) => {
             let message =
                 format!("link '{name}' moves with joint '{joint}', whose position is stale or has not been published");
@@ -138,13 +139,13 @@ pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, doubtful): Posed<'_>)
 
 /// The robot and its scene as a request finds them.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct SceneView<'a> {
     pub robot: &'a Robot,
     pub scene: &'a Scene,
     pub surroundings: &'a Surroundings,
 }
 
-impl Setting<'_> {
+impl SceneView<'_> {
     /// A pose as the library takes it: in a link's frame, which it places at the request's start, or in the world.
     pub fn framed(&self, frame: &str, pose: Pose) -> Result<(String, Pose), Refusal> {
         if self.robot.has_frame(frame) {
@@ -153,8 +154,8 @@ impl Setting<'_> {
         let mut now = Scene::default();
         now.objects.extend(self.scene.objects.iter().find(|object| object.id == frame).cloned());
         now.joint_values = self.scene.joint_values.clone();
-        let doubtful = self.surroundings.pose(&mut now, self.robot, 0)?;
-        Ok((String::new(), self.surroundings.locate(frame, 0, self.robot, (&now, &doubtful))?.compose(&pose)))
+        let stale_joints = self.surroundings.pose(&mut now, self.robot, 0)?;
+        Ok((String::new(), self.surroundings.locate(frame, 0, self.robot, (&now, &stale_joints))?.compose(&pose)))
     }
 
     pub fn stamped(&self, stamped: &PoseStamped) -> Result<(String, Pose), Refusal> {

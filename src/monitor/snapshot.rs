@@ -5,9 +5,9 @@ use std::sync::Arc;
 use hindsight_core::{Engine, JointValues, Scene, World};
 use hindsight_msgs::msg::AttachedObject;
 
-use crate::edit::Edit;
-use crate::refusal::Refusal;
-use crate::surroundings::{Setting, Surroundings};
+use crate::convert::refusal::Refusal;
+use crate::monitor::edit::SceneEdit;
+use crate::monitor::surroundings::{SceneView, Surroundings};
 
 /// The robot and the scene at one moment.
 pub struct Snapshot {
@@ -21,15 +21,15 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn setting(&self) -> Setting<'_> {
-        Setting { robot: self.engine.robot(), scene: &self.scene, surroundings: &self.surroundings }
+    pub fn setting(&self) -> SceneView<'_> {
+        SceneView { robot: self.engine.robot(), scene: &self.scene, surroundings: &self.surroundings }
     }
 
     /// Changes the scene for one request alone.
-    pub fn edit(&mut self, change: impl FnOnce(&mut Edit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
-        let mut edit = Edit::new(self.setting())?;
+    pub fn edit(&mut self, change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
+        let mut edit = SceneEdit::new(self.setting())?;
         change(&mut edit)?;
-        let Edit { scene, surroundings, .. } = edit;
+        let SceneEdit { scene, surroundings, .. } = edit;
         (self.world, self.scene, self.surroundings) = (self.engine.world(&scene)?, Arc::new(scene), surroundings);
         Ok(())
     }

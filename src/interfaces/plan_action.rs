@@ -10,17 +10,19 @@ use rclrs::{ActionServer, FeedbackPublisher, Publisher, RclrsError, RequestedGoa
 use tracing::warn;
 use trajectory_msgs::msg::JointTrajectory;
 
-use crate::node::Parts;
+use crate::convert;
+use crate::convert::goal;
+use crate::convert::multi_dof;
+use crate::convert::refusal::Refusal;
+use crate::monitor::snapshot::Snapshot;
+use crate::node::NodeContext;
 use crate::planner::Planner;
-use crate::refusal::Refusal;
-use crate::snapshot::Snapshot;
-use crate::{convert, goal, multi_dof};
 
-pub fn advertise(parts: &Parts) -> Result<ActionServer<Plan>, RclrsError> {
-    let (cell, planner) = (parts.cell.clone(), Arc::clone(&parts.planner));
-    let trajectories = parts.node.create_publisher::<JointTrajectory>("~/trajectory")?;
-    parts.node.create_action_server(parts.action_options("~/plan"), move |goal| {
-        serve(Arc::clone(&planner), goal, cell.snapshot(), Arc::clone(&trajectories))
+pub fn advertise(context: &NodeContext) -> Result<ActionServer<Plan>, RclrsError> {
+    let (monitor, planner) = (context.monitor.clone(), Arc::clone(&context.planner));
+    let trajectories = context.node.create_publisher::<JointTrajectory>("~/trajectory")?;
+    context.node.create_action_server(context.action_options("~/plan"), move |goal| {
+        serve(Arc::clone(&planner), goal, monitor.snapshot(), Arc::clone(&trajectories))
     })
 }
 
@@ -31,15 +33,15 @@ async fn serve(
     trajectories: Publisher<JointTrajectory>,
 ) -> TerminatedGoal {
     let goal = requested.accept().execute();
-    let ticket = match planner.admit() {
-        Ok(ticket) => ticket,
+    let permit = match planner.admit() {
+        Ok(permit) => permit,
         Err(refusal) => {
             planner.note_failure(&refusal.message);
             return goal.aborted_with(refused(refusal));
         }
     };
     let (own, cancel, message, feedback) =
-        (Arc::clone(&planner), Arc::clone(&ticket.cancel), Arc::clone(goal.goal()), goal.feedback_publisher());
+        (Arc::clone(&planner), Arc::clone(&permit.cancel), Arc::clone(goal.goal()), goal.feedback_publisher());
     let planning = std::pin::pin!(planner.work(snapshot, move |mut snapshot| {
         let result = plan(&own, &message, &mut snapshot, &cancel, &feedback).unwrap_or_else(refused);
         Ok(PlanResult { scene_revision: snapshot.revision, ..result })
@@ -47,7 +49,7 @@ async fn serve(
     let mut result = match goal.until_cancel_requested(planning).await {
         Ok(outcome) => outcome.unwrap_or_else(refused),
         Err(planning) => {
-            ticket.cancel.store(true, Ordering::Relaxed);
+            permit.cancel.store(true, Ordering::Relaxed);
             let goal = goal.begin_cancelling();
             let PlanResult { statistics, scene_revision, .. } = planning.await.unwrap_or_default();
             let cancelled = refused(Refusal::new(Status::CANCELLED, "the goal was cancelled"));

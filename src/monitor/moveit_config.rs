@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::description::{Description, Document, shared_folder};
+use crate::monitor::description::{Description, Document, shared_folder};
 
 /// Fills in what the other parameters leave out. `package` is a package's name, or its folder.
 pub fn apply(package: &str, description: &mut Description) -> Result<(), String> {

@@ -7,8 +7,8 @@ use sensor_msgs::msg::MultiDOFJointState;
 use trajectory_msgs::msg::{JointTrajectory, MultiDOFJointTrajectory, MultiDOFJointTrajectoryPoint};
 
 use crate::convert;
-use crate::goal::AT_REST;
-use crate::refusal::Refusal;
+use crate::convert::goal::AT_REST;
+use crate::convert::refusal::Refusal;
 
 pub fn values_from(state: &MultiDOFJointState, robot: &Robot) -> Result<JointValues, Refusal> {
     if state.joint_names.len() != state.transforms.len() {

@@ -9,8 +9,9 @@ use hindsight_msgs::msg::Status;
 use rclrs::{Clock, IntoPrimitiveOptions, Node, RclrsError, Subscription, ToLogParams, log_warn};
 use sensor_msgs::msg::JointState;
 
-use crate::refusal::Refusal;
-use crate::{convert, lock};
+use crate::convert;
+use crate::convert::refusal::Refusal;
+use crate::lock;
 
 /// How many readings of a joint are kept, for the clouds that arrive after them.
 const HISTORY: usize = 512;

@@ -8,15 +8,16 @@ use diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use hindsight_core::{CacheInfo, Report};
 use rclrs::RclrsError;
 
-use crate::node::Parts;
-use crate::{convert, lock};
+use crate::convert;
+use crate::lock;
+use crate::node::NodeContext;
 
 const PERIOD: Duration = Duration::from_secs(1);
 /// Latencies are those of this many of the latest plans.
 const RECENT: usize = 256;
 
 #[derive(Default)]
-pub struct Tally {
+pub struct RequestStatistics {
     requests: u64,
     solved: u64,
     recalled: u64,
@@ -24,7 +25,7 @@ pub struct Tally {
     last_failure: String,
 }
 
-impl Tally {
+impl RequestStatistics {
     pub fn add(&mut self, outcome: Result<&Report, &str>) {
         self.requests += 1;
         match outcome {
@@ -59,20 +60,22 @@ impl Tally {
     }
 }
 
-pub fn publish(parts: &Parts) -> Result<(), RclrsError> {
-    let (publisher, clock) = (parts.node.create_publisher::<DiagnosticArray>("/diagnostics")?, parts.node.get_clock());
-    let (cell, planner, name) = (parts.cell.clone(), Arc::clone(&parts.planner), parts.node.fully_qualified_name());
-    parts.planner.workers.spawn(async move {
+pub fn publish(context: &NodeContext) -> Result<(), RclrsError> {
+    let (publisher, clock) =
+        (context.node.create_publisher::<DiagnosticArray>("/diagnostics")?, context.node.get_clock());
+    let (monitor, planner, name) =
+        (context.monitor.clone(), Arc::clone(&context.planner), context.node.fully_qualified_name());
+    context.planner.workers.spawn(async move {
         loop {
             tokio::time::sleep(PERIOD).await;
-            let (level, message) = match cell.readiness().await {
+            let (level, message) = match monitor.readiness().await {
                 Ok(()) => (DiagnosticStatus::OK, "ready".into()),
                 Err(refusal) => (DiagnosticStatus::ERROR, refusal.message),
             };
             let described =
-                planner.work(cell.engine(), |engine| Ok((engine.robot().name().into(), engine.cache_info())));
+                planner.work(monitor.engine(), |engine| Ok((engine.robot().name().into(), engine.cache_info())));
             let (hardware_id, cache) = described.await.unwrap_or_default();
-            let values = lock(&planner.tally).values(&cache);
+            let values = lock(&planner.statistics).values(&cache);
             let status =
                 vec![DiagnosticStatus { level, name: format!("{name}: planning"), message, hardware_id, values }];
             let header =

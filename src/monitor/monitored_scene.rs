@@ -6,14 +6,14 @@ use std::sync::Arc;
 use hindsight_core::{Engine, Scene};
 use hindsight_msgs::msg::Status;
 
-use crate::edit::{Edit, SETTINGS};
-use crate::refusal::Refusal;
+use crate::convert::refusal::Refusal;
+use crate::monitor::edit::{SETTINGS, SceneEdit};
 
 /// Past this many, one more unplaced obstacle changes nothing: goals are refused already.
 const MOST_UNPLACED: usize = 10_000;
 
 #[derive(Clone, Default)]
-pub struct Obstacles {
+pub struct MonitoredScene {
     /// Every object is in the world's frame.
     pub scene: Arc<Scene>,
     /// The objects that are as the file has them, and the file's others. That lets the changes outlast reading the file
@@ -25,7 +25,7 @@ pub struct Obstacles {
     unplaced: BTreeMap<String, String>,
 }
 
-impl Obstacles {
+impl MonitoredScene {
     /// The same changes on top of a scene file as it is read for an engine's robot.
     pub fn on_file(&self, mut file: Scene, engine: &Engine) -> Result<Self, Refusal> {
         let (mut next, poses) = (self.clone(), engine.object_poses(&file)?);
@@ -55,11 +55,11 @@ impl Obstacles {
         self.unplaced.keys().cloned().collect()
     }
 
-    pub fn after(&self, Edit { scene, touched, has_cleared, .. }: Edit<'_>) -> Self {
+    pub fn after(&self, SceneEdit { scene, touched, has_cleared, .. }: SceneEdit<'_>) -> Self {
         let mut next = Self { has_changed: true, ..self.clone() };
         if has_cleared {
             next.overruled.append(&mut next.untouched);
-            next.unplaced.retain(|id, _| id == crate::clouds::ID);
+            next.unplaced.retain(|id, _| id == crate::monitor::clouds::ID);
         }
         for id in &touched {
             next.overruled.extend(next.untouched.take(id));
@@ -77,7 +77,7 @@ impl Obstacles {
     pub fn check_complete(&self) -> Result<(), Refusal> {
         let message = match self.unplaced.first_key_value() {
             None => return Ok(()),
-            Some((id, why)) if id == crate::clouds::ID => format!("there is no usable point cloud: {why}"),
+            Some((id, why)) if id == crate::monitor::clouds::ID => format!("there is no usable point cloud: {why}"),
             Some((id, why)) if id == SETTINGS => {
                 format!(
                     "an update of contact rules or other settings was refused ({why}); send it again, or remove '{id}'"

@@ -1,5 +1,10 @@
 //! Between ROS messages and the library's types.
 
+pub mod goal;
+pub mod multi_dof;
+pub(crate) mod point_cloud;
+pub mod refusal;
+
 use std::time::Duration;
 
 use geometry_msgs::msg::{Point, Quaternion, Transform, Vector3};
@@ -9,7 +14,7 @@ use sensor_msgs::msg::JointState;
 use shape_msgs::msg::SolidPrimitive;
 use trajectory_msgs::msg::{JointTrajectory, JointTrajectoryPoint};
 
-use crate::refusal::Refusal;
+use crate::convert::refusal::Refusal;
 
 /// `field` names the message in an error.
 pub fn joint_values_from(state: &JointState, field: &str) -> Result<JointValues, Refusal> {

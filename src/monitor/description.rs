@@ -7,8 +7,8 @@ use hindsight_msgs::msg::Status;
 use rclrs::{IntoPrimitiveOptions, Node, RclrsError, Subscription};
 use std_msgs::msg::String as Text;
 
-use crate::cell::Cell;
-use crate::refusal::Refusal;
+use crate::convert::refusal::Refusal;
+use crate::monitor::scene_monitor::SceneMonitor;
 
 /// The group that the `base_link` and `tip_link` parameters make.
 const CHAIN_GROUP: &str = "arm";
@@ -95,11 +95,15 @@ fn bundled_arm() -> Result<RobotSource, Refusal> {
 }
 
 /// Listens for what the parameters left out.
-pub fn subscribe(node: &Node, given: &Description, cell: &Cell) -> Result<Vec<Subscription<Text>>, RclrsError> {
+pub fn subscribe(
+    node: &Node,
+    given: &Description,
+    monitor: &SceneMonitor,
+) -> Result<Vec<Subscription<Text>>, RclrsError> {
     let listen = |topic: &str, slot: fn(&mut Description) -> &mut Option<Document>| {
-        let cell = cell.clone();
+        let monitor = monitor.clone();
         node.create_subscription(topic.keep_last(1).reliable().transient_local(), move |text: Text| {
-            cell.redescribe(move |description| *slot(description) = Some(Document::Text(text.data)));
+            monitor.redescribe(move |description| *slot(description) = Some(Document::Text(text.data)));
         })
     };
     let urdf = given.urdf.is_none().then(|| listen("robot_description", |description| &mut description.urdf));

@@ -1,0 +1,7 @@
+//! What other nodes see: the action, the services, the parameters and the diagnostics.
+
+pub mod action_client;
+pub(crate) mod diagnostics;
+pub mod parameters;
+pub(crate) mod plan_action;
+pub mod services;
