@@ -4,9 +4,7 @@ mod cache;
 mod cells;
 mod checking;
 mod cloud;
-mod constraints_file;
 mod practice;
-mod request_file;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

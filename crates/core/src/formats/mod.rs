@@ -1,8 +1,9 @@
-//! Readers of the files that describe robots, meshes and clouds.
+//! Readers of the files that describe robots, meshes, clouds, scenes and requests.
 
 mod config_package;
 mod limits;
 mod mesh;
+mod moveit;
 mod packages;
 mod pcd;
 mod source;

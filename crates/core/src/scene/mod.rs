@@ -1,23 +1,16 @@
 //! What stands around the robot.
 
 mod attached;
-mod file;
-mod matrix;
-mod messages;
-mod objects;
-mod text_file;
 
 use std::collections::BTreeMap;
 
 pub use attached::Attached;
-pub(crate) use messages::{Coordinates, Header, Placement, RobotState, refuse};
-pub(crate) use objects::Primitive;
 
 use crate::geometry::{Pose, Solid};
 use crate::robot::JointValues;
 
 /// In one file.
-const MAX_OBJECTS: usize = 100_000;
+pub(crate) const MAX_OBJECTS: usize = 100_000;
 
 /// The obstacles, and what may touch what.
 #[derive(Clone, Debug, Default, PartialEq)]

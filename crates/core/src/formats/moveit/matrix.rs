@@ -6,9 +6,9 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor, value};
 
-use super::Scene;
 use crate::error::{Error, Status};
 use crate::robot::Robot;
+use crate::scene::Scene;
 use crate::text::check_count;
 
 const MAX_PAIRS: usize = 2_000_000;

@@ -7,11 +7,11 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::Scene;
-use super::objects::{AttachedObject, FixedFrame};
+use super::collision_object::{AttachedObject, FixedFrame};
 use crate::error::{Error, Status};
 use crate::geometry::Pose;
 use crate::robot::{JointValues, Robot};
+use crate::scene::Scene;
 use crate::text::{in_file, near_miss};
 
 /// Refuses the first of the named features that is in use.

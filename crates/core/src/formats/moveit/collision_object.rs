@@ -3,10 +3,10 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::messages::{Coordinates, Header, Placement};
-use super::{Object, Scene};
+use super::robot_state::{Coordinates, Header, Placement};
 use crate::geometry::{Mesh, Pose, Shape, Solid};
 use crate::robot::Robot;
+use crate::scene::{Object, Scene};
 use crate::text::unknown;
 
 #[derive(Default, Deserialize)]
@@ -90,7 +90,7 @@ impl AttachedObject {
             if given.header.frame_id.is_empty() || object.frame == *link_name {
                 // Its pose is kept to the last bit, so that it is the same payload wherever the arm is.
                 object.frame.clear();
-                scene.attached.push(super::Attached {
+                scene.attached.push(crate::Attached {
                     link: link_name.clone(),
                     object,
                     touch_links: touch_links.clone(),

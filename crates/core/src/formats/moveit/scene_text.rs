@@ -3,9 +3,9 @@
 use std::iter::{Enumerate, Peekable};
 use std::str::Lines;
 
-use super::{MAX_OBJECTS, Object};
 use crate::formats::text::{finite_numbers, list};
 use crate::geometry::{Mesh, Pose, Shape, Solid};
+use crate::scene::{MAX_OBJECTS, Object};
 use crate::text::{check_count, unknown};
 
 const SHAPES: [&str; 6] = ["box", "sphere", "cylinder", "cone", "plane", "mesh"];

@@ -5,12 +5,13 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::{Goal, OrientationConstraint, PoseGoal};
+use super::collision_object::Primitive;
+use super::robot_state::{Coordinates, Header, Placement, refuse};
 use crate::constraints::{Angles, Region};
 use crate::error::{Error, Status};
 use crate::geometry::{Pose, Shape};
+use crate::request::{Goal, OrientationConstraint, PoseGoal};
 use crate::robot::JointValues;
-use crate::scene::{Coordinates, Header, Placement, Primitive, refuse};
 use crate::text::in_file;
 
 #[derive(Default, Deserialize)]

@@ -5,13 +5,14 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use super::collision_object::{CollisionObject, FixedFrame};
 use super::matrix::Matrix;
-use super::messages::{RobotState, refuse};
-use super::objects::{CollisionObject, FixedFrame};
-use super::{MAX_OBJECTS, Scene, text_file};
+use super::robot_state::{RobotState, refuse};
+use super::scene_text;
 use crate::error::{Error, Status};
 use crate::formats::text::{read_text, read_yaml};
 use crate::robot::Robot;
+use crate::scene::{MAX_OBJECTS, Scene};
 use crate::text::{check_count, in_file};
 
 #[derive(Default, Deserialize)]
@@ -70,7 +71,7 @@ impl Scene {
     pub fn read(path: &Path, robot: &Robot) -> Result<Self, Error> {
         let invalid = in_file(Status::InvalidScene, path);
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scene")) {
-            let objects = read_text(path).and_then(|text| text_file::parse(&text)).map_err(&invalid)?;
+            let objects = read_text(path).and_then(|text| scene_text::parse(&text)).map_err(&invalid)?;
             return Ok(Self { objects, ..Self::default() });
         }
         let file: PlanningScene = read_yaml(path).map_err(&invalid)?;

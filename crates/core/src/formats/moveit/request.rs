@@ -6,12 +6,13 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::constraints_file::Constraints;
-use super::{CartesianMove, Goal, Request};
+use super::constraints::Constraints;
+use super::robot_state::{Coordinates, Header, Placement, RobotState, refuse};
 use crate::error::{Error, Status};
 use crate::formats::text::read_yaml;
+use crate::request::{CartesianMove, Goal, Request};
 use crate::robot::Robot;
-use crate::scene::{Coordinates, Header, Placement, RobotState, Scene, refuse};
+use crate::scene::Scene;
 use crate::text::in_file;
 
 #[derive(Default, Deserialize)]
