@@ -25,6 +25,8 @@ pub enum Command {
     Bench(bench::Arguments),
     /// Show what was loaded: groups, joints, geometry, warnings
     Check(check::Arguments),
+    /// Print the URDF with its xacro macros expanded
+    Expand(RobotFlags),
     /// Ahead of requests, shorten a cache's routes or build plrc_star's cells in a scene, or train a planner on problems
     Learn(learn::Arguments),
     /// Show, clear or merge caches
@@ -67,7 +69,7 @@ pub struct RobotFlags {
 const CHAIN: &str = "chain";
 
 impl RobotFlags {
-    pub fn load(&self) -> Result<Robot, Error> {
+    pub fn source(&self) -> RobotSource {
         let mut source = match (&self.urdf, &self.moveit_config) {
             (Some(urdf), config) => config.iter().fold(RobotSource::urdf_file(urdf), RobotSource::moveit_config),
             (None, config) => RobotSource::from_moveit_config(config.clone().unwrap_or_default()),
@@ -83,7 +85,11 @@ impl RobotFlags {
         if let (Some(base), Some(tip)) = (&self.base, &self.tip) {
             source = source.chain(CHAIN, base, tip);
         }
-        let robot = source.load()?;
+        source
+    }
+
+    pub fn load(&self) -> Result<Robot, Error> {
+        let robot = self.source().load()?;
         let factors = [robot.default_velocity_scaling(), robot.default_acceleration_scaling()];
         if factors.into_iter().flatten().any(|factor| factor < 1.0) {
             tracing::warn!("the joint limits' default scaling factors are not applied; set the request's own");

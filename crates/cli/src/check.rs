@@ -1,4 +1,4 @@
-//! `hindsight check`.
+//! `hindsight check` and `hindsight expand`.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -46,6 +46,10 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Error> {
     Ok(())
 }
 
+pub fn print_urdf(robot: &RobotFlags, out: &mut impl Write) -> Result<(), Error> {
+    Ok(writeln!(out, "{}", robot.source().expanded_urdf()?.trim_end())?)
+}
+
 fn as_json(robot: &Robot, scene: &Scene) -> Result<Value, Error> {
     let groups: Map<_, _> = robot.groups().iter().map(|group| (group.name.clone(), json!(group.joint_names))).collect();
     let poses = robot.link_poses(&scene.joint_values)?.into_iter();
@@ -70,13 +74,14 @@ fn describe_robot(robot: &Robot, out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(
         out,
-        "\n{:36}{:12}{:>9}{:>9}{:>10}{:>14}",
-        "joints", "kind", "lower", "upper", "velocity", "acceleration"
+        "\n{:36}{:12}{:>9}{:>9}{:>10}{:>14}{:>10}",
+        "joints", "kind", "lower", "upper", "velocity", "acceleration", "jerk"
     )?;
     for joint in robot.joints().iter().filter(|joint| joint.kind != JointKind::Fixed) {
         let kind = format!("{:?}", joint.kind).to_lowercase();
         write!(out, "  {:34}{kind:12}{:9.3}{:9.3}", joint.name, joint.lower, joint.upper)?;
-        writeln!(out, "{:10.3}{:14.3}", joint.max_velocity, joint.max_acceleration)?;
+        let jerk = joint.max_jerk.map_or("-".into(), |jerk| format!("{jerk:.1}"));
+        writeln!(out, "{:10.3}{:14.3}{jerk:>10}", joint.max_velocity, joint.max_acceleration)?;
     }
     for joint in robot.multi_axis_joints() {
         writeln!(out, "  {:34}{}", joint.name, joint.axis_names.join(", "))?;

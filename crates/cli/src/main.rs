@@ -37,6 +37,7 @@ fn main() -> ExitCode {
         Command::Plan(arguments) => plan::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => check::run(&arguments, out),
+        Command::Expand(robot) => check::print_urdf(&robot, out),
         Command::Learn(arguments) => learn::run(&arguments, out),
         Command::Cache(action) => cache::run(&action, out),
         Command::Planners => planners::run(out),

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::path::{self, Path, PathBuf};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::{env, fs};
 
 use super::text::{decode, read_bytes, xml};
@@ -77,7 +77,7 @@ impl Packages {
                 if !others.is_empty() {
                     let warning =
                         format!("several packages are named '{name}': using {}, not {others}", chosen.display());
-                    self.warnings.lock().unwrap().insert(warning);
+                    self.warnings.lock().unwrap_or_else(PoisonError::into_inner).insert(warning);
                 }
                 return Ok(inside(chosen));
             }
@@ -92,7 +92,7 @@ impl Packages {
     }
 
     pub fn take_warnings(&self) -> BTreeSet<String> {
-        std::mem::take(&mut self.warnings.lock().unwrap())
+        std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// The folders that may be the package, in groups of equal rank. A group is listed only when it is reached.

@@ -77,7 +77,11 @@ fn binary(layout: &Layout, data: &[u8]) -> Result<Vec<[f32; 3]>, String> {
             _ => f64::from_le_bytes(bytes[offset..].as_chunks().0[0]) as f32,
         })
     };
-    // The Point Cloud Library pads its binary files.
+    // The Point Cloud Library pads its binary files with zeros.
+    let surplus = data.get(layout.points.saturating_mul(layout.totals[1])..).unwrap_or_default();
+    if surplus.len() >= layout.totals[1] && surplus.iter().any(|&byte| byte != 0) {
+        return Err(format!("its header promises {} points, and it has more", layout.points));
+    }
     counted(layout, data.chunks_exact(layout.totals[1]).take(layout.points).map(point).collect())
 }
 

@@ -1,16 +1,16 @@
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::config_package::ConfigPackage;
 use super::packages::Packages;
 use super::urdf::MeshFinder;
-use super::xacro::Xacro;
+use super::xacro::{self, Expansion};
 use super::{limits, srdf, urdf};
 use crate::error::{Error, Status};
 use crate::formats::text::read_text;
-use crate::robot::limits::{fill_defaults, heed_mimics};
+use crate::robot::limits::{apply_mimic_limits, fill_defaults};
 use crate::robot::{Robot, check_extent, groups};
-use crate::text::in_file;
+use crate::text::{in_file, near_miss};
 
 /// Where a robot's description is.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub struct RobotSource {
     srdf: Option<Document>,
     joint_limits: Option<PathBuf>,
     package_paths: Vec<PathBuf>,
-    xacro_arguments: HashMap<String, String>,
+    xacro_arguments: BTreeMap<String, String>,
     /// Each as group, base and tip.
     chains: Vec<[String; 3]>,
 }
@@ -37,7 +37,7 @@ struct Files {
     urdf: Document,
     srdf: Option<Document>,
     joint_limits: Option<PathBuf>,
-    urdf_arguments: HashMap<String, String>,
+    urdf_arguments: BTreeMap<String, String>,
 }
 
 impl Document {
@@ -48,17 +48,17 @@ impl Document {
         }
     }
 
-    /// Runs `parse` on the text, with any macros expanded. An error names the file, or `kind` if there is none.
-    fn parse<T>(&self, kind: &str, xacro: &Xacro, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, Error> {
+    /// Turns a message into an error that names the file, or `kind` if there is none.
+    fn fault<'a>(&'a self, kind: &'a str) -> impl Fn(String) -> Error {
+        in_file(Status::InvalidRobot, self.path().unwrap_or(Path::new(kind)))
+    }
+
+    fn expand(&self, arguments: &BTreeMap<String, String>, packages: &Packages) -> Result<Expansion, String> {
         let text = match self {
-            Self::File(path) => read_text(path),
-            Self::Text(text) => Ok(text.clone()),
+            Self::File(path) => read_text(path)?,
+            Self::Text(text) => text.clone(),
         };
-        let parsed = text.and_then(|text| match xacro.expand(&text, self.path())? {
-            Some(expanded) => parse(&expanded).map_err(|why| format!("once its macros are expanded: {why}")),
-            None => parse(&text),
-        });
-        parsed.map_err(in_file(Status::InvalidRobot, self.path().unwrap_or(Path::new(kind))))
+        xacro::expand(text, self.path(), arguments, packages)
     }
 }
 
@@ -70,7 +70,7 @@ impl RobotSource {
             srdf: None,
             joint_limits: None,
             package_paths: Vec::new(),
-            xacro_arguments: HashMap::new(),
+            xacro_arguments: BTreeMap::new(),
             chains: Vec::new(),
         }
     }
@@ -134,16 +134,15 @@ impl RobotSource {
     /// # Errors
     /// A file is missing or cannot be used; the message names it.
     pub fn load(&self) -> Result<Robot, Error> {
-        let mut packages = Packages::new(&self.package_paths);
-        let config = self.moveit_config.as_deref().unwrap_or(Path::new("the robot"));
-        let files = self.files(&mut packages).map_err(in_file(Status::InvalidRobot, config))?;
-        let packages = std::sync::Arc::new(packages);
-        let xacro = Xacro { arguments: files.urdf_arguments.clone(), packages: packages.clone() };
+        let (files, packages) = self.locate()?;
+        let in_urdf = files.urdf.fault("the URDF");
+        let mut expansions = vec![files.urdf.expand(&files.urdf_arguments, &packages).map_err(&in_urdf)?];
         let mut meshes = MeshFinder::new(files.urdf.path(), &packages);
-        let (mut robot, mut roles) = files.urdf.parse("the URDF", &xacro, |text| urdf::parse(text, &mut meshes))?;
-        let xacro = Xacro { arguments: self.xacro_arguments.clone(), ..xacro };
+        let (mut robot, mut roles) = expansions[0].parse(|text| urdf::parse(text, &mut meshes)).map_err(&in_urdf)?;
         if let Some(document) = &files.srdf {
-            document.parse("the SRDF", &xacro, |text| srdf::apply(&mut robot, &mut roles, text))?;
+            let in_srdf = document.fault("the SRDF");
+            expansions.push(document.expand(&self.xacro_arguments, &packages).map_err(&in_srdf)?);
+            expansions[1].parse(|text| srdf::apply(&mut robot, &mut roles, text)).map_err(&in_srdf)?;
         }
         for [name, base, tip] in &self.chains {
             let members = groups::chain(&robot, base, tip)
@@ -157,15 +156,43 @@ impl RobotSource {
         if let Some(path) = &files.joint_limits {
             limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
         }
-        heed_mimics(&mut robot);
+        apply_mimic_limits(&mut robot);
         fill_defaults(&mut robot);
-        check_extent(&robot)
-            .map_err(in_file(Status::InvalidRobot, files.urdf.path().unwrap_or(Path::new("the URDF"))))?;
-        robot.warnings.extend(packages.take_warnings());
+        check_extent(&robot).map_err(&in_urdf)?;
+        robot.warnings.extend(self.xacro_warnings(&expansions, &packages));
         for warning in &robot.warnings {
             tracing::warn!("{warning}");
         }
         Ok(robot)
+    }
+
+    /// The URDF's text with its xacro macros expanded, as `robot_description` should hold it.
+    ///
+    /// # Errors
+    /// The file is missing, or its macros cannot be expanded.
+    pub fn expanded_urdf(&self) -> Result<String, Error> {
+        let (files, packages) = self.locate()?;
+        let expansion = files.urdf.expand(&files.urdf_arguments, &packages).map_err(files.urdf.fault("the URDF"))?;
+        for warning in expansion.warnings.iter().chain(&packages.take_warnings()) {
+            tracing::warn!("{warning}");
+        }
+        Ok(expansion.text)
+    }
+
+    fn xacro_warnings(&self, expansions: &[Expansion], packages: &Packages) -> BTreeSet<String> {
+        let known = || expansions.iter().flat_map(|expansion| &expansion.known_arguments).map(String::as_str);
+        let unknown = self.xacro_arguments.keys().filter(|name| known().all(|other| other != *name)).map(|name| {
+            let hint = near_miss(name, known()).map(|near| format!(" (did you mean '{near}'?)"));
+            format!("no file declares or uses the xacro argument '{name}'{}", hint.unwrap_or_default())
+        });
+        let own = expansions.iter().flat_map(|expansion| expansion.warnings.clone());
+        unknown.chain(own).chain(packages.take_warnings()).collect()
+    }
+
+    fn locate(&self) -> Result<(Files, Packages), Error> {
+        let mut packages = Packages::new(&self.package_paths);
+        let config = self.moveit_config.as_deref().unwrap_or(Path::new("the robot"));
+        Ok((self.files(&mut packages).map_err(in_file(Status::InvalidRobot, config))?, packages))
     }
 
     fn files(&self, packages: &mut Packages) -> Result<Files, String> {
@@ -183,7 +210,7 @@ impl RobotSource {
             }
         };
         let (mut srdf, mut joint_limits) = (self.srdf.clone(), self.joint_limits.clone());
-        let mut urdf_arguments = HashMap::new();
+        let mut urdf_arguments = BTreeMap::new();
         if let Some(config) = &config {
             srdf = Some(srdf.map_or_else(|| config.srdf().map(Document::File), Ok)?);
             joint_limits = joint_limits.or_else(|| config.joint_limits());

@@ -5,15 +5,23 @@ use super::{Joint, JointKind, Robot};
 /// In radians or metres, and seconds.
 const DEFAULT_LIMIT: f64 = 1.0;
 
-/// A mimic joint's top speed holds its leader back. Its range is too often sloppy to do the same, so that only warns.
-pub(crate) fn heed_mimics(robot: &mut Robot) {
+/// Lowers a leader's velocity, acceleration and jerk limits to what its mimic joints allow. Makers often give a mimic
+/// joint a wrong range, so a range that is exceeded only warns.
+pub(crate) fn apply_mimic_limits(robot: &mut Robot) {
     for index in 0..robot.joints.len() {
-        let Joint { mimic: Some(mimic), max_velocity, lower, upper, .. } = robot.joints[index] else { continue };
+        let Joint { mimic: Some(mimic), max_velocity, max_acceleration, max_jerk, lower, upper, .. } =
+            robot.joints[index]
+        else {
+            continue;
+        };
         let leader = &mut robot.joints[mimic.leader];
-        let most = max_velocity / mimic.multiplier.abs();
-        if is_limit(most) && (most < leader.max_velocity || !is_limit(leader.max_velocity) && most < DEFAULT_LIMIT) {
-            leader.max_velocity = most;
+        let allowed = |limit: f64| Some(limit / mimic.multiplier.abs()).filter(|most| is_limit(*most));
+        for (limit, own) in [(&mut leader.max_velocity, max_velocity), (&mut leader.max_acceleration, max_acceleration)]
+        {
+            let current = if is_limit(*limit) { *limit } else { DEFAULT_LIMIT };
+            *limit = allowed(own).filter(|most| *most < current).unwrap_or(*limit);
         }
+        leader.max_jerk = leader.max_jerk.into_iter().chain(max_jerk.and_then(allowed)).reduce(f64::min);
         let ends = [leader.lower, leader.upper].map(|end| mimic.multiplier * end + mimic.offset);
         let is_planned = robot.groups.iter().any(|group| group.joints.contains(&mimic.leader));
         if is_planned && ends.iter().any(|end| *end < lower - 1e-3 || *end > upper + 1e-3) {

@@ -72,7 +72,7 @@ pub struct Joint {
     pub max_velocity: f64,
     /// Its top acceleration, positive and finite.
     pub max_acceleration: f64,
-    /// Its top jerk, positive and finite, if the joint limits file gives one.
+    /// Its top jerk, positive and finite, if a file gives one.
     pub max_jerk: Option<f64>,
     /// The safety controller's limits. A plan stays within them, unless one of its ends is beyond.
     pub(crate) soft: [f64; 2],
@@ -82,9 +82,9 @@ pub struct Joint {
     /// Of unit length.
     pub(crate) axis: Vector,
     pub(crate) mimic: Option<Mimic>,
-    /// Whether a whole turn of it leaves a joint that mimics it somewhere else.
+    /// Whether a joint that mimics it ends up elsewhere after a whole turn, so that its angle cannot wrap.
     pub(crate) is_geared: bool,
-    /// What a unit of its motion costs.
+    /// Its weight in the distance metric.
     pub(crate) weight: f32,
 }
 
@@ -110,7 +110,7 @@ pub struct Group {
     pub states: BTreeMap<String, JointValues>,
     /// `joint_names` as indices.
     pub(crate) joints: Vec<usize>,
-    /// Whether a motion costs what its dearest joint does.
+    /// Whether distance is the largest weighted joint motion (L-infinity), and not the Euclidean norm.
     pub(crate) has_max_metric: bool,
     /// Why it cannot be planned for, if it cannot.
     pub(crate) refusal: Option<String>,

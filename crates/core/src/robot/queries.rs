@@ -1,4 +1,4 @@
-//! What a program that serves a robot to others needs to ask of it.
+//! Frames, disabled pairs and default scaling, for programs such as the ROS node.
 
 use super::Robot;
 

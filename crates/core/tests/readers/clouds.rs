@@ -12,6 +12,8 @@ fn ascii_and_binary_files_give_their_points() {
     }
     assert_eq!(Cloud::read_points(&Folder::new().write("points.pcd", &bytes)).unwrap(), points);
     assert_refused(read_as("points.pcd", &bytes[..bytes.len() - 1]), &["promises 2 points"]);
+    assert_refused(read_as("points.pcd", [&bytes[..], &[1; 40]].concat()), &["promises 2 points, and it has more"]);
+    read_as("points.pcd", [&bytes[..], &[0; 40]].concat()).unwrap();
 }
 
 #[test]

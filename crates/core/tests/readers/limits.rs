@@ -65,8 +65,24 @@ fn macro_expansion() {
     let robot = |call| {
         format!(r#"<robot name="r" xmlns:x="http://www.ros.org/wiki/xacro"><link name="a"/>{macros}{call}</robot>"#)
     };
-    assert_refused(read_as("arm.xacro", robot("<x:m12/>")), &["limit of 1000000 tags"]);
+    assert_refused(read_as("arm.xacro", robot("<x:m12/>")), &["limit of 10000000 steps"]);
     read_as("arm.xacro", robot(r#"<x:m2/><x:if value="0"><x:m12/></x:if>"#)).unwrap();
+}
+
+#[test]
+fn macro_expressions() {
+    let nested = format!("{}1{}", "(".repeat(2000), ")".repeat(2000));
+    for (expression, words) in [
+        ("'a' * 10 ** 12", "steps"),
+        ("len(range(10 ** 12))", "steps"),
+        ("'1'.zfill(10 ** 12)", "steps"),
+        ("[0 for a in range(9999) for b in range(9999)]", "steps"),
+        ("(lambda f: f(f))(lambda f: f(f))", "1000 levels"),
+        ("[a.append(a) or a for a in [[]]]", "1000 levels"),
+        (&nested, "1000 levels"),
+    ] {
+        assert_refused(read_as("arm.xacro", xacro_document(&format!(r#"<a v="${{{expression}}}"/>"#))), &[words]);
+    }
 }
 
 #[test]
@@ -74,5 +90,7 @@ fn yaml_nesting_and_expansion() {
     assert_refused(read_as("scene.yaml", format!("name: {}{}", "[".repeat(70), "]".repeat(70))), &["64 levels"]);
     let tenfold = |level: usize| format!("  - &a{} [{}]\n", level + 1, format!("*a{level}, ").repeat(10));
     let aliases = format!("name:\n  - &a0 [0]\n{}", (0..9).map(tenfold).collect::<String>());
-    assert_refused(read_as("scene.yaml", aliases), &["alias"]);
+    for name in ["scene.yaml", "joint_limits.yaml"] {
+        assert_refused(read_as(name, &aliases), &["alias"]);
+    }
 }

@@ -2,10 +2,12 @@
 
 mod clouds;
 mod encodings;
+mod joint_limits;
 mod kinematics;
 mod limits;
 mod meshes;
 mod mutations;
+mod packages;
 mod requests;
 mod scenes;
 mod srdf;

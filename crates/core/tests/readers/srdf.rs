@@ -45,6 +45,19 @@ fn what_is_not_used_is_listed() {
     assert_warns(&robot, "<rotors> in <robot>, the state 'lost'");
 }
 
+#[test]
+fn a_virtual_joint_that_cannot_be_used_warns() {
+    for (attributes, words) in [
+        (r#"type="planar" parent_frame="odom" child_link="world""#, "a <virtual_joint> with no name"),
+        (r#"name="v" type="fixed" parent_frame="odom" child_link="fore""#, "'v', which is not above the root link"),
+        (r#"name="v" type="plane" parent_frame="odom" child_link="world""#, "the unknown type 'plane'"),
+    ] {
+        let robot = with_tags(&format!("<virtual_joint {attributes}/>"));
+        assert_warns(&robot, words);
+        assert!(robot.multi_axis_joints().is_empty());
+    }
+}
+
 /// What touches when the two fingers overlap.
 fn contact_of_closed_fingers(tags: &str) -> Option<String> {
     let urdf = edited("arm.urdf", r#"multiplier="-1""#, r#"multiplier="1""#);

@@ -57,6 +57,10 @@ impl Folder {
     }
 }
 
+pub fn xacro_document(body: &str) -> String {
+    format!(r#"<robot name="r" xmlns:xacro="http://www.ros.org/wiki/xacro">{body}</robot>"#)
+}
+
 pub fn arm_source() -> RobotSource {
     RobotSource::urdf_file(sample_path("arm.urdf"))
 }

@@ -68,7 +68,7 @@ fn bad_joint_limits_are_named() {
             ("max_jerk", "max_velocty", &["line 9", "did you mean 'max_velocity'"]),
             ("4.0", "-4.0", &["'elbow'", "positive"]),
             ("4.0", "4,5", &["line 8"]),
-            ("4.0", "!degrees 90", &["line 8", "degrees"]),
+            ("4.0", "!turns 90", &["line 8", "!turns"]),
             ("min_position: -3", "min_position: 4", &["'pan'", "min_position"]),
         ],
     );

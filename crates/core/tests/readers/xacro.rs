@@ -4,10 +4,6 @@ use hindsight_core::{RobotSource, Shape};
 
 use crate::support::*;
 
-fn document(body: &str) -> String {
-    format!(r#"<robot name="r" xmlns:xacro="http://www.ros.org/wiki/xacro">{body}</robot>"#)
-}
-
 #[test]
 fn arguments_overrule_their_defaults() {
     let source = RobotSource::urdf_file(sample_path("arm.xacro"));
@@ -25,13 +21,13 @@ fn includes_and_packages_are_found_without_ros() {
     folder.write("src/tools/sizes.yaml", "radius: 0.25\n");
     folder.write(
         "src/tools/ball.xacro",
-        document(r#"<xacro:property name="sizes" value="${xacro.load_yaml('$(find tools)/sizes.yaml')}"/>"#),
+        xacro_document(r#"<xacro:property name="sizes" value="${xacro.load_yaml('$(find tools)/sizes.yaml')}"/>"#),
     );
     let link =
         r#"<link name="a"><collision><geometry><sphere radius="${sizes['radius']}"/></geometry></collision></link>"#;
-    folder.write("cell/link.xacro", document(link));
+    folder.write("cell/link.xacro", xacro_document(link));
     let includes = r#"<xacro:include filename="$(find tools)/ball.xacro"/><xacro:include filename="link.xacro"/>"#;
-    let source = RobotSource::urdf_file(folder.write("cell/cell.urdf.xacro", document(includes)));
+    let source = RobotSource::urdf_file(folder.write("cell/cell.urdf.xacro", xacro_document(includes)));
     assert_refused(source.load(), &["cell.urdf.xacro", "the package 'tools'", "package path"]);
     let robot = source.package_path(folder.path().join("src")).load().unwrap();
     assert_eq!(robot.links()[0].solids[0].shape, Shape::Sphere { radius: 0.25 });
@@ -39,26 +35,40 @@ fn includes_and_packages_are_found_without_ros() {
 
 #[test]
 fn an_srdf_takes_the_same_arguments() {
-    let srdf = document(r#"<group name="$(arg side)_arm"><joint name="pan"/></group>"#);
+    let srdf = xacro_document(r#"<group name="$(arg side)_arm"><joint name="pan"/></group>"#);
     assert_eq!(arm_source().srdf_text(srdf).xacro_arg("side", "left").load().unwrap().groups()[0].name, "left_arm");
 }
 
 #[test]
-fn an_expression_means_what_it_does_in_python_or_is_refused() {
-    let load = |expression: &str| {
-        let link = format!(
-            r#"<link name="a"><collision><geometry><sphere radius="${{{expression}}}"/></geometry></collision></link>"#
-        );
-        RobotSource::urdf_text(document(&format!(r#"<xacro:property name="x" value="-3"/>{link}"#))).load()
-    };
-    for (expression, radius) in
-        [("x**2", 9.0), ("10 - x**2", 1.0), ("10 + -(x**2)", 1.0), ("1 if 2 > x and 3 >= 2 else 5", 1.0)]
-    {
-        assert_eq!(load(expression).unwrap().links()[0].solids[0].shape, Shape::Sphere { radius }, "{expression}");
+fn an_argument_that_no_file_knows_warns() {
+    let robot = RobotSource::urdf_file(sample_path("arm.xacro")).xacro_arg("tol", "true").xacro_arg("length", "1");
+    let warnings = robot.load().unwrap().warnings().concat();
+    assert!(warnings.contains("argument 'tol' (did you mean 'tool'?)") && !warnings.contains("'length'"), "{warnings}");
+}
+
+/// The comparison with ROS's xacro is in the command line's tests.
+#[test]
+fn python_that_is_not_supported_is_refused_by_name() {
+    for (expression, words) in [
+        ("gamma(2)", "'gamma'"),
+        ("python.set([1])", "python.set"),
+        ("'a'.center(3)", "center()"),
+        ("2 ** 200", "127 bits"),
+        ("f'a'", "prefix 'f'"),
+        ("'%g' % 1", "'%g'"),
+    ] {
+        let source = RobotSource::urdf_text(xacro_document(&format!(r#"<link name="${{{expression}}}"/>"#)));
+        assert_refused(source.load(), &["line 1, <link>", expression, words]);
     }
-    for expression in ["10 + -x**2", "-abs(x) ** 2 + 10", "5 + x % 2", "1 if 3 > 2 > 1 else 5", "round(2.5)"] {
-        assert_refused(load(expression), &[expression, "Python"]);
-    }
+}
+
+#[test]
+fn a_fault_in_a_macro_names_its_file_and_its_caller() {
+    let folder = Folder::new();
+    folder.write("parts.xacro", xacro_document("\n\n<xacro:macro name='m'><link name='${gone}'/></xacro:macro>"));
+    let top = folder.write("top.xacro", xacro_document("<xacro:include filename='parts.xacro'/>\n<xacro:m/>"));
+    let words = ["line 3 of", "parts.xacro, <link>: 'gone' is not defined", "from line 2 of", "top.xacro, <xacro:m>"];
+    assert_refused(RobotSource::urdf_file(top).load(), &words);
 }
 
 #[test]

@@ -40,24 +40,13 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     }
     let mut absent = BTreeSet::new();
     for joint in children(root, "virtual_joint") {
-        let name = attribute(joint, "name")?;
-        let child = attribute(joint, "child_link")?;
-        absent.extend((!robot.link_index.contains_key(child)).then_some(child));
-        let is_at_root = child == robot.links[0].name && !robot.joint_index.contains_key(name);
-        let parent = attribute(joint, "parent_frame")?;
-        if is_at_root {
-            robot.virtual_joint = Some((name.into(), parent.into()));
-        }
-        match attribute(joint, "type")? {
-            "fixed" => {}
-            kind @ ("planar" | "floating") if is_at_root => robot
-                .add_axes(name, parent, 0, (kind == "planar").then_some(Vector::Z))
-                .map_err(|why| at(joint, why))?,
-            _ => _ = roles.unsupported.insert(name.into()),
-        }
+        add_virtual_joint(robot, roles, joint, &mut absent, &mut unused)?;
     }
     for joint in root.descendants().filter(|node| node.has_tag_name("passive_joint")) {
-        let name = attribute(joint, "name")?;
+        let Some(name) = joint.attribute("name") else {
+            unused.insert("a <passive_joint> with no name".into());
+            continue;
+        };
         let is_virtual = robot.virtual_joint.as_ref().is_some_and(|(own, _)| own == name);
         absent.extend((!robot.joint_index.contains_key(name) && !is_virtual).then_some(name));
         roles.passive.insert(name.into());
@@ -73,12 +62,21 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
             Ok(members) => roles.group(robot, name, &members),
             Err(why) => Group { refusal: Some(why), ..roles.group(robot, name, &[]) },
         };
+        let root_link = Some(robot.links[0].name.as_str());
+        let names_root = children(node, "link").any(|link| link.attribute("name") == root_link);
+        if names_root && robot.links[0].axes.clone().any(|axis| !group.joints.contains(&axis)) {
+            unused
+                .insert(format!("the root link in group '{name}' (to move it, add its virtual <joint> to the group)"));
+        }
         robot.groups.push(Group { has_max_metric: properties::has_max_metric(node)?, ..group });
     }
     for state in children(root, "group_state") {
         let (name, values) = (attribute(state, "name")?, values(robot, state, &mut absent)?);
         match robot.groups.iter_mut().find(|group| state.attribute("group") == Some(&group.name)) {
-            Some(group) => group.states.extend([(name.into(), values)]),
+            Some(group) => {
+                let earlier = group.states.insert(name.into(), values);
+                unused.extend(earlier.map(|_| format!("the first of two states '{name}' of group '{}'", group.name)));
+            }
             None => unused.extend([format!("the state '{name}' of no known group")]),
         }
     }
@@ -86,6 +84,42 @@ pub(super) fn apply(robot: &mut Robot, roles: &mut JointRoles, text: &str) -> Re
     absent.retain(|name| !roles.unsupported.contains(*name) && robot.multi_axis_joint(name).is_none());
     if !absent.is_empty() {
         robot.warnings.push(format!("the SRDF names links or joints that the URDF lacks: {absent:?}"));
+    }
+    Ok(())
+}
+
+fn add_virtual_joint<'a>(
+    robot: &mut Robot,
+    roles: &mut JointRoles,
+    joint: Node<'a, '_>,
+    absent: &mut BTreeSet<&'a str>,
+    unused: &mut BTreeSet<String>,
+) -> Result<(), String> {
+    let keys = ["name", "type", "parent_frame", "child_link"];
+    let [Some(name), Some(kind), Some(parent), Some(child)] = keys.map(|key| joint.attribute(key)) else {
+        // Setup Assistant has written such tags, and MoveIt passes over them.
+        let lacking: Vec<_> = keys.into_iter().filter(|key| !joint.has_attribute(*key)).collect();
+        unused.insert(format!("a <virtual_joint> with no {}", lacking.join(" or ")));
+        return Ok(());
+    };
+    absent.extend((!robot.link_index.contains_key(child)).then_some(child));
+    let is_at_root = child == robot.links[0].name && !robot.joint_index.contains_key(name);
+    let displaced = if is_at_root { robot.virtual_joint.replace((name.into(), parent.into())) } else { None };
+    unused.extend(
+        displaced
+            .map(|(earlier, _)| format!("the parent frame of the virtual joint '{earlier}', which '{name}' replaces")),
+    );
+    match kind {
+        "fixed" if is_at_root => {}
+        "planar" | "floating" if is_at_root => {
+            robot.add_axes(name, parent, 0, (kind == "planar").then_some(Vector::Z)).map_err(|why| at(joint, why))?;
+        }
+        _ => {
+            roles.unsupported.extend((kind != "fixed").then(|| name.into()));
+            let why =
+                if is_at_root { format!("has the unknown type '{kind}'") } else { "is not above the root link".into() };
+            unused.insert(format!("the virtual joint '{name}', which {why}"));
+        }
     }
     Ok(())
 }
@@ -110,7 +144,7 @@ fn disabled_pairs<'a>(
     let others = |a: usize| (0..robot.links.len()).filter(move |&b| a != b).map(move |b| ordered(a, b));
     let mut pairs: BTreeSet<_> = unchecked.iter().copied().flat_map(others).collect();
     for node in children(root, "enable_collisions") {
-        // Passing over a misspelt name here would drop a check.
+        // If a misspelt name were ignored here, a collision check would be lost.
         let [a, b] = ["link1", "link2"].map(|key| {
             let (name, links) = (attribute(node, key)?, robot.links.iter().map(|link| link.name.as_str()));
             robot.link_index.get(name).copied().ok_or_else(|| at(node, unknown("link", name, links)))

@@ -22,13 +22,14 @@ pub(super) fn apply(robot: &mut Robot, root: Node<'_, '_>, unused: &mut BTreeSet
         if let Some(near) = near_miss(name, NAMES.into_iter()).filter(|near| *near != name) {
             return Err(at(node, format!("there is no property '{name}' (did you mean '{near}'?)")));
         }
-        joints.entry(joint).or_default().insert(name, node);
+        let earlier = joints.entry(joint).or_default().insert(name, node);
+        unused.extend(earlier.map(|_| format!("the first of two properties '{name}' of joint '{joint}'")));
     }
     for (name, mut properties) in joints {
         let multi_axis = robot.multi_axis.iter().position(|joint| joint.name == name);
         let axes = multi_axis.map(|index| robot.links[robot.multi_axis[index].child].axes.clone());
         let Some(axes) = axes.or_else(|| robot.joint_index.get(name).map(|&index| index..index + 1)) else {
-            // Passing over a misspelt name would let a car slide.
+            // If a misspelt name were ignored, a car would be planned as if it could move sideways.
             if let Some(&node) = properties.get("motion_model") {
                 let valid = robot.multi_axis.iter().map(|joint| joint.name.as_str());
                 return Err(at(node, unknown("planar joint", name, valid)));

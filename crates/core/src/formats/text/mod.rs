@@ -3,6 +3,7 @@
 mod decode;
 pub(crate) mod xml;
 mod yaml;
+pub(crate) mod yaml_tree;
 
 use std::str::FromStr;
 

@@ -7,8 +7,8 @@ use super::read_text;
 use crate::text::near_miss;
 
 /// Enough for an inline mesh of several hundred thousand triangles.
-const MAX_VALUES: usize = 5_000_000;
-const MAX_DEPTH: usize = 64;
+pub(super) const MAX_VALUES: usize = 5_000_000;
+pub(super) const MAX_DEPTH: usize = 64;
 
 /// Reads a file that holds one YAML document.
 pub(crate) fn read_yaml<T: DeserializeOwned>(path: &Path) -> Result<T, String> {

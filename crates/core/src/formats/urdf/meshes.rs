@@ -29,11 +29,13 @@ impl<'a> MeshFinder<'a> {
     }
 
     fn find(&self, uri: &str) -> Result<PathBuf, String> {
+        // `file://$(find x)` becomes `file://package://x` if the package is not found.
+        let uri = uri.strip_prefix("file://").unwrap_or(uri);
         if let Some(wanted) = uri.strip_prefix("package://") {
             return self.packages.find(wanted, self.urdf).map_err(|why| format!("the mesh '{uri}': {why}"));
         }
         let folder = self.urdf.and_then(Path::parent).unwrap_or(Path::new(""));
-        let path = folder.join(uri.strip_prefix("file://").unwrap_or(uri));
+        let path = folder.join(uri);
         match path.exists() {
             true => Ok(path),
             false => Err(format!("the mesh '{uri}' is not at {}; correct its name", path.display())),

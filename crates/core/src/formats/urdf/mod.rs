@@ -4,13 +4,15 @@ mod meshes;
 mod schema;
 
 use std::collections::{HashMap, HashSet};
+use std::f64::consts::TAU;
 
 use urdf_rs::{Geometry, JointType};
 
 pub(super) use self::meshes::MeshFinder;
-use self::schema::{Vetted, vet};
+use self::schema::Checked;
 use crate::geometry::{Iso, Pose, Rotation, Shape, Solid, Vector};
 use crate::robot::groups::JointRoles;
+use crate::robot::limits::is_limit;
 use crate::robot::{Joint, JointKind, Link, Mimic, Robot};
 
 /// Metres. No link is this large, but a part of 1 cm drawn in millimetres is.
@@ -18,7 +20,7 @@ const SUSPECT_MESH_SIZE: f64 = 10.0;
 
 /// A speed or acceleration limit that the URDF lacks is left at 0.
 pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, JointRoles), String> {
-    let Vetted { text, mut warnings } = vet(text)?;
+    let Checked { text, higher_limits, mut warnings } = schema::check(text)?;
     let urdf = urdf_rs::read_from_string(&text).map_err(|error| error.to_string())?;
     let (root, joints) = tree(&urdf)?;
     let names = std::iter::once(root).chain(joints.iter().map(|joint| joint.child.link.as_str()));
@@ -34,10 +36,12 @@ pub(super) fn parse(text: &str, meshes: &mut MeshFinder<'_>) -> Result<(Robot, J
     });
     let links: Vec<_> = links.collect::<Result<_, String>>()?;
     warnings.extend(links.iter().filter_map(millimetre_warning));
+    warnings
+        .extend(joints.iter().filter_map(|joint| Some(format!("joint '{}': {}", joint.name, ignored_part(joint)?))));
 
     let converted = joints.iter().map(|source| {
         mimic(source, &joints, &joint_index)
-            .and_then(|mimic| joint(source, link_index[&source.parent.link], mimic))
+            .and_then(|mimic| joint(source, link_index[&source.parent.link], mimic, higher_limits.get(&source.name)))
             .map_err(|why| format!("joint '{}': {why}", source.name))
     });
     let mut converted: Vec<Joint> = converted.collect::<Result<_, _>>()?;
@@ -122,7 +126,12 @@ fn axis(joint: &urdf_rs::Joint) -> Result<Vector, &'static str> {
     Vector::from_array(joint.axis.xyz.0).try_normalize().ok_or("its axis must be finite and not zero")
 }
 
-fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result<Joint, String> {
+fn joint(
+    source: &urdf_rs::Joint,
+    parent: usize,
+    mimic: Option<Mimic>,
+    higher_limits: Option<&[Option<f64>; 3]>,
+) -> Result<Joint, String> {
     let kind = kind(source);
     let (lower, upper) = match kind {
         JointKind::Fixed => (0.0, 0.0),
@@ -134,6 +143,8 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
     }
     let soft = source.safety_controller.as_ref().map(|soft| [soft.soft_lower_limit, soft.soft_upper_limit]);
     let soft = soft.filter(|[lower, upper]| lower < upper).unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+    let [acceleration, deceleration, max_jerk] =
+        higher_limits.unwrap_or(&[None; 3]).map(|limit| limit.map(f64::abs).filter(|limit| is_limit(*limit)));
     let axis = match kind {
         JointKind::Fixed => Vector::X,
         _ => axis(source)?,
@@ -144,9 +155,10 @@ fn joint(source: &urdf_rs::Joint, parent: usize, mimic: Option<Mimic>) -> Result
         lower,
         upper,
         soft,
-        max_velocity: source.limit.velocity,
-        max_acceleration: 0.0,
-        max_jerk: None,
+        // As in MoveIt, a limit's sign does not count.
+        max_velocity: source.limit.velocity.abs(),
+        max_acceleration: acceleration.into_iter().chain(deceleration).reduce(f64::min).unwrap_or(0.0),
+        max_jerk,
         parent,
         origin: pose(&source.origin).iso(),
         axis,
@@ -188,6 +200,22 @@ fn solid(collision: &urdf_rs::Collision, meshes: &mut MeshFinder<'_>) -> Result<
     };
     let solid = Solid::new(shape, pose(&collision.origin));
     solid.validate().map(|()| solid)
+}
+
+/// What a joint's tags say that has no effect.
+fn ignored_part(joint: &urdf_rs::Joint) -> Option<&'static str> {
+    let is_soft_inverted =
+        joint.safety_controller.as_ref().is_some_and(|soft| soft.soft_lower_limit > soft.soft_upper_limit);
+    // Exporters give a continuous joint a range of one turn or more.
+    let range = joint.limit.upper - joint.limit.lower;
+    match joint.joint_type {
+        JointType::Spherical => Some("it is spherical, so it is held at its origin"),
+        JointType::Planar | JointType::Floating if joint.mimic.is_some() => Some("its <mimic> is not applied"),
+        JointType::Continuous if range > 0.0 && range < TAU - 0.01 => {
+            Some("it is continuous, so its lower and upper limits are not applied; to apply them, make it revolute")
+        }
+        _ => is_soft_inverted.then_some("its soft limits are not applied, since the lower one is above the upper"),
+    }
 }
 
 fn millimetre_warning(link: &Link) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Checks a URDF's tags, attributes and numbers. urdf-rs passes over those that it does not know, so a typo could
 //! drop or move collision geometry.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use roxmltree::Node;
 
@@ -17,8 +17,10 @@ const SHAPES: [&str; 5] = ["box", "cylinder", "sphere", "mesh", "capsule"];
 
 /// A URDF cut down to what planning uses, so that a fault in a `<visual>` or an `<inertial>` stops nothing.
 #[derive(Default)]
-pub(super) struct Vetted {
+pub(super) struct Checked {
     pub text: String,
+    /// By joint, the `acceleration`, `deceleration` and `jerk` of URDF 1.2, which urdf-rs does not read.
+    pub higher_limits: HashMap<String, [Option<f64>; 3]>,
     pub warnings: Vec<String>,
 }
 
@@ -30,6 +32,7 @@ enum Value {
     OptionalNumbers(usize),
     /// A number that urdf-rs demands, though 0 can stand for it.
     NumberOrZero,
+    /// It is not passed on to urdf-rs.
     Unused,
 }
 
@@ -42,7 +45,15 @@ fn attributes(tag: &str) -> &'static [(&'static str, Value)] {
         "origin" => &[("xyz", OptionalNumbers(3)), ("rpy", OptionalNumbers(3)), ("quat_xyzw", OptionalNumbers(4))],
         "parent" | "child" => &[("link", Text)],
         "axis" => &[("xyz", Numbers(3))],
-        "limit" => &[("lower", NumberOrZero), ("upper", NumberOrZero), ("velocity", NumberOrZero), ("effort", Unused)],
+        "limit" => &[
+            ("lower", NumberOrZero),
+            ("upper", NumberOrZero),
+            ("velocity", NumberOrZero),
+            ("effort", Unused),
+            ("acceleration", Unused),
+            ("deceleration", Unused),
+            ("jerk", Unused),
+        ],
         "mimic" => &[("joint", Text), ("multiplier", OptionalNumbers(1)), ("offset", OptionalNumbers(1))],
         "safety_controller" => &[
             ("soft_lower_limit", NumberOrZero),
@@ -73,22 +84,32 @@ fn contents(tag: &str) -> [&'static [&'static str]; 2] {
     }
 }
 
-pub(super) fn vet(text: &str) -> Result<Vetted, String> {
+pub(super) fn check(text: &str) -> Result<Checked, String> {
     let document = xml::parse(text)?;
     let root = xml::root(&document, "robot")?;
     let links = || children(root, "link");
     check_count("joints", children(root, "joint").count(), MAX_JOINTS)?;
     check_count("links", links().count(), MAX_JOINTS + 1)?;
     check_count("<collision> tags", links().flat_map(|link| children(link, "collision")).count(), MAX_COLLISIONS)?;
-    let (mut vetted, mut unused) = (Vetted::default(), BTreeSet::new());
-    copy_element(root, &mut vetted.text, &mut unused)?;
-    vetted.warnings.extend(xml::unused_warning("URDF", unused));
+    let (mut checked, mut unused) = (Checked::default(), BTreeSet::new());
+    copy_element(root, &mut checked.text, &mut unused)?;
+    checked.warnings.extend(xml::unused_warning("URDF", unused));
+    for joint in children(root, "joint") {
+        let Some(limit) = children(joint, "limit").next() else { continue };
+        let [acceleration, deceleration, jerk] = ["acceleration", "deceleration", "jerk"].map(|name| {
+            let value = limit
+                .attribute(name)
+                .map(|text| text.trim().parse().map_err(|_| at(limit, format!("{name}: '{text}' is not a number"))));
+            value.transpose()
+        });
+        checked.higher_limits.insert(attribute(joint, "name")?.into(), [acceleration?, deceleration?, jerk?]);
+    }
     let unseen = links().filter(|&link| has(link, "visual") && !has(link, "collision"));
     let unseen = unseen.filter_map(|link| link.attribute("name")).collect::<Vec<_>>().join(", ");
     if !unseen.is_empty() {
-        vetted.warnings.push(format!("these links have a <visual> but no <collision>, so are not checked: {unseen}"));
+        checked.warnings.push(format!("these links have a <visual> but no <collision>, so are not checked: {unseen}"));
     }
-    Ok(vetted)
+    Ok(checked)
 }
 
 fn has(node: Node<'_, '_>, tag: &'static str) -> bool {

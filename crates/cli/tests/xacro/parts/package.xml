@@ -1,0 +1,1 @@
+<package format="3"><name>corpus_parts</name></package>
