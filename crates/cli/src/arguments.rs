@@ -191,7 +191,7 @@ impl PlanningFlags {
     }
 
     pub fn overrule(&self, mut request: Request) -> Request {
-        request.best_path = self.best_path;
+        request.best_path |= self.best_path;
         request.planner = self.planner.clone().unwrap_or(request.planner);
         request.time_limit = self.time_limit.or(request.time_limit);
         if self.robot.base.is_some() {

@@ -16,7 +16,7 @@ pub struct CloudFlags {
     /// The side of the cubes that hold the points
     #[arg(long, value_name = "METRES", requires = "cloud", default_value_t = CloudOptions::default().resolution)]
     cloud_resolution: f64,
-    /// Cubes this near the robot are taken to be part of it
+    /// Points this near the robot are taken to be part of it
     #[arg(long, value_name = "METRES", requires = "cloud", default_value_t = CloudOptions::default().robot_margin)]
     cloud_margin: f64,
 }

@@ -6,49 +6,33 @@ mod checking;
 mod cloud;
 mod practice;
 
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-pub use crate::pipeline::outcome::{CacheInfo, Checks, Failure, Graph, Improvement, Instance, Plan, Report, Times};
-pub use crate::pipeline::watch::{Phase, Progress, Watch};
-pub use crate::request::Request;
-pub use crate::request::{Cache, CheckerKind, Options};
-pub use crate::request::{CartesianMove, Goal, OrientationConstraint, PoseGoal};
 pub use cells::Cells;
 pub use cloud::CloudOptions;
 pub use practice::Learned;
 
 use crate::collision::simd::Width;
-use crate::collision::{Checker, CompiledGroup, MOST_PADDING, Model, Obstacles, place_objects};
+use crate::collision::{Checker, CompiledGroup, GroupCache, MOST_PADDING, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
 use crate::learning::Fitting;
-use crate::memory::{Context, Experience, GroupMemory, Memory, SceneStamps, lock};
-use crate::pipeline::context::PlanningContext;
+use crate::memory::{GroupMemory, Memory};
+use crate::pipeline::{self, PlanningContext, Resources};
+pub use crate::pipeline::{
+    CacheInfo, Checks, Failure, Graph, Improvement, Instance, Phase, Plan, Progress, Report, Times, Watch, World,
+};
 use crate::planners::{self, PlannerInfo, Settings};
-use crate::space::{Metric, Space};
+pub use crate::request::{Cache, CartesianMove, CheckerKind, Goal, Options, OrientationConstraint, PoseGoal, Request};
 use crate::{Group, JointValues, Pose, Robot, Scene};
 
-/// How many compiled groups are kept.
-const KEPT_GROUPS: usize = 8;
 const MOST_THREADS: usize = 256;
 
 /// Plans for one robot. Threads may share it and plan at once. Dropping it saves the cache.
 pub struct Engine {
-    pub(crate) model: Arc<Model>,
-    pub(crate) options: Options,
-    memory: Option<Memory>,
-    /// The compiled groups that were used last, the latest first.
-    compiled_groups: Mutex<Vec<Arc<CompiledGroup>>>,
-}
-
-/// A scene, validated and ready for one engine to plan in. It never changes, and clones are cheap.
-#[derive(Clone)]
-pub struct World {
     model: Arc<Model>,
-    obstacles: Arc<Obstacles>,
-    /// `None` when the cache is off.
-    stamps: Option<Arc<SceneStamps>>,
-    pub(crate) intake: Duration,
+    options: Options,
+    memory: Option<Memory>,
+    groups: GroupCache,
 }
 
 impl Engine {
@@ -59,7 +43,7 @@ impl Engine {
     pub fn new(robot: Robot, options: Options) -> Result<Self, Error> {
         let (planner, _) = planners::resolve(&options.planner)?;
         planners::check_settings(&options.settings)?;
-        crate::pipeline::check_time_limit(options.time_limit)?;
+        pipeline::check_time_limit(options.time_limit)?;
         if !(1..=MOST_THREADS).contains(&options.threads) {
             let message = format!("{} threads were asked for; give from 1 to {MOST_THREADS}", options.threads);
             return Err(Error::new(Status::InvalidValue, message));
@@ -75,7 +59,7 @@ impl Engine {
             Cache::Directory(directory) => Some(Memory::open(&robot, Some(directory))?),
         };
         let model = Arc::new(Model { least_padding: options.padding, ..Model::new(robot, width) });
-        let engine = Self { model, options, memory, compiled_groups: Mutex::default() };
+        let engine = Self { model, options, memory, groups: GroupCache::default() };
         engine.prepare_predictions(planner)?;
         Ok(engine)
     }
@@ -90,10 +74,7 @@ impl Engine {
     /// # Errors
     /// The message names the object, link or joint that cannot be used.
     pub fn world(&self, scene: &Scene) -> Result<World, Error> {
-        let began = Instant::now();
-        let obstacles = Arc::new(Obstacles::new(&self.model, scene)?);
-        let stamps = self.memory.as_ref().map(|_| Arc::new(SceneStamps::new(&obstacles)));
-        Ok(World { model: Arc::clone(&self.model), obstacles, stamps, intake: began.elapsed() })
+        World::new(&self.model, scene, self.memory.is_some())
     }
 
     /// Where each of a scene's objects is in the world.
@@ -117,7 +98,7 @@ impl Engine {
     /// # Errors
     /// As for [`Self::plan`], or it was cancelled.
     pub fn plan_watched(&self, world: &World, request: &Request, watch: Watch<'_>) -> Result<Plan, Box<Failure>> {
-        crate::pipeline::plan(self, world, request, watch)
+        pipeline::plan(self.resources(), world, request, watch)
     }
 
     /// A state that meets a request's goal and constraints, with no motion to it: for a pose, inverse kinematics. It is
@@ -126,7 +107,7 @@ impl Engine {
     /// # Errors
     /// The request is bad, or the goal is out of reach or, with `avoid_collisions`, in collision.
     pub fn reach(&self, world: &World, request: &Request, avoid_collisions: bool) -> Result<JointValues, Box<Failure>> {
-        crate::pipeline::reach(self, world, request, avoid_collisions)
+        pipeline::goal_state(self.resources(), world, request, avoid_collisions)
     }
 
     /// Has the default planner's index ready for the first request, if it predicts from one.
@@ -135,7 +116,7 @@ impl Engine {
         let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
         let world = self.world(&Scene::default())?;
         for (group, remembered) in self.remembered_groups(memory) {
-            Fitting::refit(&remembered, &self.context(&world, group, &self.robot().rest()).space, kind);
+            Fitting::refit(&remembered, &self.context(&world, group, &self.robot().rest())?.space, kind);
         }
         Ok(())
     }
@@ -148,68 +129,21 @@ impl Engine {
         memory.groups().into_iter().filter_map(with_group).collect()
     }
 
-    pub(crate) fn context<'a>(&'a self, world: &'a World, group: &Group, positions: &[f64]) -> PlanningContext<'a> {
-        let start: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
-        self.context_within(
-            world,
-            group,
-            positions,
-            &self.ranges_around(&group.joints, &world.obstacles, &[&start], &[]),
-        )
+    pub(crate) fn resources(&self) -> Resources<'_> {
+        Resources { model: &self.model, options: &self.options, memory: self.memory.as_ref(), groups: &self.groups }
     }
 
-    pub(crate) fn context_within<'a>(
+    /// A context for work that no request asked for. `positions` places every joint.
+    pub(crate) fn context<'a>(
         &'a self,
         world: &'a World,
         group: &Group,
         positions: &[f64],
-        ranges: &crate::pipeline::workspace_bounds::Ranges,
-    ) -> PlanningContext<'a> {
-        let farthest = ranges.iter().flat_map(|(_, range)| range).fold(0.0, |most, x| x.abs().max(most));
-        let (compiled, obstacles) = self.compile_group(&group.joints, positions, farthest, &world.obstacles);
-        let mut space = Space::new(self.robot(), &compiled);
-        space.metric = Metric::new(self.robot(), &group.joints, group.has_max_metric);
-        ranges.iter().for_each(|&(column, range)| space.confine(column, range));
-        let experience = self.memory.as_ref().zip(world.stamps.as_deref()).map(|(memory, scene)| Experience {
-            memory,
-            group: memory.group(&group.joint_names),
-            context: Context::new(&compiled, scene),
-            scene,
-        });
-        PlanningContext { engine: self, obstacles, space, compiled, experience }
+    ) -> Result<PlanningContext<'a>, Error> {
+        PlanningContext::new(self.resources(), world, group, positions, None)
     }
 
-    pub(crate) fn obstacles<'w>(&self, world: &'w World) -> Result<&'w Arc<Obstacles>, Error> {
-        let foreign =
-            || Error::new(Status::InvalidScene, "this world was made by another engine; call `world` on this one");
-        Arc::ptr_eq(&self.model, &world.model).then_some(&world.obstacles).ok_or_else(foreign)
-    }
-
-    /// A compiled group whose planar and floating joints stay within `farthest` of 0, and the obstacles as far as it
-    /// reaches.
-    fn compile_group(
-        &self,
-        joints: &[usize],
-        positions: &[f64],
-        farthest: f64,
-        obstacles: &Arc<Obstacles>,
-    ) -> (Arc<CompiledGroup>, Arc<Obstacles>) {
-        let (roam, mut compiled_groups) = (self.roam(joints, positions, farthest), lock(&self.compiled_groups));
-        let compiled = match compiled_groups
-            .iter()
-            .position(|compiled| compiled.matches(joints, positions, &obstacles.rules, roam))
-        {
-            Some(at) => compiled_groups.remove(at),
-            None => Arc::new(CompiledGroup::new(&self.model, joints, positions, &obstacles.rules, roam)),
-        };
-        compiled_groups.insert(0, Arc::clone(&compiled));
-        compiled_groups.truncate(KEPT_GROUPS);
-        drop(compiled_groups);
-        let obstacles = obstacles.widened(&self.model, compiled.reach).map_or_else(|| Arc::clone(obstacles), Arc::new);
-        (compiled, obstacles)
-    }
-
-    pub(crate) fn checker<'a>(&'a self, compiled: &'a CompiledGroup, obstacles: &'a Obstacles) -> Checker<'a> {
+    fn checker<'a>(&'a self, compiled: &'a CompiledGroup, obstacles: &'a Obstacles) -> Checker<'a> {
         Checker::new(&self.model, compiled, obstacles, self.options.checker == CheckerKind::Fast)
     }
 }

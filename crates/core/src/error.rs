@@ -56,6 +56,8 @@ pub enum Status {
     UnknownObject,
     /// The input is past a stated limit.
     TooLarge,
+    /// A path was found, but no timed motion along it passed verification. This is a fault in Hindsight.
+    InvalidMotionPlan,
 }
 
 impl Status {
@@ -87,6 +89,7 @@ impl Status {
             Self::UnknownFrame => "unknown_frame",
             Self::UnknownObject => "unknown_object",
             Self::TooLarge => "too_large",
+            Self::InvalidMotionPlan => "invalid_motion_plan",
         }
     }
 
@@ -103,6 +106,7 @@ impl Status {
                 | Self::GoalViolatesConstraint
                 | Self::CartesianIncomplete
                 | Self::JointJump
+                | Self::InvalidMotionPlan
         )
     }
 }

@@ -12,7 +12,7 @@ pub(crate) struct CartesianLine {
     pub chain: Chain,
     legs: Vec<Leg>,
     /// Metres and radians.
-    tolerances: [f64; 2],
+    pub(super) tolerances: [f64; 2],
     leverage: [f64; 2],
     /// The leg that was nearest last time.
     latest: Cell<usize>,
@@ -57,6 +57,11 @@ impl CartesianLine {
             tolerances,
             latest: Cell::new(0),
         }
+    }
+
+    /// Whether the link cannot in general be given both a position and an orientation.
+    pub fn has_few_joints(&self) -> bool {
+        self.chain.joint_count() < 6
     }
 
     pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {

@@ -1,7 +1,7 @@
 //! Follows a Cartesian line with a polyline of the joints.
 
 use super::path_constraints::Segment;
-use super::{CartesianLine, PathConstraints, TaskSpaceRegion, satisfies};
+use super::{CartesianLine, PathConstraints, Region, TaskSpaceRegion, satisfies};
 use crate::geometry::Iso;
 use crate::kinematics::IkSolver;
 
@@ -46,7 +46,7 @@ pub(crate) fn follow(
             let next = if steps <= 1.0 { length } else { done + (length - done) / steps };
             let (from, mut to) = (&path[path.len() - 1], path[path.len() - 1].clone());
             tsr[0].pose = leg.at(next / length);
-            let halt = if !solver.solve(&tsr, 0.0, &mut to) {
+            let halt = if !solver.solve(&tsr, 0.0, &mut to) && !solve_loosely(line, &tsr[0], solver, from, &mut to) {
                 Some(Halt::Stuck(tsr[0].pose))
             } else if from.iter().zip(&to).any(|(a, b)| (a - b).abs() > JUMP * (next - done).max(SHORTEST_STEP))
                 || !keeps_to(line, from, &to)
@@ -69,6 +69,26 @@ pub(crate) fn follow(
         covered += length;
     }
     (path, 1.0, None)
+}
+
+/// An arm of few joints keeps to the position, and turns its link as little as it must. Only if that fails does it use
+/// some of the position tolerance too.
+fn solve_loosely(
+    line: &CartesianLine,
+    exact: &TaskSpaceRegion,
+    solver: &mut IkSolver,
+    from: &[f64],
+    to: &mut [f64],
+) -> bool {
+    let [metres, radians] = line.tolerances;
+    let mut attempts = [(0.0, 0.1), (0.0, 0.3), (0.0, 0.55), (0.0, 0.95), (0.5, 0.55), (0.5, 0.95)].into_iter();
+    line.has_few_joints()
+        && attempts.any(|(shifted, slack)| {
+            let loose =
+                TaskSpaceRegion { region: Region::Ball(shifted * metres), tolerance: [radians; 3], ..exact.clone() };
+            to.copy_from_slice(from);
+            solver.solve(&[loose], slack, to) && line.room(to) > 0.0
+        })
 }
 
 fn keeps_to(line: &CartesianLine, from: &[f64], to: &[f64]) -> bool {

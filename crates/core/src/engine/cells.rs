@@ -1,12 +1,10 @@
 //! Building the complex of `plrc_star` ahead of requests.
 
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
 
 use super::{Engine, Request, Watch, World};
 use crate::error::Error;
-use crate::pipeline::Planning;
-use crate::pipeline::job::Job;
+use crate::pipeline::validate;
 use crate::planners;
 use crate::space::State;
 
@@ -36,18 +34,17 @@ impl Engine {
         cancel: Option<&AtomicBool>,
         progress: &dyn Fn(Cells),
     ) -> Result<Cells, Error> {
-        let (planner, watch) = (planners::resolve("plrc_star")?.0, Watch { cancel, ..Watch::default() });
         self.memory()?;
-        let Planning { problem, context, termination, seed, .. } =
-            &Planning::new(self, world, request, Instant::now(), watch)?;
-        problem.check_planner(self.robot(), planner)?;
-        let mut job = Job::new(context, planner, *termination, watch);
-        job.seed = *seed;
-        let mut validity = job.validity(&|_| ());
+        let mut rows = planners::planners().iter();
+        let (planner, preprocess) = rows.find_map(|row| Some((row, row.preprocess?))).expect("a planner has cells");
+        let request = Request { planner: planner.name.into(), ..request.clone() };
+        let validated = validate(self.resources(), world, &request, Watch { cancel, ..Watch::default() });
+        let (context, _) = validated.map_err(|failure| failure.error)?;
+        let mut validity = context.validity();
         let cells = |[built, total, numbers]: [usize; 3]| Cells { built, total, numbers };
-        let mut search = job.search(&mut validity, [State::default(); 2], 0);
-        let done = planners::prepare_cells(&mut search, &|counts| progress(cells(counts)));
-        job.hand_over(&mut validity);
+        let mut search = context.search(&mut validity, [State::default(); 2], 0);
+        let done = preprocess(&mut search, &|counts| progress(cells(counts)));
+        context.retire(&mut validity);
         Ok(cells(done))
     }
 }

@@ -3,7 +3,7 @@
 use super::{Engine, World};
 use crate::collision::Curve;
 use crate::error::{Contact, Error, Status};
-use crate::pipeline::validate::{START_SLACK, check_limits, positions, to_state, turns};
+use crate::pipeline::joint_values::{START_SLACK, check_limits, positions, to_state, turns};
 use crate::robot::{JointKind, JointValues, Robot};
 use crate::trajectory::{Trajectory, drawn};
 
@@ -22,13 +22,13 @@ impl Engine {
     /// # Errors
     /// The group or a joint is unknown, or a joint of the group is missing or outside its limits.
     pub fn check_state(&self, world: &World, group: &str, state: &JointValues) -> Result<Option<Contact>, Error> {
-        let (robot, obstacles) = (self.robot(), self.obstacles(world)?);
+        let (robot, obstacles) = (self.robot(), world.obstacles(&self.model)?);
         let joints = &robot.group(group)?.joints;
         let positions = positions(robot, obstacles, joints, state, "the state")?;
         let planned: Vec<_> = joints.iter().map(|&joint| positions[joint]).collect();
         check_limits(robot, joints, &planned, START_SLACK, Status::InvalidValue, "the state")?;
         let (compiled, obstacles) =
-            self.compile_group(joints, &positions, farthest(robot, joints, [&planned]), obstacles);
+            self.groups.compile(&self.model, joints, &positions, farthest(robot, joints, [&planned]), obstacles);
         Ok(self.checker(&compiled, &obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
     }
 
@@ -45,7 +45,7 @@ impl Engine {
         joint_names: &[String],
         trajectory: &Trajectory,
     ) -> Result<Option<(f64, Contact)>, Error> {
-        let (robot, obstacles, curve) = (self.robot(), self.obstacles(world)?, drawn(trajectory)?);
+        let (robot, obstacles, curve) = (self.robot(), world.obstacles(&self.model)?, drawn(trajectory)?);
         let first = trajectory.positions.first().filter(|first| first.len() == joint_names.len() && !first.is_empty());
         let first = first
             .ok_or_else(|| invalid("the trajectory needs points, each with one position for each joint name".into()))?;
@@ -64,8 +64,13 @@ impl Engine {
             farthest(robot, &joints, [&speeds]) * (times[1] - times[0]) / 2.0
         };
         let (reached, swing) = (farthest(robot, &joints, &trajectory.positions), trajectory.time.windows(2).map(swing));
-        let (compiled, obstacles) =
-            self.compile_group(&joints, &all, reached + swing.fold(0.0, f64::max).min(FARTHEST_SWING), obstacles);
+        let (compiled, obstacles) = self.groups.compile(
+            &self.model,
+            &joints,
+            &all,
+            reached + swing.fold(0.0, f64::max).min(FARTHEST_SWING),
+            obstacles,
+        );
         let mut checker = self.checker(&compiled, &obstacles);
         checker.distrust_inner_spheres();
         if let Some((_, contact)) = checker.contact(&[&to_state(robot, &joints, first)]) {

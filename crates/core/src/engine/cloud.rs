@@ -1,9 +1,9 @@
 //! From a sensor's points to an obstacle.
 
 use super::Engine;
-use crate::collision::{CompiledGroup, Obstacles, drop_robot, prepare_cloud};
+use crate::collision::{CompiledGroup, Obstacles, RobotFilter, prepare_cloud};
 use crate::error::{Error, Status};
-use crate::geometry::{Cloud, Cube, Pose};
+use crate::geometry::{Cloud, Pose};
 use crate::scene::Scene;
 
 /// How points become an obstacle.
@@ -12,7 +12,7 @@ use crate::scene::Scene;
 pub struct CloudOptions {
     /// The side, in metres, of the cubes that hold the points.
     pub resolution: f64,
-    /// A cube within this many metres of the robot or its payload is taken to be part of it.
+    /// A point within this many metres of the robot or its payload is taken to be part of it.
     pub robot_margin: f64,
 }
 
@@ -50,9 +50,9 @@ impl Engine {
             ..Scene::default()
         };
         let Obstacles { positions, rules, .. } = Obstacles::new(&self.model, &robot_alone)?;
-        let compiled = CompiledGroup::new(&self.model, &[], &positions, &rules, self.roam(&[], &positions, 0.0));
-        let mut cubes = Cube::around(points.into_iter(), sensor.iso(), resolution)?;
-        drop_robot(&self.model, &compiled, &mut cubes, resolution, robot_margin);
+        let compiled = CompiledGroup::new(&self.model, &[], &positions, &rules, self.model.roam(&[], &positions, 0.0));
+        let filter = RobotFilter::new(&self.model, &compiled, robot_margin);
+        let cubes = filter.cubes(points.into_iter(), sensor.iso(), resolution)?;
         let cloud = Cloud::new(cubes, resolution);
         prepare_cloud(&cloud);
         Ok(cloud)

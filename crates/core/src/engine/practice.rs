@@ -6,9 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Engine, Phase, Watch, World};
 use crate::error::Error;
 use crate::memory::{Route, lock};
-use crate::pipeline::check_time_limit;
-use crate::pipeline::context::PlanningContext;
-use crate::pipeline::job::Job;
+use crate::pipeline::{PlanningContext, check_time_limit};
 use crate::planners::{self, Effort};
 use crate::robot::JointValues;
 use crate::space::{State, TerminationCondition, Validity};
@@ -44,7 +42,7 @@ impl Engine {
         budget: Duration,
         watch: Watch<'_>,
     ) -> Result<Learned, Error> {
-        let (began, budget, obstacles) = (Instant::now(), check_time_limit(budget)?, self.obstacles(world)?);
+        let (began, budget, obstacles) = (Instant::now(), check_time_limit(budget)?, world.obstacles(&self.model)?);
         let (groups, mut learned) = (self.remembered_groups(self.memory()?), Learned::default());
         for (done, (group, remembered)) in groups.iter().enumerate() {
             let mut positions = obstacles.positions.clone();
@@ -56,50 +54,45 @@ impl Engine {
             }
             self.robot().assign(&mut positions, state, "the state")?;
             let limit = budget * (done as u32 + 1) / groups.len() as u32;
-            self.context(world, group, &positions).practise(
-                TerminationCondition { began, limit, flags: [watch.cancel, None] },
-                watch,
-                &mut learned,
-            );
+            let mut context = self.context(world, group, &positions)?;
+            context.watch = watch;
+            practise(&mut context, TerminationCondition { began, limit, flags: [watch.cancel, None] }, &mut learned);
         }
         Ok(learned)
     }
 }
 
-impl PlanningContext<'_> {
-    fn practise(&self, whole: TerminationCondition<'_>, watch: Watch<'_>, learned: &mut Learned) {
-        let Some(experience) = self.routes() else { return };
-        let need =
-            |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
-        while !whole.is_due(Instant::now(), 1.0) {
-            let roadmap = lock(&experience.group.roadmap);
-            let open = roadmap.routes.iter().filter(|route| route.practised.load(Ordering::Relaxed) < ENOUGH);
-            let Some(route) = open.max_by(|a, b| need(a).total_cmp(&need(b))).cloned() else { break };
-            drop(roadmap);
-            let round = route.practised.fetch_add(1, Ordering::Relaxed) + 1;
-            let limit = SEARCH_LIMIT.min(whole.limit.saturating_sub(whole.began.elapsed()));
-            let job = Job::new(
-                self,
-                &planners::planners()[0],
-                TerminationCondition { began: Instant::now(), limit, ..whole },
-                watch,
-            );
-            let mut validity = job.validity(&|_| ());
-            job.enter(Phase::Shortening, Some(route.length), &validity);
-            learned.attempts += 1;
-            if let Some(path) = improve(&job, &mut validity, &route, round) {
-                let length = self.space.length(&path);
-                learned.improvements += 1;
-                learned.length_saved += f64::from(route.length - length).max(0.0);
-                experience.replace_route(&route, path, length);
-            }
-            job.hand_over(&mut validity);
+fn practise<'a>(context: &mut PlanningContext<'a>, whole: TerminationCondition<'a>, learned: &mut Learned) {
+    let need = |route: &Route| f64::from(route.uses()).sqrt() / f64::from(route.practised.load(Ordering::Relaxed) + 1);
+    while !whole.is_due(Instant::now(), 1.0) {
+        let limit = SEARCH_LIMIT.min(whole.limit.saturating_sub(whole.began.elapsed()));
+        context.termination = TerminationCondition { began: Instant::now(), limit, ..whole };
+        let Some(experience) = context.routes() else { return };
+        let roadmap = lock(&experience.group.roadmap);
+        let open = roadmap.routes.iter().filter(|route| route.practised.load(Ordering::Relaxed) < ENOUGH);
+        let Some(route) = open.max_by(|a, b| need(a).total_cmp(&need(b))).cloned() else { break };
+        drop(roadmap);
+        let round = route.practised.fetch_add(1, Ordering::Relaxed) + 1;
+        let mut validity = context.validity();
+        context.enter(Phase::Shortening, Some(route.length), &validity);
+        learned.attempts += 1;
+        if let Some(path) = improve(context, &mut validity, &route, round) {
+            let length = context.space.length(&path);
+            learned.improvements += 1;
+            learned.length_saved += f64::from(route.length - length).max(0.0);
+            experience.replace_route(&route, path, length);
         }
+        context.retire(&mut validity);
     }
 }
 
 /// A better path between a route's ends, if one is found.
-fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, round: u32) -> Option<Vec<State>> {
+fn improve<'v>(
+    context: &'v PlanningContext<'_>,
+    validity: &mut Validity<'v>,
+    route: &Route,
+    round: u32,
+) -> Option<Vec<State>> {
     let (space, ends) = (validity.space, [route.corners[0], route.corners[route.corners.len() - 1]]);
     if route.corners.iter().any(|corner| !space.satisfies_bounds(corner))
         || validity.checker.contact(&[&ends[0], &ends[1]]).is_some()
@@ -109,7 +102,7 @@ fn improve<'v>(job: &'v Job<'_>, validity: &mut Validity<'v>, route: &Route, rou
     let is_free = validity.certify_motion(&route.corners).is_ok();
     let mut path = match is_free && round == 1 {
         true => route.corners.clone(),
-        false => planners::find(&planners::planners()[0], &mut job.search(validity, ends, round.into()))?,
+        false => planners::find(context.planner, &mut context.search(validity, ends, round.into()))?,
     };
     planners::shorten(validity, &mut path, Effort::Careful);
     (!is_free || space.length(&path) < 0.995 * route.length).then_some(path)

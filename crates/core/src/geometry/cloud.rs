@@ -20,12 +20,25 @@ pub struct Cloud(Arc<Data>);
 
 struct Data {
     resolution: f64,
-    cubes: Vec<Cube>,
+    cubes: Cubes,
     prepared: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
 
+/// The cubes that hold a cloud's points.
+#[derive(Default)]
+pub(crate) struct Cubes {
+    /// Those that are solid, sorted.
+    pub whole: Vec<Cube>,
+    /// Those that come so near to the robot that only `parts` of them are solid.
+    pub trimmed: Vec<Cube>,
+    /// Smaller cubes: the centre, and half the side.
+    pub parts: Vec<(Vector, f64)>,
+    /// How many points were left out as the robot's own.
+    pub robot_points: usize,
+}
+
 /// A cube's three indices with their bits interleaved, so that cubes sort along a Z-curve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Cube(pub u64);
 
 /// Each step moves the bits of an index by this much, and keeps those of the mask.
@@ -38,7 +51,7 @@ const SPREADS: [(u32, u64); 5] = [
 ];
 
 impl Cube {
-    fn new(indices: [u32; 3]) -> Self {
+    pub fn new(indices: [u32; 3]) -> Self {
         let spread = |index: u32| SPREADS.iter().fold(index.into(), |x: u64, (shift, mask)| (x | x << shift) & mask);
         Self(spread(indices[0]) | spread(indices[1]) << 1 | spread(indices[2]) << 2)
     }
@@ -57,8 +70,14 @@ impl Cube {
         Self::corner(self.indices(), resolution) + resolution / 2.0
     }
 
-    /// The cubes that hold some points, sorted. A point that is not finite is no measurement.
-    pub fn around(points: impl Iterator<Item = [f32; 3]>, sensor: Iso, resolution: f64) -> Result<Vec<Self>, Error> {
+    /// The cubes that hold some points, sorted. A point that is not finite is no measurement. `visit` is given each
+    /// of the others in the world's frame, with the indices of its cube.
+    pub fn around(
+        points: impl Iterator<Item = [f32; 3]>,
+        sensor: Iso,
+        resolution: f64,
+        mut visit: impl FnMut(Vector, [u32; 3]),
+    ) -> Result<Vec<Self>, Error> {
         let (turn, shift) = (Matrix::from_quat(sensor.rotation) / resolution, sensor.translation / resolution + MIDDLE);
         let (mut cubes, mut recent) = (Vec::new(), vec![[u32::MAX; 3]; RECENT]);
         for (count, point) in points.enumerate() {
@@ -75,6 +94,7 @@ impl Cube {
                 continue;
             }
             let indices @ [x, y, z] = at.to_array().map(|x| x as u32);
+            visit((at - MIDDLE) * resolution, indices);
             if std::mem::replace(&mut recent[(x + 67 * y + 1031 * z) as usize % RECENT], indices) != indices {
                 cubes.push(Self::new(indices));
             }
@@ -86,7 +106,7 @@ impl Cube {
 }
 
 impl Cloud {
-    pub(crate) fn new(cubes: Vec<Cube>, resolution: f64) -> Self {
+    pub(crate) fn new(cubes: Cubes, resolution: f64) -> Self {
         Self(Arc::new(Data { resolution, cubes, prepared: OnceLock::new() }))
     }
 
@@ -95,23 +115,30 @@ impl Cloud {
         self.0.resolution
     }
 
-    /// The middle of each cube.
+    /// The middle of each cube. Of a cube that would touch the robot, only the parts around its points are solid.
     pub fn centres(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
-        self.0.cubes.iter().map(|cube| cube.centre(self.0.resolution).to_array())
+        let Cubes { whole, trimmed, .. } = &self.0.cubes;
+        let cube = |at: usize| whole.get(at).unwrap_or_else(|| &trimmed[at - whole.len()]);
+        (0..self.len()).map(move |at| cube(at).centre(self.0.resolution).to_array())
     }
 
     /// How many cubes it has.
     pub fn len(&self) -> usize {
-        self.0.cubes.len()
+        self.0.cubes.whole.len() + self.0.cubes.trimmed.len()
     }
 
     /// Whether it has none.
     pub fn is_empty(&self) -> bool {
-        self.0.cubes.is_empty()
+        self.len() == 0
+    }
+
+    /// How many of the sensor's points were taken to be on the robot or its payload, and left out.
+    pub fn robot_points(&self) -> usize {
+        self.0.cubes.robot_points
     }
 
     /// What the checker derives from the cubes, built once however many scenes hold them.
-    pub(crate) fn prepared<T: Any + Send + Sync>(&self, build: impl FnOnce(&[Cube], f64) -> T) -> Arc<T> {
+    pub(crate) fn prepared<T: Any + Send + Sync>(&self, build: impl FnOnce(&Cubes, f64) -> T) -> Arc<T> {
         let prepared = self.0.prepared.get_or_init(|| Arc::new(build(&self.0.cubes, self.0.resolution)));
         Arc::clone(prepared).downcast().expect("a cloud is prepared as one type only")
     }
@@ -119,7 +146,8 @@ impl Cloud {
 
 impl PartialEq for Cloud {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.resolution == other.0.resolution && self.0.cubes == other.0.cubes)
+        let [own, others] = [self, other].map(|cloud| (cloud.0.resolution, &cloud.0.cubes.whole, &cloud.0.cubes.parts));
+        Arc::ptr_eq(&self.0, &other.0) || own == others
     }
 }
 

@@ -6,7 +6,7 @@ mod pose;
 mod shape;
 
 pub use cloud::Cloud;
-pub(crate) use cloud::{Cube, MAX_POINTS};
+pub(crate) use cloud::{Cube, Cubes, MAX_POINTS};
 pub use mesh::Mesh;
 pub(crate) use mesh::check_triangle_count;
 pub use pose::Pose;

@@ -39,6 +39,11 @@ impl Chain {
         Self { steps, tail: pose * offset }
     }
 
+    /// How many of the group's joints move it.
+    pub fn joint_count(&self) -> usize {
+        self.steps.iter().fold(0_u32, |columns, step| columns | 1 << step.column).count_ones() as usize
+    }
+
     pub fn pose(&self, state: &[f64]) -> Iso {
         self.steps.iter().fold(Iso::IDENTITY, |pose, step| step.after(pose, state)) * self.tail
     }

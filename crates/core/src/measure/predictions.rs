@@ -33,15 +33,15 @@ fn accuracy(trials: &[(bool, Option<bool>)]) -> Accuracy {
 
 /// Scores uniform states, and edges of 1 rad from the free ones, for a request's group.
 pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> Result<[Accuracy; 2], Error> {
-    let (robot, obstacles) = (engine.robot(), engine.obstacles(world)?);
+    let (robot, obstacles) = (engine.robot(), world.obstacles(engine.resources().model)?);
     let mut positions = obstacles.positions.clone();
     robot.assign(&mut positions, &request.start, "the start")?;
     engine.save_cache()?;
-    let context = engine.context(world, robot.group(&request.group)?, &positions);
+    let context = engine.context(world, robot.group(&request.group)?, &positions)?;
     let (space, mut random) = (&context.space, Random::seed_from_u64(1));
     context.experience.iter().for_each(|experience| Fitting::refit(&experience.group, space, IndexKind::Exact));
     let termination = TerminationCondition { began: Instant::now(), limit: Duration::MAX, flags: [None; 2] };
-    let mut validity = Validity::new(space, engine.checker(&context.compiled, obstacles), termination, &|_| ());
+    let mut validity = Validity::new(space, context.checker_among(obstacles), termination);
     let lookup = Lookup { index: IndexKind::Exact, neighbours: 12, piece: 6, lines: true };
     let mut predictor = InstanceClassifier::new(&mut validity, context.experience.as_ref(), lookup);
     let (mut states, mut edges) = (Vec::new(), Vec::new());

@@ -4,30 +4,6 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::error::{Contact, Error, Status};
-use crate::trajectory::Trajectory;
-
-/// A motion that is free of collision along its whole length.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The group's joints, in the order of every position here.
-    pub joint_names: Vec<String>,
-    /// The corners of a certified polyline. Continuous joints are unwrapped from the start's value. A car
-    /// drives one arc or line from each corner to the next.
-    pub path: Vec<Vec<f64>>,
-    /// The path's length in joint space, by the group's metric.
-    pub length: f64,
-    /// The path with its corners rounded, timed and certified again.
-    pub trajectory: Trajectory,
-    /// The share of a Cartesian move that it covers; 1 for any other goal.
-    pub fraction: f64,
-    /// Which alternative of a [`Goal::AnyOf`](crate::Goal::AnyOf) it ends in, counting nested ones in order; else 0.
-    pub goal_index: usize,
-    /// What the caller should know, such as a planner that stood in for another; often empty.
-    pub message: String,
-    /// What it took.
-    pub report: Report,
-}
 
 /// Why there is no plan.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -150,6 +126,6 @@ pub struct CacheInfo {
     pub bytes: u64,
 }
 
-pub(crate) fn failure(status: Status, message: String, contact: Option<Contact>) -> Box<Failure> {
+pub(super) fn failure(status: Status, message: String, contact: Option<Contact>) -> Box<Failure> {
     Box::new(Failure { error: Error::new(status, message), contact, report: Report::default() })
 }

@@ -4,12 +4,11 @@
 //! payload never goes deeper than it already is.
 
 use super::context::PlanningContext;
-use super::validate::to_state;
+use super::ik_seeds::ik_solver;
 use crate::collision::Obstacles;
-use crate::constraints::{PathConstraints, TaskSpaceRegion};
+use crate::constraints::TaskSpaceRegion;
 use crate::geometry::{Iso, Vector};
 use crate::kinematics::Chain;
-use crate::space::{TerminationCondition, Validity};
 
 /// How deep a payload may rest, in metres beyond its padding.
 const DEEPEST: f64 = 0.005;
@@ -19,25 +18,27 @@ const MOST_SUPPORTS: usize = 4;
 /// The heights of the lifts that are tried.
 const LIFTS: [f64; 3] = [0.003, 0.01, 0.03];
 
-pub(crate) struct Rest {
+pub(super) struct Rest {
     /// The world, with the supports yielding.
     pub obstacles: Obstacles,
     /// The link that carries the payload, and the way that takes the payload off its supports.
     link: usize,
     off: Vector,
+    /// Each payload, what it rests on, and how many metres it is sunk into that; below 0 if only into its padding.
+    supports: Vec<(String, String, f64)>,
 }
 
-impl PlanningContext<'_> {
+impl Rest {
     /// How a payload rests at a state, if that is all that touches among `obstacles`.
-    pub(crate) fn rest(&self, obstacles: &Obstacles, positions: &[f64]) -> Option<Rest> {
-        let (robot, rules) = (self.engine.robot(), &self.compiled.rules);
-        let (state, mut rest) = (to_state(robot, &self.compiled.joints, positions), None::<Rest>);
+    pub fn find(context: &PlanningContext<'_>, obstacles: &Obstacles, positions: &[f64]) -> Option<Rest> {
+        let (robot, rules) = (context.robot(), &context.compiled.rules);
+        let (state, mut rest) = (context.state(positions), None::<Rest>);
         for _ in 0..=MOST_SUPPORTS * rules.payloads.len().min(1) {
             let now = rest.as_ref().map_or(obstacles, |rest| &rest.obstacles);
-            let Some(touch) = self.checker_in(now).payload_contact(&state) else { return rest };
-            let owners @ [payload, _] = touch.filter(|[_, object]| *object < self.obstacles.ids.len())?;
+            let Some(touch) = context.checker_among(now).payload_contact(&state) else { return rest };
+            let owners @ [payload, _] = touch.filter(|[_, object]| *object < context.obstacles.ids.len())?;
             let frees = |shift: Vector| {
-                self.checker_in(&now.yielding(owners, shift).only_last()).payload_contact(&state)
+                context.checker_among(&now.yielding(owners, shift).only_last()).payload_contact(&state)
                     != Some(Some([payload, now.ids.len()]))
             };
             let deepest = DEEPEST + f64::from(rules.padding[payload]);
@@ -55,32 +56,38 @@ impl PlanningContext<'_> {
                 .filter(|&down| frees(down * deepest))
                 .map(least)
                 .min_by(|a, b| a.length().total_cmp(&b.length()))?;
-            let (link, off) =
-                (rules.payloads[payload - robot.links.len()].link, rest.as_ref().map_or(Vector::ZERO, |rest| rest.off));
-            rest = Some(Rest { obstacles: now.yielding(owners, shift), link, off: off - shift });
+            let (carried, padding) = (&rules.payloads[payload - robot.links.len()], f64::from(rules.padding[payload]));
+            let (obstacles, sunk) = (now.yielding(owners, shift), shift.length() - FINEST - padding);
+            let (off, mut supports) = rest.map_or((Vector::ZERO, Vec::new()), |rest| (rest.off, rest.supports));
+            supports.push((carried.attached.object.id.clone(), context.obstacles.ids[owners[1]].clone(), sunk));
+            rest = Some(Rest { obstacles, link: carried.link, off: off - shift, supports });
         }
         None
     }
 
+    /// For the message of a plan that ends like this.
+    pub fn note(&self) -> String {
+        let describe = |(payload, object, sunk): &(String, String, f64)| match *sunk > FINEST {
+            true => format!("payload '{payload}' ends sunk {:.1} mm into '{object}'", 1000.0 * sunk),
+            false => format!("payload '{payload}' ends resting on '{object}'"),
+        };
+        self.supports.iter().map(describe).collect::<Vec<_>>().join("; ")
+    }
+
     /// A free state that a resting one is proved to reach by a straight lift.
-    pub(crate) fn lift(
-        &self,
-        rest: &Rest,
-        constraints: &PathConstraints,
-        positions: &[f64],
-        termination: TerminationCondition<'_>,
-    ) -> Option<Vec<f64>> {
-        let (robot, joints) = (self.engine.robot(), &self.compiled.joints);
-        let chain = Chain::new(robot, joints, &self.compiled.positions, rest.link, Iso::IDENTITY);
-        let (pose, mut solver) = (chain.pose(positions), self.solver(false, positions));
-        let mut yielding = Validity::new(&self.space, self.checker_in(&rest.obstacles), termination, &|_| ());
+    pub fn lift(&self, context: &PlanningContext<'_>, positions: &[f64]) -> Option<Vec<f64>> {
+        let (robot, joints) = (context.robot(), &context.compiled.joints);
+        let chain = Chain::new(robot, joints, &context.compiled.positions, self.link, Iso::IDENTITY);
+        let (pose, mut solver) = (chain.pose(positions), ik_solver(context, false, positions));
+        let mut yielding = context.validity_among(&self.obstacles);
+        let constraints = &context.constraints;
         LIFTS.into_iter().find_map(|height| {
-            let raised = Iso::from_translation(rest.off + rest.off.normalize_or_zero() * height) * pose;
+            let raised = Iso::from_translation(self.off + self.off.normalize_or_zero() * height) * pose;
             let mut lifted = positions.to_vec();
             // An arm with few joints gets as near as it can, and the checks decide whether that will do.
             solver.solve(&[TaskSpaceRegion::exact(chain.clone(), raised)], 0.0, &mut lifted);
-            let edge = [positions, &lifted].map(|end| to_state(robot, joints, end));
-            let is_clear = self.contact(&lifted).is_none() && yielding.certify_motion(&edge).is_ok();
+            let edge = [positions, &lifted].map(|end| context.state(end));
+            let is_clear = context.contact(&lifted).is_none() && yielding.certify_motion(&edge).is_ok();
             (is_clear && constraints.broken(&lifted).is_none() && constraints.between(positions, &lifted))
                 .then_some(lifted)
         })

@@ -1,158 +1,109 @@
-//! A path to one of several goals: the first that is found, the best within the time, or one that keeps constraints.
+//! The third stage: a certified path to one of the goals. It tries the straight line, the memory, and then a search.
 
 use super::context::PlanningContext;
-use super::endpoints::{Endpoint, GoalSampler};
-use super::job::Job;
-use crate::constraints::PathConstraints;
-use crate::planners::ConstrainedSearch;
-use crate::planners::{self, Effort, Recalled};
+use super::endpoints::Endpoints;
+use super::goal_sampler::Endpoint;
+use super::outcome::Failure;
+use super::problem::Problem;
+use super::race::race;
+use super::watch::Phase;
+use crate::error::{Error, Status};
+use crate::planners::{self, Recalled};
 use crate::space::{State, Validity};
-use crate::{Phase, Report};
 
 /// With several goals, each is searched for until this many states are checked, and then for twice as many.
-const FIRST_TURN: u64 = 10_000;
+pub(super) const FIRST_TURN: u64 = 10_000;
 /// How many goals get a turn in the first round. Each round adds as many.
 const GOALS_A_ROUND: usize = 2;
 /// A goal this much farther than the nearest, as a factor and in joint space, is not worth a look before a search.
 const FARTHER: [f32; 2] = [1.3, 0.5];
 
-pub(crate) type Routed = (Endpoint, Vec<State>);
-
-pub(crate) struct Routing<'a, 'v> {
-    pub context: &'v PlanningContext<'v>,
-    pub job: &'v Job<'v>,
-    pub validity: &'a mut Validity<'v>,
-    pub ends: &'a mut GoalSampler<'v>,
-    pub report: &'a mut Report,
-    pub start: State,
+pub(super) struct Solution {
+    pub goal: Endpoint,
+    /// Every edge is certified.
+    pub path: Vec<State>,
+    /// Whether it was searched for or repaired, and so is worth shortening and remembering.
+    pub is_new: bool,
 }
 
-impl Routing<'_, '_> {
-    pub fn first(&mut self, has_poses: bool) -> Option<Routed> {
-        if let ([goal], false) = (&self.ends.goals[..], has_poses) {
-            let path = self.job.solve(self.validity, [self.start, goal.state], self.report)?;
-            return Some((self.ends.goals.swap_remove(0), path));
-        }
-        let distance = |goal: &Endpoint| self.context.space.distance(&self.start, &goal.state);
-        let near = distance(&self.ends.goals[0]) * FARTHER[0] + FARTHER[1];
-        for goal in self.ends.goals.iter().filter(|goal| goal.remembered || distance(goal) < near) {
-            if let Some(path) = self.job.solve_at_once(self.validity, [self.start, goal.state], self.report) {
-                return Some((goal.clone(), path));
-            }
-        }
-        for round in 0.. {
-            for goal in self.ends.goals.iter().take(GOALS_A_ROUND * (round + 1)) {
-                let (ends, turn) = ([self.start, goal.state], FIRST_TURN << round.min(32));
-                if let Some(path) = self.job.solve_by_search(self.validity, ends, Some(turn), self.report) {
-                    // Now that a goal is known to be within reach, an anytime planner has the rest of the time for it.
-                    let refined = self
-                        .job
-                        .planner
-                        .takes_no_turns()
-                        .then(|| self.job.solve_by_search(self.validity, ends, None, self.report));
-                    let length = |path: &Vec<State>| self.context.space.length(path);
-                    return Some((
-                        goal.clone(),
-                        refined.flatten().filter(|other| length(other) < length(&path)).unwrap_or(path),
-                    ));
-                }
-                if self.validity.must_stop() {
-                    return None;
-                }
-            }
-            self.ends.add_goals(self.validity);
-        }
-        None
-    }
+pub(super) fn solve<'v>(
+    context: &'v PlanningContext<'v>,
+    problem: &Problem<'_>,
+    endpoints: &mut Endpoints<'_>,
+    validity: &mut Validity<'v>,
+) -> Result<Solution, Box<Failure>> {
+    context.enter(Phase::Searching, None, validity);
+    let (start, goals) = (endpoints.start.state, &endpoints.goals.found);
+    let distance = |goal: &Endpoint| context.space.distance(&start, &goal.state);
+    let near = distance(&goals[0]) * FARTHER[0] + FARTHER[1];
+    let mut near = goals.iter().filter(|goal| goal.remembered || distance(goal) < near);
+    let at_once =
+        near.find_map(|goal| straight(validity, start, goal).or_else(|| recall(context, validity, start, goal)));
+    at_once.or_else(|| search(context, endpoints, validity)).ok_or_else(|| {
+        let (planner, group) = (context.planner.name, &problem.group.name);
+        let limit = context.termination.limit.as_secs_f64();
+        let message =
+            format!("'{planner}' found no path for group '{group}' in {limit} s; allow more time, or clear the way");
+        Error::new(Status::TimedOut, message).into()
+    })
+}
 
-    /// Searches again and again until the time is up, or the path is straight.
-    pub fn best(&mut self, (mut end, mut best): Routed) -> Routed {
-        let space = &self.context.space;
-        self.job.enter(Phase::Shortening, None, self.validity);
-        self.validity.announce(space.length(&best));
-        planners::shorten(self.validity, &mut best, Effort::Careful);
-        let (turn, mut round) = (FIRST_TURN.max(2 * self.validity.checker.checked), 0);
-        while !self.validity.must_stop_refining(true) {
-            if round % 8 == 0 {
-                self.ends.add_goals(self.validity);
-            }
-            round += 1;
-            let is_nearer = |goal: &&Endpoint| space.distance(&self.start, &goal.state) < 0.999 * space.length(&best);
-            let Some(goal) = self.ends.goals.iter().chain([&end]).filter(is_nearer).take(8).cycle().nth(round).cloned()
-            else {
-                break;
-            };
-            let found = planners::straight(self.validity, self.start, goal.state)
-                .or_else(|| self.job.race(self.validity, [self.start, goal.state], Some(turn), self.report));
-            let Some(mut path) = found else { continue };
-            planners::shorten(self.validity, &mut path, Effort::Careful);
-            if space.length(&path) < space.length(&best) {
-                (end, best) = (goal, path);
-                self.validity.announce(space.length(&best));
-            }
-        }
-        self.remember(&best);
-        (end, best)
-    }
+pub(super) fn straight(validity: &mut Validity<'_>, start: State, goal: &Endpoint) -> Option<Solution> {
+    let path = [start, goal.state];
+    validity.check_and_certify(&path).then(|| Solution { goal: goal.clone(), path: path.into(), is_new: false })
+}
 
-    /// A path that keeps orientations; with `best`, the shortest of all that are found in time.
-    pub fn constrained(&mut self, constraints: &PathConstraints, best: bool) -> Option<Routed> {
-        let (space, start) = (&self.context.space, self.start);
-        let mut solver = self.context.solver(false, &space.positions(&start));
-        let mut shortest: Option<Routed> = None;
-        for goal in self.ends.goals.iter().take(GOALS_A_ROUND).filter(|_| !best) {
-            let recalled = self
-                .job
-                .planner
-                .recalls()
-                .then(|| planners::recall(&mut self.job.search(self.validity, [start, goal.state], 0)));
-            let search = ConstrainedSearch {
-                constraints,
-                solver: &mut solver,
-                validity: self.validity,
-                random: &mut self.ends.random,
-            };
-            if let Some(Some(Recalled::Whole(path))) = recalled
-                && search.keeps(&path)
-            {
-                self.report.recalled = true;
-                return Some((goal.clone(), path));
-            }
-        }
-        let mut turn = 4 * FIRST_TURN;
-        while !self.validity.must_stop_refining(shortest.is_some()) {
-            let goals: Vec<_> = self.ends.goals.iter().map(|goal| goal.state).collect();
-            self.validity.most_checks = self.validity.checker.checked.saturating_add(turn);
-            let mut search = ConstrainedSearch {
-                constraints,
-                solver: &mut solver,
-                validity: self.validity,
-                random: &mut self.ends.random,
-            };
-            let found = search.connect(start, &goals);
-            search.validity.most_checks = u64::MAX;
-            let Some(mut path) = found else {
-                turn = turn.saturating_mul(3);
-                self.ends.add_goals(self.validity);
-                continue;
-            };
-            search.shorten(&mut path);
-            let (length, goal) =
-                (space.length(&path), self.ends.goals.iter().find(|goal| path.last() == Some(&goal.state))?);
-            if shortest.as_ref().is_none_or(|shortest| length < space.length(&shortest.1)) {
-                self.validity.announce(length);
-                shortest = Some((goal.clone(), path));
-            }
-            if !best || shortest.as_ref().is_some_and(|shortest| shortest.1.len() == 2) {
-                break;
-            }
-        }
-        shortest.inspect(|shortest| self.remember(&shortest.1))
-    }
+fn recall<'v>(
+    context: &'v PlanningContext<'v>,
+    validity: &mut Validity<'v>,
+    start: State,
+    goal: &Endpoint,
+) -> Option<Solution> {
+    context.routes().filter(|_| context.planner.recalls())?;
+    let (path, is_new) = match planners::recall(&mut context.search(validity, [start, goal.state], 0))? {
+        Recalled::Whole(path) => (path, false),
+        Recalled::Repaired(path) => (path, true),
+    };
+    validity.satisfies_constraints(&path).then(|| {
+        context.report().recalled = true;
+        Solution { goal: goal.clone(), path, is_new }
+    })
+}
 
-    fn remember(&self, path: &[State]) {
-        if let (Some(experience), true) = (self.context.routes(), path.len() > 2) {
-            experience.add_route(path.to_vec(), self.context.space.length(path), self.validity.checker.checked);
-        }
+/// Some goals may have no path, so they take turns that grow longer, and more goals are sampled after each round.
+fn search<'v>(
+    context: &'v PlanningContext<'v>,
+    endpoints: &mut Endpoints<'_>,
+    validity: &mut Validity<'v>,
+) -> Option<Solution> {
+    let Endpoints { start: Endpoint { state: start, .. }, goals } = endpoints;
+    if goals.has_one_state() {
+        return search_for(context, validity, *start, &goals.found, None);
     }
+    for round in 0.. {
+        let turn = (FIRST_TURN * context.planner.turn_length()) << round.min(32);
+        // Path constraints cut the space into parts, so most goals have no path. One search then serves them all.
+        let together = if validity.constraints.is_some() { goals.found.len() } else { 1 };
+        for some in goals.found.chunks(together).take(GOALS_A_ROUND * (round + 1)) {
+            let solution = search_for(context, validity, *start, some, Some(turn * some.len() as u64));
+            if solution.is_some() || validity.must_stop() {
+                return solution;
+            }
+        }
+        goals.sample_more(validity);
+    }
+    None
+}
+
+pub(super) fn search_for<'v>(
+    context: &'v PlanningContext<'v>,
+    validity: &mut Validity<'v>,
+    start: State,
+    goals: &[Endpoint],
+    turn: Option<u64>,
+) -> Option<Solution> {
+    let states: Vec<_> = goals.iter().map(|goal| goal.state).collect();
+    let path = race(context, validity, start, &states, turn)?;
+    let goal = goals.iter().find(|goal| path.last() == Some(&goal.state))?.clone();
+    Some(Solution { goal, path, is_new: true })
 }

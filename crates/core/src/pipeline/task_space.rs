@@ -5,16 +5,16 @@ use crate::constraints::{CartesianLine, Region, TaskSpaceRegion};
 use crate::error::{Error, Status};
 use crate::geometry::{Iso, Pose};
 use crate::kinematics::Chain;
+use crate::request::{CartesianMove, OrientationConstraint, PoseGoal};
 use crate::robot::{Group, Robot};
 use crate::text::check_count;
-use crate::{CartesianMove, OrientationConstraint, PoseGoal};
 
 const MOST_WAYPOINTS: usize = 10_000;
 /// No goal is this many metres away, so arithmetic on it stays finite.
 const FARTHEST: f64 = 1e6;
 
-/// The robot at a request's start.
-pub(crate) struct Stance<'a> {
+/// The robot at a request's start, which places the frames that goals and constraints are given in.
+pub(super) struct Frames<'a> {
     pub robot: &'a Robot,
     pub group: &'a Group,
     pub obstacles: &'a Obstacles,
@@ -37,7 +37,7 @@ fn valid(pose: &Pose, whose: &str) -> Result<Iso, Error> {
     is_near.then(|| pose.iso()).ok_or_else(|| invalid(format!("it is beyond {FARTHEST} m; check its units")))
 }
 
-impl Stance<'_> {
+impl Frames<'_> {
     pub fn pose_goal(&self, goal: &PoseGoal) -> Result<TaskSpaceRegion, Error> {
         let whose = "a pose goal";
         let sizes = match goal.region {
@@ -78,7 +78,12 @@ impl Stance<'_> {
         let waypoints = motion.waypoints.iter().map(|pose| Ok(origin * valid(pose, whose)?));
         let waypoints: Vec<_> = waypoints.collect::<Result<_, Error>>()?;
         let chain = self.chain(&motion.link, Iso::IDENTITY, whose)?;
-        Ok(CartesianLine::new(chain, start, &waypoints, tolerances.map(|tolerance| tolerance.min(1.0))))
+        Ok(CartesianLine::new(
+            chain,
+            start,
+            &waypoints,
+            [tolerances[0].min(FARTHEST), tolerances[1].min(std::f64::consts::TAU)],
+        ))
     }
 
     fn chain(&self, name: &str, offset: Iso, whose: &str) -> Result<Chain, Error> {

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crate::Checks;
+use super::outcome::Checks;
 
 /// The caller's hold on a running request.
 #[derive(Clone, Copy, Default)]

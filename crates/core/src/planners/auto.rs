@@ -23,6 +23,9 @@ const LOOK_LENGTH: u64 = 2;
 const SPARE_TIME: f64 = 0.05;
 
 pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    if !search.validity.allows_any_line() {
+        return rrt_connect::plan(search, &mut CollisionPredictor::plain());
+    }
     let before = search.validity.checker.checked;
     let first = connect(search)?;
     let is_kept =

@@ -1,8 +1,9 @@
 //! From a planner's sampled path to a certified one.
 
 use super::collision_predictor::CollisionPredictor;
-use super::{PlannerInfo, Search, Trees, driving, rrt_connect};
-use crate::space::{State, Validity};
+use super::rrt_connect::Slide;
+use super::{PlannerInfo, Search, Trees, rrt_connect};
+use crate::space::State;
 
 const MOST_REPAIRS: usize = 12;
 /// A detour leaves the path this far from the blockage, in joint space.
@@ -13,19 +14,11 @@ const DETOUR_ROUNDS: usize = 14;
 /// The samples along an edge get no closer than this many metres, however often a path fails.
 const FINEST_SPACING: f32 = 0.001;
 
-/// The straight path, if it is free.
-pub(crate) fn straight(validity: &mut Validity<'_>, start: State, goal: State) -> Option<Vec<State>> {
-    validity.check_and_certify(&[start, goal]).then(|| vec![start, goal])
-}
-
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     search.validity.checker.admit(&[&search.start, &search.goal]);
-    // `tighten` leaves a path as near to obstacles as proofs allow, and a caller's own check must still pass it.
-    search.validity.checker.wary = planner.builds_cells() || search.space.car().is_some();
-    let plan = if search.space.car().is_some() && planner.connects_trees() { driving::connect } else { planner.plan };
     loop {
-        let sampled = plan(search)?;
+        let sampled = (planner.plan)(search)?;
         if let Some(path) = certify(search, sampled) {
             return Some(path);
         }
@@ -56,7 +49,7 @@ pub(super) fn certify(search: &mut Search<'_, '_>, mut path: Vec<State>) -> Opti
             repairs += 1;
             let was_exact = search.validity.checker.set_exact(true);
             // A detour is made of straight steps.
-            let may_repair = repairs <= MOST_REPAIRS && search.space.car().is_none();
+            let may_repair = repairs <= MOST_REPAIRS && search.validity.allows_any_line();
             let repaired = may_repair && repair(search, &mut path, at, hit.at as f32).is_some();
             search.validity.checker.set_exact(was_exact);
             if !repaired {
@@ -91,7 +84,8 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
     let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
     search.validity.spacing = spacing / 3.0;
     let trees = Trees::new(search, [before, after]);
-    let detour = rrt_connect::connect(search, &mut CollisionPredictor::plain(), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
+    let detour =
+        rrt_connect::connect(search, &mut Slide(&mut CollisionPredictor::plain()), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;
     path.splice(at + 1..next, detour?);
     path.dedup();

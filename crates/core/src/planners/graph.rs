@@ -149,7 +149,7 @@ pub(super) fn inwards<T>(steps: &[T]) -> impl Iterator<Item = &T> {
 
 /// A sampled state that collides on a polyline between free ends, if there is one.
 pub(super) fn collision(search: &mut Search<'_, '_>, curve: &[State]) -> Option<State> {
-    if search.space.car().is_some() {
+    if !search.space.steering.is_straight() {
         // Nothing that plans for a car asks where.
         return curve.windows(2).find(|edge| !search.validity.check_motion(&edge[0], &edge[1])).map(|edge| edge[0]);
     }

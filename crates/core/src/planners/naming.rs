@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{PlannerInfo, planners};
+use super::{PlannerInfo, default_planner, planners};
 use crate::error::{Error, Status};
 
 /// How the names of OMPL's geometric planners begin, in lower case.
@@ -47,7 +47,11 @@ pub(crate) fn resolve(name: &str) -> Result<(&'static PlannerInfo, String), Erro
         return Ok(match find(&|ours| ours.replace('_', "") == lower) {
             Some(planner) => (planner, String::new()),
             None => {
-                (&planners()[0], format!("OMPL's planner '{name}' is not one of Hindsight's; 'auto' planned instead"))
+                let planner = default_planner();
+                (
+                    planner,
+                    format!("OMPL's planner '{name}' is not one of Hindsight's; '{}' planned instead", planner.name),
+                )
             }
         });
     }

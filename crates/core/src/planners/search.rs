@@ -31,12 +31,14 @@ pub(crate) struct Search<'a, 'v> {
     /// `None` when the cache is off.
     pub experience: Option<&'v Experience<'v>>,
     /// Trees that the request's other threads grow too.
-    pub shared_trees: Option<&'v OnceLock<Trees>>,
+    pub shared_trees: Option<&'a OnceLock<Trees>>,
     /// How many threads the request has.
     pub threads: usize,
     pub random: Random,
     pub start: State,
     pub goal: State,
+    /// Under path constraints, other states that the path may end in.
+    pub other_goals: &'a [State],
     pub settings: Settings<'a>,
     /// How many of the planner's paths have failed their certification.
     pub attempts: usize,

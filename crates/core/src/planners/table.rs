@@ -21,38 +21,74 @@ pub struct PlannerInfo {
     pub settings: &'static [SettingInfo],
     /// Whether it goes on improving its path until the time limit.
     pub anytime: bool,
+    /// Whether it plans for a car. It must then know an edge only by its ends, its cost and its verdict.
+    pub steers_cars: bool,
+    /// Whether it keeps path constraints.
+    pub keeps_path_constraints: bool,
+    /// The most joints that it plans for, if it has a limit of its own.
+    pub max_joints: Option<usize>,
     pub(super) plan: Plan,
+    /// Builds its model of the whole space ahead of requests, on all of the request's threads.
+    pub(crate) preprocess: Option<Preprocess>,
 }
 
-/// Returns a path whose edges look free, or `None` when told to stop.
+/// Returns a path whose edges pass `check_motion`, or `None` when told to stop.
 type Plan = fn(&mut Search<'_, '_>) -> Option<Vec<State>>;
+/// Reports, and returns, how many parts of the model are built, how many there are, and how many numbers they hold.
+type Preprocess = fn(&mut Search<'_, '_>, &dyn Fn([usize; 3])) -> [usize; 3];
 
 impl PlannerInfo {
+    /// A planner that returns its first path, for groups that move along straight lines with no path constraint.
     pub(super) const fn new(
         name: &'static str,
         summary: &'static str,
         settings: &'static [SettingInfo],
         plan: Plan,
     ) -> Self {
-        Self { name, summary, settings, anytime: false, plan }
+        Self {
+            name,
+            summary,
+            settings,
+            anytime: false,
+            steers_cars: false,
+            keeps_path_constraints: false,
+            max_joints: None,
+            plan,
+            preprocess: None,
+        }
     }
 
     pub(super) const fn until_the_time_limit(self) -> Self {
         Self { anytime: true, ..self }
     }
 
+    pub(super) const fn for_cars(self) -> Self {
+        Self { steers_cars: true, ..self }
+    }
+
+    pub(super) const fn with_path_constraints(self) -> Self {
+        Self { keeps_path_constraints: true, ..self }
+    }
+
+    pub(super) const fn up_to_joints(self, most: usize) -> Self {
+        Self { max_joints: Some(most), ..self }
+    }
+
+    pub(super) const fn preprocessing(self, preprocess: Preprocess) -> Self {
+        Self { preprocess: Some(preprocess), ..self }
+    }
+
     fn has(&self, setting: &SettingInfo) -> bool {
         self.settings.iter().any(|own| own.name == setting.name)
     }
 
-    /// Whether its work is wasted unless it has the whole time limit for one goal.
-    pub(crate) fn takes_no_turns(&self) -> bool {
-        self.anytime || self.builds_cells()
-    }
-
-    /// Whether it searches as RRT-Connect does, so that the variants for a car and for a constraint can stand in.
-    pub(crate) fn connects_trees(&self) -> bool {
-        ["auto", "rrt_connect"].contains(&self.name)
+    /// When several goals take turns: how many times longer than most planners it needs before it has a first path.
+    pub(crate) fn turn_length(&self) -> u64 {
+        match (self.preprocess, self.anytime) {
+            (Some(_), _) => 256,
+            (None, true) => 16,
+            (None, false) => 1,
+        }
     }
 
     /// Whether it tries remembered routes before it searches.
@@ -90,6 +126,11 @@ pub fn planners() -> &'static [PlannerInfo] {
     &ALL
 }
 
+/// The planner that runs unless another is asked for.
+pub(crate) fn default_planner() -> &'static PlannerInfo {
+    &planners()[0]
+}
+
 /// The default, and the instance-based planners with their baselines.
 const FIRST: &[PlannerInfo] = &[
     PlannerInfo::new(
@@ -97,16 +138,21 @@ const FIRST: &[PlannerInfo] = &[
         "Answers from the memory where it can, and searches where it cannot",
         &[RANGE, ROUTES],
         auto::plan,
-    ),
+    )
+    .for_cars()
+    .with_path_constraints(),
     PlannerInfo::new("rrt_connect", "Grows a tree from each end until they meet", &[RANGE], |search| {
         rrt_connect::plan(search, &mut CollisionPredictor::plain())
-    }),
+    })
+    .for_cars()
+    .with_path_constraints(),
     PlannerInfo::new(
         "prm",
         "Builds a roadmap of checked edges until it joins the ends",
         &[prm::NEIGHBOURS],
         |search| prm::plan(search, &mut CollisionPredictor::plain()),
-    ),
+    )
+    .for_cars(),
     PlannerInfo::new(
         "i_prm",
         "`prm`, with a predictor that culls and skips its checks",
@@ -118,7 +164,8 @@ const FIRST: &[PlannerInfo] = &[
         "Builds a roadmap and checks only the edges of its shortest paths",
         &[prm::NEIGHBOURS],
         |search| prm::plan_lazily(search, &mut CollisionPredictor::plain()),
-    ),
+    )
+    .for_cars(),
     PlannerInfo::new(
         "i_lazy_prm",
         "`lazy_prm`, with a predictor that steers its paths away from likely collisions",

@@ -4,7 +4,7 @@ use crate::space::{Nearest, State};
 /// States joined to a root, each by an edge that looks free.
 pub(super) struct Tree {
     pub states: Vec<State>,
-    /// The root is its own parent.
+    /// A root is its own parent.
     pub parents: Vec<usize>,
     pub index: Nearest,
 }
@@ -15,6 +15,10 @@ impl Tree {
             Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.validity.nearest() };
         tree.add(root, 0);
         tree
+    }
+
+    pub fn add_root(&mut self, state: State) {
+        self.add(state, self.states.len());
     }
 
     pub fn add(&mut self, state: State, parent: usize) -> usize {
@@ -32,7 +36,7 @@ impl Tree {
 
     /// The nodes from one back to the root.
     pub fn ancestry(&self, node: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(node), |&node| (node != 0).then(|| self.parents[node]))
+        std::iter::successors(Some(node), |&node| Some(self.parents[node]).filter(|&parent| parent != node))
     }
 
     pub fn branch(&self, node: usize) -> impl Iterator<Item = State> {
@@ -57,6 +61,7 @@ impl Tree {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [State; 2]> {
-        self.states.iter().zip(&self.parents).skip(1).map(|(state, &parent)| [self.states[parent], *state])
+        let children = self.parents.iter().enumerate().filter(|(node, parent)| node != *parent);
+        children.map(|(node, &parent)| [self.states[parent], self.states[node]])
     }
 }

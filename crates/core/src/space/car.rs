@@ -147,8 +147,8 @@ impl Stretch<'_> {
         sweep
     }
 
-    /// Whether the car stays within the space's bounds, or no farther outside than an end of its edge is.
-    pub fn stays_in(&self, space: &Space, ends: [&State; 2]) -> bool {
+    /// Whether the car stays within the space's bounds.
+    pub fn stays_in(&self, space: &Space) -> bool {
         let (column, heading) = (self.column, self.from[self.column + 2]);
         // An arc reaches farthest at its ends, and where it heads along an axis.
         let [low, high] = [heading.min(heading + self.turn), heading.max(heading + self.turn)].map(|x| x / FRAC_PI_2);
@@ -156,9 +156,9 @@ impl Stretch<'_> {
         quarters.map(|n| (n * FRAC_PI_2 - heading) / self.turn).chain([0.0, 1.0]).all(|share| {
             let [dx, dy] = chord(heading, self.length * share, self.turn * share);
             [(0, dx), (1, dy)].into_iter().all(|(axis, moved)| {
-                let ([least, most], [a, b]) = (space.bounds(column + axis, false), ends.map(|end| end[column + axis]));
+                let [least, most] = space.bounds(column + axis, false).map(f64::from);
                 let position = self.from[column + axis] + moved + self.drift[axis] * share;
-                (f64::from(least.min(a).min(b)) - 1e-9..=f64::from(most.max(a).max(b)) + 1e-9).contains(&position)
+                (least - 1e-9..=most + 1e-9).contains(&position)
             })
         })
     }

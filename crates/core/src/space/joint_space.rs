@@ -2,7 +2,7 @@ use std::f32::consts::{PI, TAU};
 
 use rand::RngExt;
 
-use super::{Car, Metric, Random, State};
+use super::{Car, Metric, Random, State, Steering};
 use crate::collision::CompiledGroup;
 use crate::robot::{JointKind, Robot};
 
@@ -21,6 +21,7 @@ pub(crate) struct Space {
     pub leverage: State,
     /// `None` for the Euclidean distance.
     pub metric: Option<Metric>,
+    pub steering: Steering,
     wraps: bool,
     /// A bit for each pitch of a floating joint.
     pitches: u32,
@@ -63,6 +64,7 @@ impl Space {
             periods,
             leverage,
             metric: None,
+            steering: Steering::of(robot, &compiled.joints),
             wraps: periods.norm() > 0.0,
             pitches,
         }
@@ -81,6 +83,15 @@ impl Space {
         if hard { self.limits.map(|limit| limit[column]) } else { [self.lower[column], self.upper[column]] }
     }
 
+    /// Each joint's [`Self::bounds`], or none at all for one that wraps.
+    pub fn ranges(&self, hard: bool) -> Vec<[f64; 2]> {
+        let range = |column: usize| match self.periods[column] {
+            0.0 => self.bounds(column, hard).map(f64::from),
+            _ => [f64::MIN, f64::MAX],
+        };
+        (0..self.dimensions).map(range).collect()
+    }
+
     /// Gives up each soft limit that an end of a request is beyond.
     pub fn widen_for(&mut self, end: &State) {
         for joint in 0..self.dimensions {
@@ -89,6 +100,10 @@ impl Space {
             } else if end[joint] > self.upper[joint] {
                 self.upper[joint] = self.limits[1][joint];
             }
+        }
+        // A curved edge is checked against the bounds, so they must take in a start that is just outside the limits.
+        if !self.steering.is_straight() {
+            (self.lower, self.upper) = (self.lower.zip(end, f32::min), self.upper.zip(end, f32::max));
         }
     }
 
@@ -116,7 +131,7 @@ impl Space {
     }
 
     pub fn car(&self) -> Option<Car> {
-        self.metric.as_ref()?.car
+        self.steering.car()
     }
 
     /// What the edge between two states costs.

@@ -1,7 +1,7 @@
 //! What a motion costs.
 
 use super::{Car, State};
-use crate::robot::{MotionModel, Robot};
+use crate::robot::Robot;
 
 /// A cost other than the Euclidean distance between joint positions.
 #[derive(Clone, Copy)]
@@ -15,11 +15,7 @@ pub(crate) struct Metric {
 
 impl Metric {
     /// `None` for the Euclidean distance.
-    pub fn new(robot: &Robot, joints: &[usize], is_max: bool) -> Option<Self> {
-        let car = robot.motion_models(joints).find_map(|(column, joint)| match joint.motion_model {
-            MotionModel::Car { radius } => Some(Car { column, radius }),
-            _ => None,
-        });
+    pub fn new(robot: &Robot, joints: &[usize], is_max: bool, car: Option<Car>) -> Option<Self> {
         let weights = || joints.iter().map(|&joint| robot.joints[joint].weight);
         let differs = is_max || car.is_some() || weights().any(|weight| weight != 1.0);
         differs.then(|| Self { weights: State::new(weights()), is_max, car })

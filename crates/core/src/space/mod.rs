@@ -1,4 +1,4 @@
-//! What a planner sees of the world: a space, a validity checker, random numbers and a stop condition.
+//! What a planner sees of the world: a space, a validity checker, random numbers and a termination condition.
 
 mod car;
 mod car_checks;
@@ -7,6 +7,7 @@ mod metric;
 mod nearest;
 mod reeds_shepp;
 mod state;
+mod steering;
 mod termination;
 mod trace;
 mod validity;
@@ -16,9 +17,10 @@ pub(crate) use joint_space::{Space, limits, wraps};
 pub(crate) use metric::Metric;
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;
+pub(crate) use steering::Steering;
 pub(crate) use termination::TerminationCondition;
 pub(crate) use trace::Trace;
-pub(crate) use validity::Validity;
+pub(crate) use validity::{Observer, Validity};
 
 /// The seeded source of every random number.
 pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;

@@ -2,6 +2,7 @@ use std::time::{Duration, Instant};
 
 use super::{Nearest, Space, State, TerminationCondition, Trace};
 use crate::collision::{Checker, Hit, Line};
+use crate::constraints::PathConstraints;
 
 const PULSE: Duration = Duration::from_millis(50);
 /// The first [`Validity::spacing`]. What slips between the samples is caught by the certification.
@@ -10,6 +11,11 @@ const SPACING: f32 = 0.07;
 const COARSE_DENSITY: f32 = 0.3;
 /// The size of the intervals that a proof starts from, in √(metres × radians).
 const INTERVAL: f32 = 0.11;
+
+/// Told now and then that a search is still running.
+pub(crate) trait Observer {
+    fn observe(&self, validity: &Validity<'_>);
+}
 
 /// Answers a planner's questions about states and edges, and says when to stop.
 pub(crate) struct Validity<'a> {
@@ -26,18 +32,14 @@ pub(crate) struct Validity<'a> {
     /// A search also stops once this many states are checked, which shares time out the same way in every run.
     pub most_checks: u64,
     termination: TerminationCondition<'a>,
-    /// Told now and then that the search is still running.
-    pulse: &'a dyn Fn(&Validity<'_>),
+    /// What every motion must keep, besides being free.
+    pub constraints: Option<&'a PathConstraints>,
+    pub observer: Option<&'a dyn Observer>,
     next_pulse: Instant,
 }
 
 impl<'a> Validity<'a> {
-    pub fn new(
-        space: &'a Space,
-        checker: Checker<'a>,
-        termination: TerminationCondition<'a>,
-        pulse: &'a dyn Fn(&Validity<'_>),
-    ) -> Self {
+    pub fn new(space: &'a Space, checker: Checker<'a>, termination: TerminationCondition<'a>) -> Self {
         Self {
             space,
             checker,
@@ -47,7 +49,8 @@ impl<'a> Validity<'a> {
             improvements: Vec::new(),
             most_checks: u64::MAX,
             termination,
-            pulse,
+            constraints: None,
+            observer: None,
             next_pulse: termination.began + PULSE,
         }
     }
@@ -58,7 +61,7 @@ impl<'a> Validity<'a> {
         std::thread::scope(|scope| {
             let helper = |checker| {
                 let run = move || {
-                    let mut validity = Validity { spacing, ..Validity::new(space, checker, termination, &|_| ()) };
+                    let mut validity = Validity { spacing, ..Validity::new(space, checker, termination) };
                     help(&mut validity);
                     (validity.checker.checked, validity.checker.exact)
                 };
@@ -94,10 +97,12 @@ impl<'a> Validity<'a> {
         self.has_used(1.0)
     }
 
-    /// Tells the caller of a path that is better than all before it.
+    /// Tells the caller of a path that is better than all before it. Its goal is then known to be reachable, so the
+    /// planner keeps the rest of the time instead of giving another goal a turn.
     pub fn announce(&mut self, cost: f32) {
+        self.most_checks = u64::MAX;
         self.improvements.push((self.termination.began.elapsed(), [self.checker.checked, self.checker.exact], cost));
-        (self.pulse)(self);
+        self.observer.inspect(|observer| observer.observe(self));
     }
 
     /// A planner that has a path stops early enough for that to be certified.
@@ -110,7 +115,7 @@ impl<'a> Validity<'a> {
         let now = Instant::now();
         if now >= self.next_pulse {
             self.next_pulse = now + PULSE;
-            (self.pulse)(self);
+            self.observer.inspect(|observer| observer.observe(self));
         }
         self.checker.checked >= self.most_checks || self.termination.is_due(now, share)
     }
@@ -178,9 +183,24 @@ impl<'a> Validity<'a> {
         ((self.space.travel(delta) * delta.norm()).sqrt() / INTERVAL) as usize + 1
     }
 
-    /// Whether a path from a free state is proved free. A coarse check first spares most blocked ones the proof.
+    /// Whether a path is proved to keep the path constraints.
+    pub fn satisfies_constraints(&self, path: &[State]) -> bool {
+        let space = self.space;
+        let ends =
+            |edge: &[State]| [edge[0], edge[0] + space.delta(&edge[0], &edge[1])].map(|end| space.positions(&end));
+        self.constraints.is_none_or(|constraints| path.windows(2).map(ends).all(|[a, b]| constraints.between(&a, &b)))
+    }
+
+    /// Whether any short line between two free states is a motion that the group may make.
+    pub fn allows_any_line(&self) -> bool {
+        self.constraints.is_none() && self.space.steering.is_straight()
+    }
+
+    /// Whether a path from a free state is proved free and within the path constraints. A coarse check first spares
+    /// most blocked ones the proof.
     pub fn check_and_certify(&mut self, path: &[State]) -> bool {
-        path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
+        self.satisfies_constraints(path)
+            && path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
             && self.certify_motion(path).is_ok()
     }
 

@@ -79,6 +79,11 @@ impl Drawn<'_> {
 }
 
 impl Curve for Drawn<'_> {
+    fn control_points(&self, from: f64, to: f64, joint: usize) -> Option<[f64; 6]> {
+        let at = self.interval(from).filter(|&at| self.0.time[at..at + 2] == [from, to])?;
+        Some(self.controls(at, joint))
+    }
+
     fn at(&self, t: f64, positions: &mut [f64]) {
         let Some(at) = self.interval(t) else { return positions.copy_from_slice(&self.0.positions[0]) };
         let u = (t - self.0.time[at]) / self.span(at);

@@ -83,20 +83,17 @@ fn each_planner_parks_the_car_without_sliding_or_refuses_by_name() {
     let anytime = planners().iter().filter(|planner| planner.anytime);
     options.settings.extend(anytime.map(|planner| (format!("{}.samples", planner.name), 2.0)));
     options.settings.extend([("plrc_star.samples".into(), 1000.0), ("plrc_star.points".into(), 16.0)]);
-    let ((desk, mut request), mut drivers) = (street(&reeds_shepp(), options), 0);
+    let (desk, mut request) = street(&reeds_shepp(), options);
     for planner in planners() {
         request.planner = planner.name.into();
-        let mut brief = request.clone();
-        brief.time_limit = Some(std::time::Duration::from_micros(1));
-        let error = desk.engine.plan(&desk.world(), &brief).unwrap_err().error;
-        if error.status == Status::Unsupported {
-            assert!(error.message.contains(&format!("'base' is a car, and '{}' cannot", planner.name)));
-        } else {
+        if planner.steers_cars {
             assert!(cusps(&desk, &request) > 0, "{}", planner.name);
-            drivers += 1;
+        } else {
+            let error = desk.engine.plan(&desk.world(), &request).unwrap_err().error;
+            assert!(error.message.contains(&format!("'base' is a car, and '{}' cannot", planner.name)));
         }
     }
-    assert!(drivers == 8 && desk.engine.cache_info().routes == 0);
+    assert_eq!(desk.engine.cache_info().routes, 0);
 }
 
 #[test]
@@ -160,4 +157,17 @@ fn what_would_make_a_base_slide_is_refused() {
         let message = car(&properties).unwrap_err().message;
         assert!(message.contains(fault), "{message}");
     }
+}
+
+#[test]
+fn a_car_does_not_drive_round_a_wall_outside_its_workspace() {
+    let (mut desk, mut request) = street(&reeds_shepp(), options(Cache::Off));
+    desk.scene.objects = vec![wall("wall", [0.1, 2.0, 1.0], [0.0; 3])];
+    (request.start, request.goal) = (at([-0.9, 0.9, 0.0, 0.0]), Goal::Joints(at([0.5, 0.9, 0.0, 0.0])));
+    // The body is 0.4 m wide, so it gets past the wall's end only beyond y = 1.15.
+    request.workspace = Some([[-3.0, -1.0, 0.0], [3.0, 1.6, 0.0]]);
+    cusps(&desk, &request);
+    request.workspace = Some([[-3.0, -1.0, 0.0], [3.0, 1.0, 0.0]]);
+    request.time_limit = Some(std::time::Duration::from_millis(300));
+    assert_eq!(desk.engine.plan(&desk.world(), &request).unwrap_err().error.status, Status::TimedOut);
 }

@@ -93,3 +93,42 @@ fn a_cloud_gets_the_verdicts_of_its_cubes_from_both_checkers() {
     }
     assert!((40..360).contains(&hits), "{hits}");
 }
+
+#[test]
+fn only_points_within_the_margin_are_the_robots_whatever_the_padding() {
+    let (engine, _, request) = slider(Cache::Off);
+    let mut scene = Scene::default();
+    scene.joint_values.clone_from(&request.start);
+    let link = engine.robot().links().iter().position(|link| !link.solids.is_empty()).unwrap();
+    let Shape::Sphere { radius } = engine.robot().links()[link].solids[0].shape else { unreachable!() };
+    let centre = Vector3::from(engine.robot().link_poses(&request.start).unwrap()[link].position);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
+    let gaps = [-0.02, 0.0, 0.009, 0.011, 0.015, 0.029, 0.1].repeat(40);
+    let mut point =
+        |gap: &f64| centre + Vector3::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize() * (radius + gap);
+    let points: Vec<_> = gaps.iter().map(&mut point).collect();
+    for padding in [0.0, 0.008, 0.05] {
+        (scene.objects, scene.padding) = (Vec::new(), padding);
+        let sensed = points.iter().map(|point| point.cast::<f32>().into());
+        let cloud = engine.cloud(&scene, Pose::IDENTITY, sensed, CloudOptions::default()).unwrap();
+        assert_eq!(cloud.robot_points(), 3 * 40);
+        scene.objects.push(object(&cloud));
+        let touches =
+            |scene: &Scene| engine.check_state(&engine.world(scene).unwrap(), "", &request.start).unwrap().is_some();
+        assert_eq!(touches(&scene), padding > 0.011, "the cubes leave the robot as much room as the points do");
+        // Each point that stays is solid: the ball touches the cloud once it is moved far enough towards that point.
+        for (point, gap) in points.iter().zip(&gaps).filter(|(_, gap)| **gap > 0.01 && padding == 0.0) {
+            let near = points.iter().zip(&gaps).filter(|(other, gap)| **gap < 0.01 || *other == point);
+            let cloud = engine.cloud(
+                &scene,
+                Pose::IDENTITY,
+                near.map(|near| near.0.cast::<f32>().into()),
+                CloudOptions::default(),
+            );
+            let mut moved = scene.clone();
+            moved.objects = vec![object(&cloud.unwrap())];
+            moved.objects[0].pose = Pose::at(((centre - point).normalize() * (gap + 1e-4)).into());
+            assert!(touches(&moved));
+        }
+    }
+}

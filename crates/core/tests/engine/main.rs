@@ -3,6 +3,7 @@
 mod cars;
 mod clouds;
 mod gantry;
+mod goals;
 mod manual;
 mod memory;
 mod metrics;

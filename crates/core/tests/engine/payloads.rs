@@ -82,6 +82,14 @@ fn a_resting_payload_is_lifted_off_and_put_down_and_never_sinks_deeper() {
         let carried =
             [plan(&grasp, Goal::Joints(away.clone())).unwrap(), plan(&away, Goal::Joints(grasp.clone())).unwrap()];
         assert!(apart(desk.tool_path(&carried[1]).last().unwrap(), &desk.tool(&grasp))[0] < 1e-9);
+        let note = if sunk > 0.0 {
+            "payload 'cup' ends sunk 2.0 mm into 'desk'"
+        } else {
+            "payload 'cup' ends resting on 'desk'"
+        };
+        // The depth is found to a tenth of a millimetre.
+        let said = [&lift, &lower, &carried[0], &carried[1]].map(|plan| plan.message.replace("2.1 mm", "2.0 mm"));
+        assert_eq!(said, ["", note, "", note]);
         let mut lowered = desk.scene.clone();
         lowered.objects[0].pose.position[2] -= sunk + padding + 3e-4;
         let (strict, lowered) = (desk.judge.world(&desk.scene).unwrap(), desk.judge.world(&lowered).unwrap());

@@ -192,6 +192,6 @@ fn a_move_that_needs_the_other_elbow_is_a_jump() {
     let start = JointValues::from([("a".into(), -0.5), ("b".into(), 1.0), ("c".into(), -0.5)]);
     let request = Request::new("", start, Goal::Cartesian(CartesianMove::new("", vec![Pose::at([1.0, 0.0, 0.0])])));
     let error = engine.plan(&engine.world(&Scene::default()).unwrap(), &request).unwrap_err().error;
-    // The first joint meets its limit at x = 2 cos 0.6, from 2 cos 0.5.
-    assert!(error.status == Status::JointJump && error.message.contains("after 13.8%"), "{error}");
+    // The first joint meets its limit at x = 2 cos 0.6, from 2 cos 0.5. The tolerance adds half a millimetre.
+    assert!(error.status == Status::JointJump && error.message.contains("after 13.9%"), "{error}");
 }

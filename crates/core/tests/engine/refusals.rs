@@ -15,7 +15,7 @@ fn each_bad_request_has_its_status_and_names_what_is_wrong() {
         (|r| _ = r.start.insert("r_elbow".into(), 0.0), Status::UnknownJoint, "r_elbow"),
         (|r| _ = goal(r).insert("torso_lift_joint".into(), 0.3), Status::UnknownJoint, "torso_lift_joint"),
         (|r| _ = r.start.remove(PAN), Status::MissingJoint, PAN),
-        (|r| _ = goal(r).remove(PAN), Status::MissingJoint, PAN),
+        (|r| goal(r).clear(), Status::MissingJoint, PAN),
         (|r| _ = goal(r).insert(PAN.into(), f64::NAN), Status::InvalidValue, PAN),
         (|r| _ = r.start.insert(PAN.into(), 3.0), Status::StartOutsideLimits, PAN),
         (|r| _ = goal(r).insert(PAN.into(), 3.0), Status::GoalOutsideLimits, PAN),

@@ -38,7 +38,7 @@ pub(crate) struct CompiledGroup {
     /// Of `positions` and `rules`.
     pub hash: u64,
     /// How far planar and floating joints may take the robot.
-    roam: f64,
+    pub roam: f64,
     /// No point of the robot or its payloads gets farther than this from the origin.
     pub reach: f64,
     /// The model's, or more since rounding grows with the reach.

@@ -4,6 +4,7 @@ pub(super) mod body;
 pub(super) mod box_tree;
 pub(super) mod compiled_group;
 pub(super) mod deviation_bound;
+pub(super) mod group_cache;
 pub(super) mod obstacles;
 pub(super) mod payload;
 pub(super) mod robot;

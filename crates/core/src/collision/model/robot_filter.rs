@@ -1,4 +1,9 @@
 //! Takes the robot and its payload out of a cloud.
+//!
+//! Points are filtered, not cubes. A cube around a point that stays could still touch the robot, which could then not
+//! move at all, so such a cube is split until the parts that hold its points are clear.
+
+use std::collections::HashMap;
 
 use super::body::Body;
 use super::compiled_group::CompiledGroup;
@@ -6,23 +11,104 @@ use super::robot::Model;
 use crate::collision::rigid::{Bounds, Placement, narrow, widen};
 use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::gap::Gap;
-use crate::geometry::{Cube, Matrix, Vector};
+use crate::error::Error;
+use crate::geometry::{Cube, Cubes, Iso, Matrix, Vector};
 
-/// Drops each cube that is within `margin`, or its padding, of a body of a compiled group that stands still.
-pub(crate) fn drop_robot(model: &Model, compiled: &CompiledGroup, cubes: &mut Vec<Cube>, resolution: f64, margin: f64) {
-    let half = resolution as f32 / 2.0;
-    let margin_of = |body: &Body| {
-        (margin as f32).max(compiled.rules.padding[body.owner]) + 4.0 * compiled.tolerance + body.rounding
-    };
-    let boxes: Vec<_> =
-        compiled.bodies.iter().map(|body| body.bounds.placed(&body.pose, half + margin_of(body))).collect();
-    let all = boxes.iter().fold(Bounds::EMPTY, |all, bounds| all.join(bounds));
-    cubes.retain(|cube| {
-        let centre = cube.centre(resolution);
-        let point = Bounds::around([narrow(centre)]);
-        let mut near = compiled.bodies.iter().zip(&boxes).filter(|(_, bounds)| bounds.overlaps(&point));
-        !(all.overlaps(&point) && near.any(|(body, _)| is_within(model, body, centre, half, margin_of(body))))
-    });
+/// A cube is split into eight this often at most. A part that still touches the robot stays all the same.
+const MOST_SPLITS: usize = 5;
+
+/// A robot that stands still, and how near to it a point must be to be its own.
+pub(crate) struct RobotFilter<'a> {
+    model: &'a Model,
+    compiled: &'a CompiledGroup,
+    margin: f32,
+    /// The box around each body.
+    boxes: Vec<Bounds>,
+}
+
+impl<'a> RobotFilter<'a> {
+    pub fn new(model: &'a Model, compiled: &'a CompiledGroup, margin: f64) -> Self {
+        Self {
+            model,
+            compiled,
+            margin: margin as f32,
+            boxes: compiled.bodies.iter().map(Body::placed_bounds).collect(),
+        }
+    }
+
+    /// The cubes around a sensor's points, but for those on the robot.
+    pub fn cubes(&self, points: impl Iterator<Item = [f32; 3]>, sensor: Iso, resolution: f64) -> Result<Cubes, Error> {
+        let reach = |body: &Body| self.margin.max(self.gap(body));
+        let around =
+            |body: &Body| body.bounds.placed(&body.pose, 2.0 * resolution as f32 + reach(body) + self.rounding(body));
+        let (all, mut near) =
+            (self.compiled.bodies.iter().map(around).fold(Bounds::EMPTY, |all, one| all.join(&one)), Vec::new());
+        let mut whole = Cube::around(points, sensor, resolution, |point, indices| {
+            if all.overlaps(&Bounds::around([narrow(point)])) {
+                near.push((point, indices));
+            }
+        })?;
+        let is_near = |cube: &mut Cube| {
+            let centre = cube.centre(resolution);
+            all.overlaps(&Bounds::around([narrow(centre)])) && self.is_near(centre, resolution / 2.0, reach)
+        };
+        let doubtful: Vec<_> = whole.extract_if(.., is_near).collect();
+
+        let mut kept: HashMap<_, _> = doubtful.iter().map(|&cube| (cube, Vec::new())).collect();
+        let mut cubes = Cubes { whole, ..Cubes::default() };
+        // A sensor's next point is most often in the same cube.
+        for run in near.chunk_by(|a, b| a.1 == b.1) {
+            let Some(kept) = kept.get_mut(&Cube::new(run[0].1)) else { continue };
+            let before = kept.len();
+            kept.extend(run.iter().map(|point| point.0).filter(|&point| !self.is_near(point, 0.0, |_| self.margin)));
+            cubes.robot_points += run.len() - (kept.len() - before);
+        }
+        for cube in doubtful.into_iter().filter(|cube| !kept[cube].is_empty()) {
+            let (centre, half) = (cube.centre(resolution), resolution / 2.0);
+            if self.is_near(centre, half, |body| self.gap(body)) {
+                cubes.trimmed.push(cube);
+                self.split(centre, half, &kept[&cube], MOST_SPLITS, &mut cubes.parts);
+            } else {
+                cubes.whole.push(cube);
+            }
+        }
+        cubes.whole.sort();
+        Ok(cubes)
+    }
+
+    /// Adds the eighths of a cube that hold points, each split again if it is too near to the robot.
+    fn split(&self, centre: Vector, half: f64, points: &[Vector], splits: usize, parts: &mut Vec<(Vector, f64)>) {
+        for octant in 0..8 {
+            let inside: Vec<_> =
+                points.iter().copied().filter(|point| point.cmpge(centre).bitmask() == octant).collect();
+            let Some(point) = inside.first() else { continue };
+            let (centre, half) =
+                (centre + Vector::select(point.cmpge(centre), Vector::ONE, -Vector::ONE) * half / 2.0, half / 2.0);
+            match splits > 1 && self.is_near(centre, half, |body| self.gap(body)) {
+                true => self.split(centre, half, &inside, splits - 1, parts),
+                false => parts.push((centre, half)),
+            }
+        }
+    }
+
+    /// How far from a body a cube should be: its padding, and room to start moving.
+    fn gap(&self, body: &Body) -> f32 {
+        self.compiled.rules.padding[body.owner] + self.margin / 4.0
+    }
+
+    fn rounding(&self, body: &Body) -> f32 {
+        4.0 * self.compiled.tolerance + body.rounding
+    }
+
+    /// Whether a cube, or with no size a point, is within some distance of any body.
+    fn is_near(&self, centre: Vector, half: f64, distance: impl Fn(&Body) -> f32) -> bool {
+        self.compiled.bodies.iter().zip(&self.boxes).any(|(body, bounds)| {
+            let margin = distance(body) + self.rounding(body);
+            let size = half + f64::from(margin);
+            bounds.overlaps(&Bounds { low: narrow(centre - size), high: narrow(centre + size) })
+                && is_within(self.model, body, centre, half as f32, margin)
+        })
+    }
 }
 
 fn is_within(model: &Model, body: &Body, centre: Vector, half: f32, margin: f32) -> bool {

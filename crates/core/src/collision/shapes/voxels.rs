@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use crate::collision::model::stamp::{halves, hash_words};
 use crate::collision::rigid::{Bounds, narrow};
-use crate::geometry::{Cube, Vector};
+use crate::geometry::{Cube, Cubes, Vector};
 
 #[derive(Debug)]
 pub(crate) struct Voxels {
@@ -24,11 +24,37 @@ pub(crate) struct Piece {
 
 impl Voxels {
     /// There must be a cube.
-    pub fn new(cubes: &[Cube], resolution: f64) -> Self {
-        let hash = hash_words(resolution.to_bits(), cubes.iter().flat_map(|cube| halves(cube.0)));
-        let mut voxels = Self { pieces: Vec::with_capacity(cubes.len()), hash, parry: OnceLock::new() };
-        voxels.grow(cubes, resolution);
+    pub fn new(Cubes { whole, parts, .. }: &Cubes, resolution: f64) -> Self {
+        let part_words = parts.iter().flat_map(|(centre, _)| centre.to_array().map(f64::to_bits));
+        let hash = hash_words(resolution.to_bits(), whole.iter().map(|cube| cube.0).chain(part_words).flat_map(halves));
+        let mut voxels = Self { pieces: Vec::with_capacity(whole.len()), hash, parry: OnceLock::new() };
+        match (&whole[..], &parts[..]) {
+            (_, []) => _ = voxels.grow(whole, resolution),
+            ([], _) => voxels.grow_parts(parts),
+            _ => voxels.branch(|voxels| _ = voxels.grow(whole, resolution), |voxels| voxels.grow_parts(parts)),
+        }
         voxels
+    }
+
+    /// Adds a piece around two subtrees.
+    fn branch(&mut self, first: impl FnOnce(&mut Self), second: impl FnOnce(&mut Self)) {
+        let index = self.pieces.len();
+        self.pieces.push(Piece { bounds: Bounds::EMPTY, end: 0 });
+        first(self);
+        second(self);
+        let first = &self.pieces[index + 1];
+        self.pieces[index] =
+            Piece { bounds: first.bounds.join(&self.pieces[first.end].bounds), end: self.pieces.len() };
+    }
+
+    /// The parts are in the order of the Z-curve too, so each half of the list is compact.
+    fn grow_parts(&mut self, parts: &[(Vector, f64)]) {
+        if let [(centre, half)] = *parts {
+            let bounds = Bounds { low: narrow(centre - half), high: narrow(centre + half) };
+            return self.pieces.push(Piece { bounds, end: self.pieces.len() + 1 });
+        }
+        let (first, second) = parts.split_at(parts.len() / 2);
+        self.branch(|voxels| voxels.grow_parts(first), |voxels| voxels.grow_parts(second));
     }
 
     /// Returns the lowest indices of the cubes, and those after the highest.

@@ -26,6 +26,7 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
         &[SAMPLES, GAMMA, NEAR_ENDS],
         prm_star::plan,
     )
+    .for_cars()
     .until_the_time_limit(),
     PlannerInfo::new(
         "lazy_prm_star",
@@ -33,6 +34,7 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
         &[SAMPLES, GAMMA, NEAR_ENDS],
         |search| prm_star::plan_lazily(search, None),
     )
+    .for_cars()
     .until_the_time_limit(),
     PlannerInfo::new(
         "dancing_prm_star",
@@ -60,6 +62,7 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
         &[SAMPLES, GAMMA, NEAR_ENDS, BATCH],
         |search| batch_tree::plan(search, None),
     )
+    .for_cars()
     .until_the_time_limit(),
     PlannerInfo::new(
         "bdt_star",

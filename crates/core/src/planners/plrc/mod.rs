@@ -14,8 +14,6 @@ mod stored;
 mod tests;
 
 use super::{PlannerInfo, Search, SettingInfo};
-use crate::error::{Error, Status};
-use crate::robot::Group;
 use crate::space::State;
 use complex::Complex;
 use query::Query;
@@ -66,23 +64,10 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[PlannerInfo::new(
     "Keeps only what it costs to cross each cell of the space; for groups of up to 3 joints",
     &[CELLS, SAMPLES, POINTS, TOLERANCE, OPTIMIZER],
     plan,
-)];
-
-impl PlannerInfo {
-    pub(crate) fn builds_cells(&self) -> bool {
-        self.name == PLANNERS[0].name
-    }
-
-    /// Refuses a group that is too large for it.
-    pub(crate) fn check_size(&self, group: &Group) -> Result<(), Error> {
-        if !self.builds_cells() || group.joints.len() <= MOST_JOINTS {
-            return Ok(());
-        }
-        let (planner, name, joints) = (self.name, &group.name, group.joints.len());
-        let message = format!("'{planner}' plans for at most {MOST_JOINTS} joints, and group '{name}' has {joints}");
-        Err(Error::new(Status::Unsupported, format!("{message}; use another planner, or a smaller group")))
-    }
-}
+)
+.for_cars()
+.up_to_joints(MOST_JOINTS)
+.preprocessing(prepare)];
 
 /// The settings that a complex is built with.
 #[derive(Clone, Copy)]
@@ -105,6 +90,8 @@ impl Design {
 }
 
 fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    // Its optimizer leaves a path as near to obstacles as proofs allow, and a caller's own check must still pass it.
+    search.validity.checker.wary = true;
     if let Some(hint) = stored::similar(search, Design::new(search, 0))
         && let Some(path) = Query::answer(search, &hint)
     {
@@ -128,7 +115,7 @@ fn attempt(search: &mut Search<'_, '_>, level: usize) -> Option<Vec<State>> {
 
 /// Builds the first complex as far as there is time. It tells `progress`, and returns, how many cells are built, how
 /// many there are, and how many numbers they hold.
-pub(crate) fn prepare(search: &mut Search<'_, '_>, progress: &dyn Fn([usize; 3])) -> [usize; 3] {
+fn prepare(search: &mut Search<'_, '_>, progress: &dyn Fn([usize; 3])) -> [usize; 3] {
     let complex = stored::or_new(search, Design::new(search, 0));
     let counts = || [complex.built(), complex.cells.len(), complex.numbers()];
     complex.build(search, &|| progress(counts()));

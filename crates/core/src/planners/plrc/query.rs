@@ -6,7 +6,7 @@ use super::boundary::Door;
 use super::local::Local;
 use super::{Complex, OPTIMIZER};
 use crate::planners::Search;
-use crate::planners::tighten::tighten;
+use crate::planners::shortener::shorten_at_random;
 use crate::space::{State, Validity};
 
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl<'a> Query<'a> {
                 };
                 path.extend(&corners[1..]);
             }
-            tighten(search.validity, &mut path, &mut search.random, rounds);
+            shorten_at_random(search.validity, &mut path, &mut search.random, rounds);
             return Some(path);
         }
     }

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::local::is_open;
 use super::query::{Crossing, Node, Query};
 use crate::planners::Search;
-use crate::planners::tighten::tighten;
+use crate::planners::shortener::shorten_at_random;
 use crate::space::State;
 
 /// How many states the optimizer draws as places for its points, and how many points it may need.
@@ -22,7 +22,7 @@ impl Query<'_> {
             return Some(ends.into());
         }
         if let Some(mut path) = optimizes.then(|| self.through_fewest_points(search, crossing.cell, ends)).flatten() {
-            tighten(search.validity, &mut path, &mut search.random, ROUNDS);
+            shorten_at_random(search.validity, &mut path, &mut search.random, ROUNDS);
             return Some(path);
         }
         let ([start, goal], roadmap) = (self.ends, self.roadmap(search.validity, crossing.cell));

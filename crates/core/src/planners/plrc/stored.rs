@@ -32,7 +32,8 @@ fn bits(states: &[State; 2]) -> impl Iterator<Item = u32> {
 fn keys(space: &Space, experience: &Experience<'_>, design: Design) -> [u64; 2] {
     let Design { level, cells, samples, points, tolerance } = design;
     let (scales, is_max) = space.metric.map_or((State::default(), false), |metric| (metric.scales(), metric.is_max));
-    let settings = [level as f64, cells, samples, points, tolerance, is_max.into(), space.car().is_some().into()];
+    let settings =
+        [level as f64, cells, samples, points, tolerance, is_max.into(), (!space.steering.is_straight()).into()];
     let settings = settings.into_iter().flat_map(|x| halves(x.to_bits()));
     let latest = hash_words(VERSION, settings.chain(bits(&[scales, space.periods])));
     let context = [experience.context.compiled, experience.context.scene].into_iter().flat_map(halves);

@@ -105,7 +105,8 @@ fn a_damaged_complex_still_gives_a_free_path() {
     let example = Example::new("doors", &[("samples", 500.0), ("points", 12.0)], Cache::InMemory, 1);
     let (length, world) = (example.plan().length, example.engine.world(&example.scene).unwrap());
     let robot = example.engine.robot();
-    let experience = example.engine.context(&world, robot.group("").unwrap(), &robot.rest()).experience.unwrap();
+    let experience =
+        example.engine.context(&world, robot.group("").unwrap(), &robot.rest()).unwrap().experience.unwrap();
     let models = crate::memory::lock(&experience.group.shelf).0.clone();
     for damage in 0..12 {
         for model in &models {

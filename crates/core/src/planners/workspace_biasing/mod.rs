@@ -15,7 +15,7 @@ mod tip_solver;
 use rand::RngExt;
 
 use super::collision_predictor::CollisionPredictor;
-use super::rrt_connect::{self, Growth, Local, RANGE};
+use super::rrt_connect::{self, Extend, Local, RANGE, Sample, Slide, Step};
 use super::{PlannerInfo, Search, SettingInfo, Trees};
 use crate::space::State;
 use policy::{Policy, Round};
@@ -42,17 +42,13 @@ struct Biased<'v> {
     log: Vec<(Option<usize>, u64, [usize; 2])>,
 }
 
-impl Growth for Biased<'_> {
-    fn slides(&self) -> bool {
-        self.slides
-    }
-
+impl Sample for Biased<'_> {
     fn sample(&mut self, search: &mut Search<'_, '_>, trees: &Trees, side: usize, range: f32) -> State {
         let sampler = self.sampler.as_mut().filter(|_| search.random.random_bool(self.share));
         let (voxel, state) = sampler.map(|sampler| sampler.draw(search)).unzip();
         self.log.push((voxel, search.validity.checker.checked, trees.sizes()));
         state.unwrap_or_else(|| match self.slides {
-            true => Local.sample(search, trees, side, range),
+            true => Local(Slide::LOCAL).sample(search, trees, side, range),
             false => search.space.sample(&mut search.random),
         })
     }
@@ -83,24 +79,27 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let latest = |search: &Search<'_, '_>| search.experience.and_then(Policy::load).unwrap_or(first);
     let mut policy = latest(search);
     let sampler = if share > 0.0 { Some(Sampler::new(search, voxels as usize, &policy.weights)?) } else { None };
-    let mut growth = Biased { sampler, share, slides: slide >= 0.5, log: Vec::new() };
+    let mut biased = Biased { sampler, share, slides: slide >= 0.5, log: Vec::new() };
     // A search whose path failed its certification has used some of the samples.
     let used = search.data.figures.first().map_or(0.0, |samples| samples.1);
     let (trees, rounds) = (Trees::new(search, [search.start, search.goal]), (samples - used) as usize);
-    let meeting =
-        rrt_connect::grow(search, &mut CollisionPredictor::plain(), &mut growth, &trees, range as f32, rounds);
-    if let Some(sampler) = &growth.sampler {
+    let (range, predictor) = (range as f32, &mut CollisionPredictor::plain());
+    let meeting = match biased.slides {
+        true => rrt_connect::grow(search, &mut biased, &mut Slide(predictor), &trees, range, rounds),
+        false => rrt_connect::grow(search, &mut biased, &mut Step, &trees, range, rounds),
+    };
+    if let Some(sampler) = &biased.sampler {
         sampler.show(search);
         if let (Some(experience), Some(meeting), true) = (search.experience, meeting, rate > 0.0) {
             // Another request may have taken a step in the meantime.
             policy = latest(search);
-            let rounds = growth.rounds(&trees, meeting, search.validity.checker.checked);
+            let rounds = biased.rounds(&trees, meeting, search.validity.checker.checked);
             let rate = rate * (rounds.len() as f64 / TELLING_ROUNDS).min(1.0);
             policy.learn(&sampler.gibbs, &rounds, rate, credit >= 0.5);
             policy.store(experience);
         }
     }
-    let (samples, nodes) = (used + growth.log.len() as f64, trees.sizes().iter().sum::<usize>() as f64);
+    let (samples, nodes) = (used + biased.log.len() as f64, trees.sizes().iter().sum::<usize>() as f64);
     search.data.figures = vec![("samples", samples), ("nodes", nodes), ("episodes", policy.episodes as f64)];
     search.data.figures.extend(WEIGHTS.iter().map(|weight| weight.name).zip(policy.weights.to_array()));
     meeting.map(|meeting| trees.path(meeting))

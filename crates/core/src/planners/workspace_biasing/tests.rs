@@ -128,8 +128,8 @@ fn the_tip_moves_as_its_velocities_say_and_is_brought_to_points_within_its_reach
         let robot = RobotSource::urdf_text(testing::urdf(&mut random)).chain("arm", "l0", "l9").load().unwrap();
         let engine = Engine::new(robot, Options { cache: Cache::Off, ..Options::default() }).unwrap();
         let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
-        let context = engine.context(&world, robot.group("arm").unwrap(), &robot.rest());
-        let (space, checker) = (&context.space, engine.checker(&context.compiled, &context.obstacles));
+        let context = engine.context(&world, robot.group("arm").unwrap(), &robot.rest()).unwrap();
+        let (space, checker) = (&context.space, context.checker_among(&context.obstacles));
         let (mut solver, mut velocities) = (TipSolver::new(space, checker.tip()), [Vector::ZERO; MAX_JOINTS]);
         for _ in 0..25 {
             let state = space.sample(&mut random);
@@ -161,8 +161,8 @@ fn every_shape_occupies_the_points_near_it() {
     for shape in shapes {
         let objects = vec![Object::new("it", vec![Solid::new(shape, Pose::at([1.0, 0.0, 0.0]))])];
         let (robot, world) = (engine.robot(), engine.world(&Scene { objects, ..Scene::default() }).unwrap());
-        let context = engine.context(&world, robot.group("").unwrap(), &robot.rest());
-        let occupant = engine.checker(&context.compiled, &context.obstacles).occupants().next().unwrap();
+        let context = engine.context(&world, robot.group("").unwrap(), &robot.rest()).unwrap();
+        let occupant = context.checker_among(&context.obstacles).occupants().next().unwrap();
         let points = [[1.0, 0.0], [1.33, 0.0], [1.37, 0.0], [1.28, 0.28]];
         assert_eq!(points.map(|[x, y]| occupant.reaches(Vector::new(x, y, 0.0), 0.05)), [true, true, false, false]);
     }
@@ -223,9 +223,8 @@ fn with_no_share_it_is_rrt_connect_and_a_limit_on_samples_ends_it() {
 fn the_grid_covers_all_that_an_arm_reaches() {
     let engine = example("planar_arm", &[], Cache::Off);
     let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
-    let context = engine.context(&world, robot.group("").unwrap(), &robot.rest());
-    let [low, high] =
-        TipSolver::new(&context.space, engine.checker(&context.compiled, &context.obstacles).tip()).corners();
+    let context = engine.context(&world, robot.group("").unwrap(), &robot.rest()).unwrap();
+    let [low, high] = TipSolver::new(&context.space, context.checker_among(&context.obstacles).tip()).corners();
     let farthest = Vector::new(2.8, 2.8, 0.0);
     assert!(low.abs_diff_eq(-farthest, 0.15) && high.abs_diff_eq(farthest, 0.15), "{low} {high}");
 }

@@ -1,8 +1,11 @@
-//! Shortens a certified path by random moves of its corners. It asks only for costs and proofs, so it serves any metric
-//! and a car, whose edge need not hold the edges between its own states.
+//! Random moves of a corner. They ask only for costs and proofs, so they serve any metric and a car, whose edge need
+//! not contain the edges between its own states.
+
+use std::ops::Range;
 
 use rand::RngExt;
 
+use super::Moves;
 use crate::space::{Random, Space, State, Validity};
 
 /// A move's size is an edge's over two to a power of at most this.
@@ -13,8 +16,6 @@ const CORNER_COST: f32 = 2e-4;
 const LEAST_GAIN: f32 = 0.25;
 /// What a car's stop counts for, in turning radii.
 const STOP_COST: f32 = 0.05;
-/// The rest of the time is left for the certification that may follow.
-const TIME_SHARE: f64 = 0.9;
 
 fn cost(space: &Space, path: &[State]) -> f32 {
     let stops = space.metric.and_then(|metric| {
@@ -25,20 +26,29 @@ fn cost(space: &Space, path: &[State]) -> f32 {
     space.length(path) + stops.unwrap_or(0.0)
 }
 
-pub(super) fn tighten(validity: &mut Validity<'_>, path: &mut Vec<State>, random: &mut Random, rounds: usize) {
-    let corner_cost = CORNER_COST * validity.space.length(path);
-    for _ in 0..rounds {
-        let mut corner = 1;
-        while corner + 1 < path.len() {
-            if validity.has_used(TIME_SHARE) {
-                return;
-            }
-            let bend = [path[corner - 1], path[corner], path[corner + 1]];
-            let corners = improved(validity, bend, random, corner_cost).unwrap_or_else(|| vec![bend[1]]);
-            let count = corners.len();
-            path.splice(corner..=corner, corners);
-            corner += count;
-        }
+pub(super) struct Perturb<'r> {
+    corner_cost: f32,
+    random: &'r mut Random,
+}
+
+impl<'r> Perturb<'r> {
+    pub fn new(path_cost: f32, random: &'r mut Random) -> Self {
+        Self { corner_cost: CORNER_COST * path_cost, random }
+    }
+}
+
+impl Moves for Perturb<'_> {
+    /// The rest is left for the certification that may follow.
+    const TIME_SHARE: f64 = 0.9;
+
+    fn improve(
+        &mut self,
+        validity: &mut Validity<'_>,
+        path: &[State],
+        corner: usize,
+    ) -> Option<(Range<usize>, Vec<State>)> {
+        let bend = [path[corner - 1], path[corner], path[corner + 1]];
+        Some((corner..corner + 1, improved(validity, bend, self.random, self.corner_cost)?))
     }
 }
 

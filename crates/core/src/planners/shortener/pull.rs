@@ -1,58 +1,48 @@
-//! Shortens a certified path, and keeps it certified.
-//!
-//! Each corner is skipped if it can be. If not, it is pulled towards the line between its neighbours, along whatever
-//! is in the way, and then cut.
+//! Moves for straight edges. A corner is skipped if it can be. If not, it is pulled towards the line between its
+//! neighbours, along whatever is in the way, and then cut.
 
-use rand::SeedableRng;
+use std::ops::Range;
 
-use super::contact_normals::ContactNormals;
-use super::tighten::tighten;
-use crate::space::{Random, State, Validity};
+use super::Moves;
+use crate::planners::contact_normals::ContactNormals;
+use crate::space::{State, Validity};
 
 /// How often a corner is pulled, each time by this share of the last.
 const PULLS: usize = 3;
 const PULL_DECAY: f32 = 0.7;
 /// The cuts that are tried, each as the shares of the edges behind and ahead that it takes.
 const CUTS: [(f32, f32); 4] = [(1.0, 0.5), (0.5, 1.0), (0.5, 0.5), (0.25, 0.25)];
-/// A car's corners move at random, so each visit takes this many tries.
-const DRIVING_ROUNDS: usize = 24;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Effort {
-    /// While a request waits.
-    Quick,
-    /// Ahead of requests.
-    Careful,
+pub(super) struct Pull {
+    /// The least gain that is worth a proof, as a share of the path's length and as a length.
+    share: f32,
+    worth: f32,
 }
 
-pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort: Effort) {
-    // How often each corner is visited, and the share of the path's length that a change must gain.
-    let (rounds, share) = match effort {
-        Effort::Quick => (1, 0.015),
-        Effort::Careful => (6, 0.004),
-    };
-    if validity.space.car().is_some() {
-        return tighten(validity, path, &mut Random::seed_from_u64(0), DRIVING_ROUNDS * rounds);
+impl Pull {
+    pub fn new(share: f32) -> Self {
+        Self { share, worth: 0.0 }
     }
-    for _ in 0..rounds {
-        let worth = validity.space.length(path) * share;
-        let mut corner = 1;
-        while corner + 1 < path.len() && !validity.must_stop() {
-            let mut bend = Bend {
-                states: [path[corner - 1], path[corner], path[corner + 1]],
-                worth,
-                normals: ContactNormals::default(),
-            };
-            if bend.is_straightened(validity) {
-                path.remove(corner);
-                continue;
-            }
-            bend.pull(validity);
-            let corners = bend.cut(validity);
-            let count = corners.len();
-            path.splice(corner..=corner, corners);
-            corner += count;
+}
+
+impl Moves for Pull {
+    fn begin_round(&mut self, validity: &Validity<'_>, path: &[State]) {
+        self.worth = validity.space.length(path) * self.share;
+    }
+
+    fn improve(
+        &mut self,
+        validity: &mut Validity<'_>,
+        path: &[State],
+        corner: usize,
+    ) -> Option<(Range<usize>, Vec<State>)> {
+        let states = [path[corner - 1], path[corner], path[corner + 1]];
+        let mut bend = Bend { states, worth: self.worth, normals: ContactNormals::default() };
+        if bend.is_straightened(validity) {
+            return Some((corner..corner + 1, Vec::new()));
         }
+        bend.pull(validity);
+        Some((corner..corner + 1, bend.cut(validity)))
     }
 }
 

@@ -1,0 +1,73 @@
+//! One search, on all of a request's threads.
+
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
+
+use super::context::PlanningContext;
+use super::outcome::{Graph, Report};
+use crate::planners::{self, Search};
+use crate::space::{State, Validity};
+
+/// Each thread runs the planner with a seed of its own, and the first certified path ends the race, unless the planner
+/// is an anytime one. Only under path constraints may there be several `goals`. With a `turn`, it gives up after that
+/// many checks without a path.
+pub(super) fn race<'v>(
+    context: &'v PlanningContext<'v>,
+    validity: &mut Validity<'v>,
+    start: State,
+    goals: &[State],
+    turn: Option<u64>,
+) -> Option<Vec<State>> {
+    let (planner, space, trees) = (context.planner, &context.space, OnceLock::new());
+    let run = |validity: &mut Validity<'v>, stream: u64| {
+        let search = context.search(validity, [start, goals[0]], stream);
+        let mut search = Search { shared_trees: Some(&trees), other_goals: &goals[1..], ..search };
+        let path = planners::find(planner, &mut search);
+        context.race_is_over.fetch_or(!planner.anytime || path.is_none(), Ordering::Relaxed);
+        if stream == 0 {
+            describe(&search, &mut context.report());
+        }
+        path
+    };
+    validity.most_checks = turn.map_or(u64::MAX, |turn| validity.checker.checked.saturating_add(turn));
+    let path = std::thread::scope(|scope| {
+        let rival = |stream: u64| {
+            let run = move || {
+                let mut validity = context.validity();
+                validity.observer = None;
+                let path = run(&mut validity, stream);
+                context.retire(&mut validity);
+                path
+            };
+            // With no thread to be had, the search goes on without it.
+            std::thread::Builder::new().spawn_scoped(scope, run).ok()
+        };
+        // A planner that preprocesses shares that work out among the threads itself.
+        let threads = if planner.preprocess.is_some() { 1 } else { context.options.threads };
+        let rivals: Vec<_> = (1..threads as u64).filter_map(rival).collect();
+        let own = run(validity, 0);
+        let theirs = rivals
+            .into_iter()
+            .filter_map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        own.into_iter().chain(theirs).min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
+    });
+    context.race_is_over.store(false, Ordering::Relaxed);
+    context.races.fetch_add(1, Ordering::Relaxed);
+    validity.most_checks = u64::MAX;
+    path
+}
+
+/// Reports what a search explored and found.
+fn describe(Search { space, graph, data, .. }: &Search<'_, '_>, report: &mut Report) {
+    let pairs = |pairs: &[[State; 2]]| pairs.iter().map(|pair| pair.map(|end| space.positions(&end))).collect();
+    let valued = |all: &[(State, f32)]| all.iter().map(|(state, x)| (space.positions(state), f64::from(*x))).collect();
+    let voxel = |&(centre, side, weight): &([f32; 3], f32, f32)| (centre.map(f64::from), side.into(), weight.into());
+    report.graph = Graph {
+        edges: pairs(graph),
+        samples: valued(&data.samples),
+        balls: valued(&data.balls),
+        cells: pairs(&data.cells),
+        voxels: data.voxels.iter().map(voxel).collect(),
+    };
+    report.figures = data.figures.iter().map(|&(name, value)| (name.into(), value)).collect();
+}

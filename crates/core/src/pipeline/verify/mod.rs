@@ -1,0 +1,194 @@
+//! The stage that every motion must pass. It proves a candidate trajectory free of collision, within the limits and
+//! within the constraints, on the quintics that a controller draws through its points.
+//!
+//! No piece of a curve is proved twice. A piece whose Bezier control points all lie on one edge of the path is part of
+//! that edge, which is proved already, and a piece that was proved for an earlier candidate is recognized by its control
+//! points.
+
+mod bezier;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+
+use super::context::PlanningContext;
+use super::joint_values::turns;
+use super::outcome::Failure;
+use super::path::Path;
+use super::problem::{Problem, Target};
+use crate::collision::{Checker, Curve};
+use crate::constraints::satisfies;
+use crate::error::{Error, Status};
+use crate::trajectory::{Trajectory, drawn};
+use bezier::Piece;
+
+/// The share by which rounding may take a derivative over its limit.
+const LIMIT_ROUNDING: f64 = 1e-6;
+/// Rounding may take a position this far outside its range, for each unit of its size beyond 1. Bounds are single
+/// precision during a search.
+const RANGE_ROUNDING: f64 = 5e-7;
+
+/// A trajectory that has passed [`Verifier::verify`]. Nothing else makes one, and nothing can change one.
+pub(super) struct Verified(Trajectory);
+
+/// What a [`Plan`](super::Plan) holds to show that its trajectory was verified.
+#[derive(Clone, Debug)]
+pub(super) struct Certificate(());
+
+impl Verified {
+    pub fn into_parts(self) -> (Trajectory, Certificate) {
+        (self.0, Certificate(()))
+    }
+}
+
+/// Why a candidate was refused.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Violation {
+    /// The curve's parameter there.
+    pub time: f64,
+    pub kind: ViolationKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ViolationKind {
+    Malformed,
+    Ends,
+    /// A joint's position (order 0), velocity (1), acceleration (2) or jerk (3).
+    Limit {
+        column: usize,
+        order: usize,
+    },
+    Constraint,
+    Collision,
+}
+
+impl From<Violation> for Box<Failure> {
+    fn from(Violation { time, kind }: Violation) -> Self {
+        let fault = match kind {
+            ViolationKind::Malformed => "is malformed".into(),
+            ViolationKind::Ends => "does not join the start to the goal".into(),
+            ViolationKind::Limit { column, order } => {
+                let limit = ["position", "velocity", "acceleration", "jerk"][order];
+                format!("exceeds the {limit} limit of the group's joint number {}", column + 1)
+            }
+            ViolationKind::Constraint => "breaks a constraint".into(),
+            ViolationKind::Collision => "cannot be proved free of collision".into(),
+        };
+        let message = format!("a path was found, but its timed motion {fault} at {time:.3} s; try another seed");
+        Error::new(Status::InvalidMotionPlan, message).into()
+    }
+}
+
+/// Verifies any number of candidates for one request. Every call must be given a checker among the same obstacles.
+pub(super) struct Verifier<'a> {
+    context: &'a PlanningContext<'a>,
+    problem: &'a Problem<'a>,
+    path: &'a Path,
+    /// The whole turns of the joints that wrap, which single precision could not carry.
+    origin: Vec<f64>,
+    /// The edge of the path that the last straight piece was on.
+    edge: usize,
+    /// The fingerprints of the pieces that have been proved.
+    proved: HashSet<u128>,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(context: &'a PlanningContext<'a>, problem: &'a Problem<'a>, path: &'a Path) -> Self {
+        let origin = turns(context.robot(), &problem.group.joints, &problem.start);
+        Self { context, problem, path, origin, edge: 0, proved: HashSet::new() }
+    }
+
+    /// The cheap checks come first, so a candidate that fails them costs no collision check.
+    pub fn verify(&mut self, checker: &mut Checker<'_>, candidate: Trajectory) -> Result<Verified, Violation> {
+        let is_whole =
+            !candidate.accelerations.is_empty() && candidate.positions.first().map(Vec::len) == Some(self.origin.len());
+        let curve = drawn(&candidate).ok().filter(|_| is_whole);
+        let curve = curve.ok_or(Violation { time: 0.0, kind: ViolationKind::Malformed })?;
+        self.check_ends(&candidate)?;
+        self.check_limits(&curve, &candidate.time)?;
+        self.certify(checker, &curve, &candidate.time)?;
+        drop(curve);
+        Ok(Verified(candidate))
+    }
+
+    /// Proves any curve free and within the constraints over its knots, given that it starts in a free state.
+    pub fn certify(&mut self, checker: &mut Checker<'_>, curve: &dyn Curve, knots: &[f64]) -> Result<(), Violation> {
+        let (mut piece, mut first, mut fingerprints) = (Piece::default(), 0, Vec::new());
+        for at in 0..knots.len() {
+            let is_last = at + 1 == knots.len();
+            if !is_last {
+                if !piece.load(curve, [knots[at], knots[at + 1]], self.origin.len()) {
+                    continue;
+                }
+                let fingerprint = (!self.is_on_the_path(&piece)).then(|| piece.fingerprint());
+                if let Some(unknown) = fingerprint.filter(|fingerprint| !self.proved.contains(fingerprint)) {
+                    fingerprints.push(unknown);
+                    continue;
+                }
+            }
+            if first < at {
+                self.prove(checker, curve, &knots[first..=at])?;
+                self.proved.extend(fingerprints.drain(..));
+            }
+            first = at + 1;
+        }
+        Ok(())
+    }
+
+    fn prove(&self, checker: &mut Checker<'_>, curve: &dyn Curve, knots: &[f64]) -> Result<(), Violation> {
+        let (constraints, joints) = (&self.context.constraints, self.origin.len());
+        let broken = |time| Violation { time, kind: ViolationKind::Constraint };
+        if let Some(line) = &self.problem.line {
+            satisfies(curve, knots, joints, |state| line.room(state)).map_err(broken)?;
+        }
+        if !constraints.regions.is_empty() {
+            satisfies(curve, knots, joints, |state| constraints.room(state)).map_err(broken)?;
+        }
+        // The room that the path's own proof left is there to be used now.
+        checker.wary = false;
+        checker
+            .certify_curve(curve, knots, &self.origin)
+            .map_err(|hit| Violation { time: hit.at, kind: ViolationKind::Collision })
+    }
+
+    fn is_on_the_path(&mut self, piece: &Piece) -> bool {
+        let waypoints = &self.path.waypoints;
+        if !self.context.space.steering.is_straight() || !piece.is_straight() {
+            return false;
+        }
+        let mut edges = (self.edge..waypoints.len() - 1).chain(0..self.edge);
+        edges.find(|&edge| piece.ends_on(&waypoints[edge], &waypoints[edge + 1])).map(|edge| self.edge = edge).is_some()
+    }
+
+    /// It must start at the start, and end at rest where the path does or anywhere else that meets a pose goal.
+    fn check_ends(&self, candidate: &Trajectory) -> Result<(), Violation> {
+        let (last, waypoints) = (candidate.time.len() - 1, &self.path.waypoints);
+        let is_at = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= bezier::SAME);
+        let end = &candidate.positions[last];
+        let meets_a_pose = || match self.problem.targets.get(self.path.goal_index) {
+            Some(Target::Poses(regions)) => regions.iter().all(|tsr| tsr.is_met(end)),
+            _ => false,
+        };
+        let is_at_rest = candidate.velocities[last].iter().all(|speed| speed.abs() <= bezier::SAME);
+        let starts = is_at(&candidate.positions[0], &self.problem.start);
+        match starts && is_at_rest && (is_at(end, &waypoints[waypoints.len() - 1]) || meets_a_pose()) {
+            true => Ok(()),
+            false => Err(Violation { time: candidate.time[if starts { last } else { 0 }], kind: ViolationKind::Ends }),
+        }
+    }
+
+    fn check_limits(&self, curve: &dyn Curve, times: &[f64]) -> Result<(), Violation> {
+        for (column, (&[low, high], limits)) in self.problem.ranges.iter().zip(&self.problem.limits).enumerate() {
+            let range = [low - RANGE_ROUNDING * low.abs().max(1.0), high + RANGE_ROUNDING * high.abs().max(1.0)];
+            let limits = limits.map(|limit| limit * (1.0 + LIMIT_ROUNDING));
+            for (&from, &to) in times.iter().zip(&times[1..]) {
+                let malformed = Violation { time: from, kind: ViolationKind::Malformed };
+                let controls = curve.control_points(from, to, column).ok_or(malformed)?;
+                if let Some(order) = bezier::first_excess(controls, [from, to], range, limits) {
+                    return Err(Violation { time: from, kind: ViolationKind::Limit { column, order } });
+                }
+            }
+        }
+        Ok(())
+    }
+}
