@@ -6,18 +6,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
+use hindsight_core::moveit::refuse;
 use moveit_msgs::action::{
     ExecuteTrajectory, ExecuteTrajectoryFeedback, ExecuteTrajectoryResult, MoveGroup, MoveGroupFeedback, MoveGroupGoal,
     MoveGroupResult,
 };
-use moveit_msgs::msg::{MoveItErrorCodes as Code, PlanningScene};
+use moveit_msgs::msg::MoveItErrorCodes as Code;
 use rclrs::{ActionIDL, ExecutingGoal, RclrsError, RequestedGoal, TerminatedGoal};
 use tokio::sync::{oneshot, watch};
 
-use crate::codes::{refused, unsupported};
+use crate::codes::refused;
 use crate::controllers::Controllers;
 use crate::planning::Planning;
-use crate::{request, scene_changes};
+use crate::{from_message, request, versions};
 
 pub fn advertise(
     context: &NodeContext,
@@ -75,7 +76,7 @@ pub fn advertise(
                 Err(refusal) => return goal.aborted_with(ExecuteTrajectoryResult { error_code: refused(refusal) }),
             };
             goal.publish_feedback(ExecuteTrajectoryFeedback { state: "MONITOR".into() });
-            let (trajectory, names) = (goal.goal().trajectory.clone(), goal.goal().controller_names.clone());
+            let (trajectory, names) = (goal.goal().trajectory.clone(), versions::controller_names(goal.goal()));
             let work =
                 async { ExecuteTrajectoryResult { error_code: controllers.execute(trajectory, names, stop).await } };
             finish(goal, work, (&permit.cancel, cancelled), |result| result.error_code.val).await
@@ -92,13 +93,14 @@ fn convert(
     snapshot: &mut Snapshot,
 ) -> Result<hindsight_core::Request, hindsight::convert::refusal::Refusal> {
     let options = &given.planning_options;
-    unsupported([("look_around", options.look_around), ("replan", options.replan)])?;
-    if !scene_changes::is_empty(&options.planning_scene_diff) {
+    refuse([("look_around", options.look_around), ("replan", options.replan && !options.plan_only)])?;
+    if !crate::scene_services::is_empty(&options.planning_scene_diff) {
+        let mut diff = from_message::planning_scene(&options.planning_scene_diff);
         // MoveIt takes it for a diff whatever it says.
-        let diff = PlanningScene { is_diff: true, ..options.planning_scene_diff.clone() };
-        snapshot.edit(|edit| scene_changes::scene(edit, &diff))?;
+        diff.is_diff = true;
+        snapshot.edit(|edit| Ok(diff.apply(edit)?))?;
     }
-    request::motion(&given.request, snapshot)
+    request::motion(&from_message::motion_plan_request(&given.request), &given.request.start_state, snapshot)
 }
 
 /// A future that is ready once the sender is used, or a stop is asked for on the topic.

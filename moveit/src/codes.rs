@@ -5,7 +5,7 @@ use hindsight_msgs::msg::Status;
 use moveit_msgs::msg::MoveItErrorCodes as Code;
 
 pub fn code(val: i32, message: impl Into<String>) -> Code {
-    Code { val, message: message.into(), source: "hindsight".into() }
+    crate::versions::error_code(val, message.into())
 }
 
 pub fn success() -> Code {
@@ -38,12 +38,4 @@ pub fn refused(Refusal { status, message }: Refusal) -> Code {
         _ => Code::PLANNING_FAILED,
     };
     code(val, message)
-}
-
-/// Refuses the first of the named features that is in use.
-pub fn unsupported<const N: usize>(features: [(&str, bool); N]) -> Result<(), Refusal> {
-    match features.iter().find(|(_, is_used)| *is_used) {
-        Some((name, _)) => Err(Refusal::new(Status::UNSUPPORTED, format!("Hindsight cannot honour {name}"))),
-        None => Ok(()),
-    }
 }

@@ -10,7 +10,8 @@ use hindsight::convert::refusal::Refusal;
 use hindsight::interfaces::services::answer;
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
-use hindsight_core::{Contact, Goal, PoseGoal, Scene};
+use hindsight_core::moveit::{link_and_offset, refuse};
+use hindsight_core::{Contact, Goal, PoseGoal, Request, Scene};
 use hindsight_msgs::msg::Status;
 use moveit_msgs::msg::{ConstraintEvalResult, Constraints, ContactInformation, MoveItErrorCodes, PositionIKRequest};
 use moveit_msgs::srv::{
@@ -19,8 +20,8 @@ use moveit_msgs::srv::{
 };
 use rclrs::RclrsError;
 
-use crate::codes::{code, refused, success, unsupported};
-use crate::{request, scene_message};
+use crate::codes::{code, refused, success};
+use crate::{from_message, request, scene_message};
 
 pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
     let [a, b, c] = [context; 3].map(NodeContext::clone);
@@ -46,24 +47,29 @@ pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> 
 }
 
 fn inverse(given: &PositionIKRequest, mut snapshot: Snapshot) -> Result<GetPositionIK_Response, Refusal> {
-    let mut seed = given.robot_state.clone();
-    seed.joint_state.velocity.clear();
-    let mut request = request::begin(&given.group_name, &seed, &given.constraints, &mut snapshot)?;
-    goal::set_pace(&mut request, convert::seconds(&given.timeout), [1.0; 2])?;
+    let group = snapshot.engine.robot().group(&given.group_name)?.clone();
+    let seed = request::state(&given.robot_state, &group.joint_names, &mut snapshot)?;
     let poses = match (&given.pose_stamped_vector[..], &given.ik_link_names[..]) {
         ([], _) => vec![(&given.pose_stamped, &given.ik_link_name)],
         ([only], []) => vec![(only, &given.ik_link_name)],
         (poses, links) if poses.len() == links.len() => poses.iter().zip(links).collect(),
         _ => return Err(Refusal::new(Status::INVALID_REQUEST, "give one of ik_link_names for each pose")),
     };
-    let goal = |(stamped, link): (&PoseStamped, &String)| {
-        let (frame, pose) =
-            request::framed(&stamped.header.frame_id, convert::pose_from(&stamped.pose), snapshot.setting())?;
-        let mut goal = PoseGoal::new(link, pose);
-        goal.frame = frame;
-        Ok(goal)
-    };
-    request.goal = Goal::Poses(poses.into_iter().map(goal).collect::<Result<_, Refusal>>()?);
+    let mut request = snapshot.setting().with_frames(|frames| {
+        let goal = |(stamped, name): (&PoseStamped, &String)| {
+            let pose = convert::moveit::raw_pose(&stamped.pose).checked("the pose to reach")?;
+            let ((frame, pose), (link, offset)) =
+                (frames.for_request(&stamped.header.frame_id, &pose)?, link_and_offset(name, frames));
+            let mut goal = PoseGoal::new(link, pose);
+            (goal.frame, goal.offset) = (frame, offset);
+            Ok(goal)
+        };
+        let goals = poses.into_iter().map(goal).collect::<Result<_, hindsight_core::Error>>()?;
+        let mut request = Request::new(group.name, seed, Goal::Poses(goals));
+        request.path_constraints = from_message::constraints(&given.constraints).along_path(frames)?;
+        Ok(request)
+    })?;
+    goal::set_pace(&mut request, convert::seconds(&given.timeout), [1.0; 2])?;
     match snapshot.engine.reach(&snapshot.world, &request, given.avoid_collisions) {
         Ok(values) => request.start.extend(values),
         Err(failure) if failure.error.status.is_bad_input() => return Err(failure.error.into()),
@@ -77,8 +83,9 @@ fn inverse(given: &PositionIKRequest, mut snapshot: Snapshot) -> Result<GetPosit
 }
 
 fn forward(given: GetPositionFK_Request, mut snapshot: Snapshot) -> Result<GetPositionFK_Response, Refusal> {
-    let (engine, mut posed) = (Arc::clone(&snapshot.engine), Scene::default());
-    posed.joint_values = request::state(&given.robot_state, &[], &mut snapshot)?;
+    let (engine, values) = (Arc::clone(&snapshot.engine), request::state(&given.robot_state, &[], &mut snapshot)?);
+    let mut posed = Scene::clone(&snapshot.scene);
+    posed.joint_values = values;
     let (robot, asked) = (engine.robot(), given.header.frame_id.as_str());
     let frame = if asked.is_empty() { robot.world_frame() } else { asked };
     let (observer, links) = (
@@ -102,7 +109,7 @@ fn validity(given: &GetStateValidity_Request, mut snapshot: Snapshot) -> Result<
         },
     ) = (Arc::clone(&snapshot.engine), &given.constraints);
     let others = position_constraints.len() + orientation_constraints.len() + visibility_constraints.len();
-    unsupported([("position, orientation or visibility constraints on a state", others > 0)])?;
+    refuse([("position, orientation or visibility constraints on a state", others > 0)])?;
     let (robot, mut values) = (engine.robot(), request::state(&given.robot_state, &[], &mut snapshot)?);
     // A client that names no group asks about the whole robot.
     let groups = match given.group_name.as_str() {

@@ -3,6 +3,7 @@
 mod actions;
 mod codes;
 mod controllers;
+mod from_message;
 mod kinematics;
 mod planners;
 mod planning;
@@ -10,6 +11,7 @@ mod request;
 mod scene_changes;
 mod scene_message;
 mod scene_services;
+mod versions;
 
 use std::sync::Arc;
 

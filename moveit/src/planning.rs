@@ -4,13 +4,11 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use hindsight::convert;
-use hindsight::convert::goal;
 use hindsight::convert::multi_dof;
 use hindsight::convert::refusal::Refusal;
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
-use hindsight_core::{CartesianMove, Goal, Pose, Request};
+use hindsight_core::Request;
 use moveit_msgs::msg::{DisplayTrajectory, MotionPlanResponse, MoveItErrorCodes, RobotTrajectory};
 use moveit_msgs::srv::{
     GetCartesianPath, GetCartesianPath_Request, GetCartesianPath_Response, GetMotionPlan, GetMotionPlan_Request,
@@ -18,8 +16,8 @@ use moveit_msgs::srv::{
 };
 use rclrs::{Publisher, RclrsError};
 
-use crate::codes::{code, refused, unsupported};
-use crate::{request, scene_message};
+use crate::codes::{code, refused};
+use crate::{from_message, request, scene_message};
 
 pub struct Planning {
     context: NodeContext,
@@ -34,11 +32,16 @@ impl Planning {
     pub fn advertise(self: &Arc<Self>) -> Result<impl Any + use<>, RclrsError> {
         let (node, [motions, lines]) = (&self.context.node, [self, self].map(Arc::clone));
         let motion = move |given: GetMotionPlan_Request| {
-            let planned = motions.serve(move |snapshot| request::motion(&given.motion_plan_request, snapshot));
+            let planned = motions.serve(move |snapshot| {
+                let given = given.motion_plan_request;
+                request::motion(&from_message::motion_plan_request(&given), &given.start_state, snapshot)
+            });
             async { GetMotionPlan_Response { motion_plan_response: planned.await.0 } }
         };
         let line = move |given: GetCartesianPath_Request| {
-            let planned = lines.serve(move |snapshot| cartesian(&given, snapshot));
+            let planned = lines.serve(move |snapshot| {
+                request::motion(&from_message::cartesian_path(&given), &given.start_state, snapshot)
+            });
             async {
                 let (MotionPlanResponse { trajectory_start, trajectory, error_code, .. }, fraction) = planned.await;
                 GetCartesianPath_Response { start_state: trajectory_start, solution: trajectory, fraction, error_code }
@@ -100,23 +103,4 @@ impl Planning {
         self.context.planner.note_failure(&refusal.message);
         (MotionPlanResponse { error_code: refused(refusal), ..Default::default() }, 0.0)
     }
-}
-
-/// The move never collides or jumps, so its step, thresholds and `avoid_collisions` have nothing to add.
-fn cartesian(given: &GetCartesianPath_Request, snapshot: &mut Snapshot) -> Result<Request, Refusal> {
-    let mut request = request::begin(&given.group_name, &given.start_state, &given.path_constraints, snapshot)?;
-    let (frame, origin) = request::framed(&given.header.frame_id, Pose::IDENTITY, snapshot.setting())?;
-    let placed = |pose| {
-        if origin == Pose::IDENTITY { convert::pose_from(pose) } else { origin.compose(&convert::pose_from(pose)) }
-    };
-    let mut motion = CartesianMove::new(&given.link_name, given.waypoints.iter().map(placed).collect());
-    (motion.frame, motion.min_fraction) = (frame, 0.0);
-    motion.max_speed = (given.max_cartesian_speed > 0.0).then_some(given.max_cartesian_speed);
-    let own =
-        if given.link_name.is_empty() { &snapshot.engine.robot().group(&request.group)?.tip } else { &given.link_name };
-    let is_other = !given.cartesian_speed_limited_link.is_empty() && given.cartesian_speed_limited_link != *own;
-    unsupported([("a speed limit on another link than the path's", motion.max_speed.is_some() && is_other)])?;
-    request.goal = Goal::Cartesian(motion);
-    goal::set_pace(&mut request, 0.0, [given.max_velocity_scaling_factor, given.max_acceleration_scaling_factor])?;
-    Ok(request)
 }

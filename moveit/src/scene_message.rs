@@ -6,13 +6,15 @@ use hindsight::convert;
 use hindsight::convert::multi_dof;
 use hindsight::monitor::edit::is_sensed;
 use hindsight::monitor::snapshot::Snapshot;
-use hindsight_core::{Attached, JointKind, JointValues, Object, Robot, Scene, Shape};
+use hindsight_core::{Attached, JointKind, JointValues, Object, Robot, Scene, Shape, moveit};
 use moveit_msgs::msg::{
-    AllowedCollisionEntry, AllowedCollisionMatrix, AttachedCollisionObject, CollisionObject, LinkPadding,
+    AllowedCollisionEntry, AllowedCollisionMatrix, AttachedCollisionObject, CollisionObject, LinkPadding, ObjectColor,
     PlanningScene, PlanningSceneComponents as Part, RobotState,
 };
+use octomap_msgs::msg::{Octomap, OctomapWithPose};
 use sensor_msgs::msg::JointState;
 use shape_msgs::msg::{Mesh, MeshTriangle, Plane, SolidPrimitive};
+use std_msgs::msg::ColorRGBA;
 
 /// `components` of 0 means all.
 pub fn planning_scene(snapshot: &Snapshot, components: u32) -> PlanningScene {
@@ -34,6 +36,12 @@ pub fn planning_scene(snapshot: &Snapshot, components: u32) -> PlanningScene {
         false => CollisionObject { id: object.id.clone(), ..Default::default() },
     };
     message.world.collision_objects = objects.map(describe).collect();
+    if wants(Part::OCTOMAP) {
+        message.world.octomap = scene.objects.iter().find_map(|object| octomap(object, robot)).unwrap_or_default();
+    }
+    let color =
+        |(id, &[r, g, b, a]): (&String, &[f32; 4])| ObjectColor { id: id.clone(), color: ColorRGBA { r, g, b, a } };
+    message.object_colors = scene.colors.iter().filter(|_| wants(Part::OBJECT_COLORS)).map(color).collect();
     if wants(Part::ALLOWED_COLLISION_MATRIX) {
         message.allowed_collision_matrix = matrix(scene, robot);
     }
@@ -62,6 +70,8 @@ pub fn robot_state(values: &JointValues, attached: &[Attached], robot: &Robot) -
 fn collision_object(object: &Object, frame: &str) -> CollisionObject {
     let (header, pose, id) = (convert::header(frame), convert::pose_message(&object.pose), object.id.clone());
     let mut message = CollisionObject { header, pose, id, ..Default::default() };
+    (message.subframe_names, message.subframe_poses) =
+        object.subframes.iter().map(|(name, pose)| (name.clone(), convert::pose_message(pose))).unzip();
     for solid in &object.solids {
         let pose = convert::pose_message(&solid.pose);
         let (type_, dimensions) = match solid.shape {
@@ -90,6 +100,13 @@ fn collision_object(object: &Object, frame: &str) -> CollisionObject {
         message.primitive_poses.push(pose);
     }
     message
+}
+
+fn octomap(object: &Object, robot: &Robot) -> Option<OctomapWithPose> {
+    let (moveit::Octomap { binary, id, resolution, data, .. }, header) =
+        (moveit::Octomap::of(object)?, convert::header(robot.world_frame()));
+    let octomap = Octomap { header: header.clone(), binary, id, resolution, data };
+    Some(OctomapWithPose { header, origin: convert::pose_message(&object.pose), octomap })
 }
 
 /// It has a row for every link with geometry, since clients allow an object to touch all the names that they find.

@@ -5,25 +5,29 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hindsight::interfaces::services::answer;
-use hindsight::monitor::edit::is_sensed;
 use hindsight::node::NodeContext;
 use hindsight_core::Scene;
-use moveit_msgs::msg::{AttachedCollisionObject, CollisionObject, PlanningScene, PlanningSceneComponents};
+use hindsight_core::moveit::{CLOUD_ID, OCTOMAP_ID};
+use moveit_msgs::msg::{
+    AttachedCollisionObject, CollisionObject, PlanningScene, PlanningSceneComponents, PlanningSceneWorld,
+};
 use moveit_msgs::srv::{
     ApplyPlanningScene, ApplyPlanningScene_Request, ApplyPlanningScene_Response, GetPlanningScene,
     GetPlanningScene_Request, GetPlanningScene_Response,
 };
 use rclrs::{IntoPrimitiveOptions, RclrsError};
+use std_srvs::srv::{Empty, Empty_Request, Empty_Response};
 use tracing::error;
 
-use crate::scene_changes::{self, moves, placed, places};
+use crate::from_message;
+use crate::scene_changes::{attached_id, object_id, scene_ids, world_ids};
 use crate::scene_message::planning_scene;
 
 /// How often `monitored_planning_scene` is brought up to date.
 const MONITOR_PERIOD: Duration = Duration::from_millis(200);
 
 pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
-    let (node, own, [a, b, c, d]) = (&context.node, context.clone(), [&context.monitor; 4].map(Clone::clone));
+    let (node, own, [a, b, c, d, e, f]) = (&context.node, context.clone(), [&context.monitor; 6].map(Clone::clone));
     let get = move |given: GetPlanningScene_Request| {
         let describe = move |snapshot| {
             Ok(GetPlanningScene_Response { scene: planning_scene(&snapshot, given.components.components) })
@@ -34,11 +38,21 @@ pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> 
         })
     };
     let apply = move |given: ApplyPlanningScene_Request| {
-        let applied = a.edit(move |edit| scene_changes::scene(edit, &given.scene));
+        let applied = a.edit(move |edit| Ok(from_message::planning_scene(&given.scene).apply(edit)?));
         async {
             let outcome =
                 applied.await.1.inspect_err(|refusal| error!("Refused apply_planning_scene: {}", refusal.message));
             ApplyPlanningScene_Response { success: outcome.is_ok() }
+        }
+    };
+    let clear_octomap = move |_: Empty_Request| {
+        let cleared = f.edit(|edit| {
+            edit.remove(OCTOMAP_ID);
+            Ok(())
+        });
+        async {
+            cleared.await.1.unwrap_or_else(|refusal| error!("Refused clear_octomap: {}", refusal.message));
+            Empty_Response::default()
         }
     };
     monitor(context)?;
@@ -46,16 +60,31 @@ pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> 
     Ok((
         node.create_async_service::<GetPlanningScene, _>("get_planning_scene", get)?,
         node.create_async_service::<ApplyPlanningScene, _>("apply_planning_scene", apply)?,
+        node.create_async_service::<Empty, _>("clear_octomap", clear_octomap)?,
         node.create_subscription(every("planning_scene"), move |given: PlanningScene| {
-            b.edit_unanswered(placed(&given), move |edit| scene_changes::scene(edit, &given));
+            let scene = from_message::planning_scene(&given);
+            b.edit_unanswered(scene_ids(&scene), move |edit| Ok(scene.apply(edit)?));
+        })?,
+        node.create_subscription(every("planning_scene_world"), move |given: PlanningSceneWorld| {
+            let world = from_message::world(&given);
+            c.edit_unanswered(world_ids(&world), move |edit| Ok(world.apply(edit)?));
         })?,
         node.create_subscription(every("collision_object"), move |given: CollisionObject| {
-            c.edit_unanswered(places(&given).into_iter().collect(), move |edit| scene_changes::object(edit, &given));
+            let object = from_message::collision_object(&given);
+            d.edit_unanswered(object_id(&object).into_iter().collect(), move |edit| Ok(object.apply(edit)?));
         })?,
         node.create_subscription(every("attached_collision_object"), move |given: AttachedCollisionObject| {
-            d.edit_unanswered(vec![moves(&given)], move |edit| scene_changes::attached(edit, &given));
+            let attached = from_message::attached_object(&given);
+            e.edit_unanswered(vec![attached_id(&attached)], move |edit| Ok(attached.apply(edit)?));
         })?,
     ))
+}
+
+/// Whether nobody has filled a scene in. It is then no diff either, and must not clear the node's.
+pub fn is_empty(scene: &PlanningScene) -> bool {
+    let mut bare = PlanningScene { name: String::new(), robot_model_name: String::new(), ..scene.clone() };
+    (bare.is_diff, bare.robot_state.is_diff) = (false, false);
+    bare == PlanningScene::default()
 }
 
 /// Publishes the whole scene when it changes or someone new listens, and otherwise the joints when they move.
@@ -83,8 +112,9 @@ fn monitor(context: &NodeContext) -> Result<(), RclrsError> {
 
 /// Whether MoveIt's clients would see a difference, besides the joints.
 fn differ(a: &Scene, b: &Scene) -> bool {
-    let [ours, theirs] = [a, b].map(|scene| scene.objects.iter().filter(|object| !is_sensed(object)));
-    let [a, b] =
-        [a, b].map(|scene| (&scene.attached, &scene.allowed_pairs, &scene.allowed_with_all, &scene.link_padding));
+    let [ours, theirs] = [a, b].map(|scene| scene.objects.iter().filter(|object| object.id != CLOUD_ID));
+    let [a, b] = [a, b].map(|scene| {
+        (&scene.attached, &scene.allowed_pairs, &scene.allowed_with_all, &scene.link_padding, &scene.colors)
+    });
     ours.ne(theirs) || a != b
 }

@@ -1,6 +1,7 @@
 //! Between ROS messages and the library's types.
 
 pub mod goal;
+pub mod moveit;
 pub mod multi_dof;
 pub(crate) mod point_cloud;
 pub mod refusal;
@@ -8,7 +9,8 @@ pub mod refusal;
 use std::time::Duration;
 
 use geometry_msgs::msg::{Point, Quaternion, Transform, Vector3};
-use hindsight_core::{Contact, JointValues, Mesh, Object, Pose, Shape, Solid, Trajectory};
+use hindsight_core::moveit::{CollisionObject, Plane};
+use hindsight_core::{Contact, JointValues, Object, Pose, Robot, Shape, Trajectory};
 use hindsight_msgs::msg::{Obstacle, Status};
 use sensor_msgs::msg::JointState;
 use shape_msgs::msg::SolidPrimitive;
@@ -84,52 +86,34 @@ pub fn contact_message(contact: &Contact) -> hindsight_msgs::msg::Contact {
     hindsight_msgs::msg::Contact { link: contact.link.clone(), other: contact.other.clone(), point }
 }
 
+/// In the node's own messages, an empty frame is the root link's.
+pub(crate) fn frame_from<'a>(header: &'a std_msgs::msg::Header, robot: &'a Robot) -> &'a str {
+    if header.frame_id.is_empty() { &robot.links()[0].name } else { &header.frame_id }
+}
+
 /// An obstacle's id and shapes; the caller places it.
 pub fn object_from(obstacle: &Obstacle) -> Result<Object, Refusal> {
-    let invalid = |fault: &str| Refusal::new(Status::INVALID_SCENE, format!("obstacle '{}': {fault}", obstacle.id));
-    if obstacle.id.is_empty() {
-        return Err(invalid("it needs an id"));
+    let poses = |poses: &[geometry_msgs::msg::Pose]| poses.iter().map(moveit::raw_pose).collect();
+    let given = CollisionObject {
+        id: obstacle.id.clone(),
+        primitives: obstacle.primitives.iter().map(moveit::primitive).collect(),
+        primitive_poses: poses(&obstacle.primitive_poses),
+        meshes: obstacle.meshes.iter().map(moveit::mesh).collect(),
+        mesh_poses: poses(&obstacle.mesh_poses),
+        planes: obstacle.planes.iter().map(|plane| Plane { coef: plane.coef }).collect(),
+        plane_poses: poses(&obstacle.plane_poses),
+        ..Default::default()
+    };
+    let object = given.to_object(false)?;
+    if object.solids.is_empty() {
+        let message = format!("obstacle '{}': it has no shapes; use `moves` to move an obstacle", obstacle.id);
+        return Err(Refusal::new(Status::INVALID_SCENE, message));
     }
-    let primitives: Vec<_> = obstacle.primitives.iter().map(primitive_from).collect();
-    let meshes = obstacle.meshes.iter().map(mesh_from).collect();
-    let planes = obstacle.planes.iter().map(|plane| Ok(Shape::Plane { coefficients: plane.coef })).collect();
-    let mut solids = Vec::new();
-    for (field, shapes, poses) in [
-        ("primitive_poses", primitives, &obstacle.primitive_poses),
-        ("mesh_poses", meshes, &obstacle.mesh_poses),
-        ("plane_poses", planes, &obstacle.plane_poses),
-    ] {
-        if !poses.is_empty() && poses.len() != shapes.len() {
-            return Err(invalid(&format!("`{field}` has {} poses for {} shapes", poses.len(), shapes.len())));
-        }
-        for (index, shape) in shapes.into_iter().enumerate() {
-            let pose = poses.get(index).map_or(Pose::IDENTITY, pose_from);
-            solids.push(Solid::new(shape.map_err(|fault| invalid(&fault))?, pose));
-        }
-    }
-    match solids.is_empty() {
-        true => Err(invalid("it has no shapes; use `moves` to move an obstacle")),
-        false => Ok(Object::new(&obstacle.id, solids)),
-    }
+    Ok(object)
 }
 
 pub fn primitive_from(primitive: &SolidPrimitive) -> Result<Shape, String> {
-    match (primitive.type_, &primitive.dimensions[..]) {
-        (SolidPrimitive::BOX, &[x, y, z]) => Ok(Shape::Box { size: [x, y, z] }),
-        (SolidPrimitive::SPHERE, &[radius]) => Ok(Shape::Sphere { radius }),
-        (SolidPrimitive::CYLINDER, &[height, radius]) => Ok(Shape::Cylinder { height, radius }),
-        (SolidPrimitive::CONE, &[height, radius]) => Ok(Shape::Cone { height, radius }),
-        (kind, dimensions) => Err(format!(
-            "a primitive has type {kind} and the dimensions {dimensions:?}; \
-             give a BOX three sides, a SPHERE a radius, or a CYLINDER or CONE a height and a radius"
-        )),
-    }
-}
-
-fn mesh_from(mesh: &shape_msgs::msg::Mesh) -> Result<Shape, String> {
-    let vertices: Vec<_> = mesh.vertices.iter().map(|p| [p.x, p.y, p.z]).collect();
-    let triangles: Vec<_> = mesh.triangles.iter().map(|triangle| triangle.vertex_indices).collect();
-    Mesh::new(&vertices, &triangles).map(Shape::Mesh).map_err(|error| error.message)
+    moveit::primitive(primitive).shape(false)
 }
 
 /// Its stamp is 0, which tells a controller to start at once.

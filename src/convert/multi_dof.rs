@@ -14,27 +14,37 @@ pub fn values_from(state: &MultiDOFJointState, robot: &Robot) -> Result<JointVal
     if state.joint_names.len() != state.transforms.len() {
         return Err(Refusal::new(Status::INVALID_REQUEST, "a multi-DOF state needs one transform for each joint name"));
     }
-    let speeds = state.twist.iter().flat_map(|twist| [&twist.linear, &twist.angular]).flat_map(convert::vector_from);
-    if speeds.into_iter().any(|speed| speed.abs() > AT_REST) {
-        return Err(Refusal::new(
-            Status::UNSUPPORTED,
-            "a multi-DOF state has a twist, but motions start and end at rest",
-        ));
-    }
-    let mut values = JointValues::new();
+    refuse_twist(state)?;
+    let (mut values, frame) = (JointValues::new(), state.header.frame_id.as_str());
     for (name, pose) in state.joint_names.iter().zip(state.transforms.iter().map(convert::transform_from)) {
         match robot.multi_axis_joints().iter().find(|joint| joint.name == *name) {
-            Some(joint) => values.extend(joint.values(&pose)?),
+            Some(joint) if ["", robot.world_frame(), &joint.parent_frame].contains(&frame) => {
+                values.extend(joint.values(&pose)?)
+            }
+            Some(joint) => {
+                let message =
+                    format!("joint '{name}' is given in the frame '{frame}'; give it in '{}'", joint.parent_frame);
+                return Err(Refusal::new(Status::UNSUPPORTED, message));
+            }
             None if pose == Pose::IDENTITY => {}
             None => {
-                return Err(Refusal::new(
-                    Status::UNKNOWN_JOINT,
-                    format!("the robot has no planar or floating joint '{name}'"),
-                ));
+                let message = format!("the robot has no planar or floating joint '{name}'");
+                return Err(Refusal::new(Status::UNKNOWN_JOINT, message));
             }
         }
     }
     Ok(values)
+}
+
+pub fn refuse_twist(state: &MultiDOFJointState) -> Result<(), Refusal> {
+    let mut speeds =
+        state.twist.iter().flat_map(|twist| [&twist.linear, &twist.angular]).flat_map(convert::vector_from);
+    match speeds.any(|speed| speed.abs() > AT_REST) {
+        true => {
+            Err(Refusal::new(Status::UNSUPPORTED, "a multi-DOF state has a twist, but motions start and end at rest"))
+        }
+        false => Ok(()),
+    }
 }
 
 pub fn state_message(values: &JointValues, robot: &Robot) -> MultiDOFJointState {

@@ -60,6 +60,7 @@ impl From<Error> for Refusal {
             Cause::UnknownLink => Status::UNKNOWN_LINK,
             Cause::UnknownFrame => Status::UNKNOWN_FRAME,
             Cause::UnknownObject => Status::UNKNOWN_OBJECT,
+            Cause::StaleJointState => Status::STALE_JOINT_STATE,
             Cause::TooLarge => Status::TOO_LARGE,
             _ => Status::INTERNAL_ERROR,
         };

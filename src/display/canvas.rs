@@ -85,7 +85,9 @@ impl Canvas {
                 (Marker::CUBE, size)
             }
             Shape::Cloud(cloud) => {
-                let centres = cloud.centres().step_by(cloud.len().div_ceil(MOST_CUBES).max(1)).map(point_message);
+                let centres = cloud.centres().step_by(cloud.len().div_ceil(MOST_CUBES).max(1));
+                let origin = owner.compose(&solid.pose);
+                let centres = centres.map(|centre| point_message(origin.compose(&Pose::at(centre)).position));
                 return self.points("cloud", Marker::CUBE_LIST, centres.collect(), cloud.resolution(), colour);
             }
             _ => return,

@@ -21,6 +21,7 @@ use canvas::Canvas;
 const DELAY: Duration = Duration::from_millis(100);
 const OBSTACLE_TRIANGLES: usize = 50_000;
 
+const OBSTACLE: canvas::Colour = [0.72, 0.58, 0.4, 1.0];
 const PAYLOAD: canvas::Colour = [0.95, 0.6, 0.1, 1.0];
 
 type Drawn = Result<(), Box<dyn std::error::Error>>;
@@ -106,9 +107,11 @@ impl Painter {
             return Ok(());
         }
         let mut canvas = Canvas::new(frame, OBSTACLE_TRIANGLES);
-        let solids = scene.objects.iter().flat_map(|object| object.solids.iter().map(|solid| (solid, object.pose)));
-        for (solid, pose) in solids.take(self.limit) {
-            canvas.solid("obstacles", solid, &pose, [0.72, 0.58, 0.4, 1.0]);
+        let solids = scene.objects.iter().flat_map(|object| object.solids.iter().map(move |solid| (solid, object)));
+        for (solid, object) in solids.take(self.limit) {
+            // RViz rejects a marker that cannot be seen.
+            let own = scene.colors.get(&object.id).filter(|[.., alpha]| *alpha > 0.0);
+            canvas.solid("obstacles", solid, &object.pose, *own.unwrap_or(&OBSTACLE));
         }
         for Attached { link, object, .. } in &scene.attached {
             canvas.locked_to(link, |canvas| {

@@ -38,9 +38,8 @@ impl Attempt {
         let mut ends = Vec::new();
         for cell in &graph.cells {
             let joints = cell[0].len().min(CELL_JOINTS);
-            let corner = |bits: usize| {
-                (0..cell[0].len()).map(|joint| cell[(bits >> joint) & 1][joint]).collect::<Vec<_>>()
-            };
+            let corner =
+                |bits: usize| (0..cell[0].len()).map(|joint| cell[(bits >> joint) & 1][joint]).collect::<Vec<_>>();
             let edges = (0..1 << joints).flat_map(|bits| (0..joints).map(move |joint| [bits, bits | 1 << joint]));
             ends.extend(edges.filter(|[from, to]| from != to).flatten().map(corner));
         }

@@ -15,7 +15,7 @@ use crate::monitor::snapshot::Snapshot;
 use crate::node::NodeContext;
 
 /// The obstacle's name in contacts and messages.
-pub const ID: &str = "<cloud>";
+pub const ID: &str = hindsight_core::moveit::CLOUD_ID;
 
 pub struct Settings {
     pub topic: String,

@@ -58,6 +58,10 @@ impl JointStates {
         self.readings_of(robot, time).into_iter().map(|(name, reading)| (name, reading.position)).collect()
     }
 
+    pub fn has_heard_of(&self, joint: &str) -> bool {
+        lock(&self.readings).contains_key(joint)
+    }
+
     /// The robot's joints whose readings are too far from a time in nanoseconds, or at 0 from now.
     pub fn stale(&self, robot: &Robot, time: i64) -> Vec<String> {
         let then = if time == 0 { self.clock.now().nsec } else { time };

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use hindsight_core::{Cache, Engine, JointValues, Options, Scene, Watch, World};
+use hindsight_core::{Cache, Engine, JointValues, Options, Watch, World, moveit};
 use hindsight_msgs::msg::Status;
 use tokio::sync::oneshot;
 use tracing::{error, info, warn};
@@ -116,7 +116,7 @@ impl SceneMonitor {
         change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal> + Send + 'static,
     ) {
         self.tell(move |state| {
-            let settles = |edit: &mut SceneEdit<'_>| change(edit).map(|()| edit.touched.extend(places.clone()));
+            let settles = |edit: &mut SceneEdit<'_>| change(edit).map(|()| edit.changed.extend(places.clone()));
             if let Err(Refusal { message, .. }) = state.edit(settles) {
                 state.obstacles.note_unplaced(places, &message);
                 if !state.closed && std::mem::replace(&mut state.last_refusal, message) != state.last_refusal {
@@ -205,7 +205,7 @@ impl State {
         self.unload(Refusal::panicked());
         self.engine = self.open_engine().map(Arc::new);
         let loaded = self.engine.clone().and_then(|engine| {
-            let file = self.scene_file.as_ref().map(|path| Scene::read(path, engine.robot())).transpose()?;
+            let file = self.scene_file.as_ref().map(|path| moveit::read_scene(path, engine.robot())).transpose()?;
             self.adopt(&engine, self.obstacles.on_file(file.unwrap_or_default(), &engine)?)
         });
         if let Err(refusal) = loaded {
@@ -238,7 +238,8 @@ impl State {
         }
     }
 
-    fn snapshot(&self) -> Result<Snapshot, Refusal> {
+    fn snapshot(&mut self) -> Result<Snapshot, Refusal> {
+        self.follow_mount()?;
         let (engine, world, scene) = (self.engine.clone()?, self.world.clone()?, Arc::clone(&self.obstacles.scene));
         Ok(Snapshot {
             engine,
@@ -248,6 +249,16 @@ impl State {
             surroundings: self.surroundings.clone(),
             caveat: String::new(),
         })
+    }
+
+    /// Puts the objects that were given in a fixed virtual joint's parent frame in their place, once tf says where it is.
+    fn follow_mount(&mut self) -> Result<(), Refusal> {
+        let (Ok(engine), true, Some(frame)) = (&self.engine, self.world.is_ok(), &self.obstacles.awaited_frame) else {
+            return Ok(());
+        };
+        let Some(found) = self.surroundings.look_up(frame, 0, engine.robot()) else { return Ok(()) };
+        let (_, mount) = found.map_err(|why| Refusal::new(Status::UNKNOWN_FRAME, why))?;
+        self.adopt(&Arc::clone(engine), self.obstacles.mounted(&mount))
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
@@ -263,7 +274,9 @@ impl State {
     }
 
     /// Makes these obstacles the next revision, if the engine takes them.
-    fn adopt(&mut self, engine: &Arc<Engine>, obstacles: MonitoredScene) -> Result<(), Refusal> {
+    fn adopt(&mut self, engine: &Arc<Engine>, mut obstacles: MonitoredScene) -> Result<(), Refusal> {
+        obstacles.awaited_frame =
+            obstacles.scene.objects.iter().map(|object| &object.frame).find(|frame| !frame.is_empty()).cloned();
         self.world = Ok(engine.world(&obstacles.scene)?);
         self.display.show_scene(self.surroundings.frame(engine.robot()), Arc::clone(&obstacles.scene));
         self.obstacles = obstacles;

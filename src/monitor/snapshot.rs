@@ -25,11 +25,16 @@ impl Snapshot {
         SceneView { robot: self.engine.robot(), scene: &self.scene, surroundings: &self.surroundings }
     }
 
+    pub fn add_caveat(&mut self, caveat: &str) {
+        self.caveat += if self.caveat.is_empty() { "" } else { "; " };
+        self.caveat += caveat;
+    }
+
     /// Changes the scene for one request alone.
     pub fn edit(&mut self, change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
         let mut edit = SceneEdit::new(self.setting())?;
         change(&mut edit)?;
-        let SceneEdit { scene, surroundings, .. } = edit;
+        let (scene, surroundings) = (edit.editor.scene, edit.surroundings);
         (self.world, self.scene, self.surroundings) = (self.engine.world(&scene)?, Arc::new(scene), surroundings);
         Ok(())
     }
@@ -41,7 +46,7 @@ impl Snapshot {
         }
         self.edit(|edit| {
             edit.set_joints(state.clone());
-            objects.iter().try_for_each(|object| edit.attach(object))
+            edit.attach_all(objects)
         })
     }
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use geometry_msgs::msg::PoseStamped;
-use hindsight_core::{JointValues, MultiAxisJoint, Pose, Robot, Scene};
+use hindsight_core::moveit::{FramedPose, Frames, LiveState};
+use hindsight_core::{Error, JointValues, MultiAxisJoint, Pose, Robot, Scene};
 use hindsight_msgs::msg::Status;
 use sensor_msgs::msg::{JointState, MultiDOFJointState};
 
@@ -19,7 +20,7 @@ pub struct Surroundings {
     pub joint_states: Arc<JointStates>,
     pub frames: Arc<TransformBuffer>,
     pub base_from_tf: bool,
-    /// Frames that a client has fixed in the world. Those of tf come first.
+    /// Frames that an extension of the node has fixed in the world. Those of tf come first.
     pub fixed: Arc<BTreeMap<String, Pose>>,
 }
 
@@ -60,6 +61,17 @@ impl Surroundings {
     ) -> Result<Completed, Refusal> {
         let mut values = convert::joint_values_from(joints, field)?;
         values.extend(multi_dof::values_from(multi_dof, robot)?);
+        self.complete_values(values, field, robot, needed)
+    }
+
+    /// The same, from the values that a request gives.
+    pub fn complete_values(
+        &self,
+        mut values: JointValues,
+        field: &str,
+        robot: &Robot,
+        needed: &[String],
+    ) -> Result<Completed, Refusal> {
         let is_silent = values.is_empty();
         values.extend(self.base(robot, 0, &values)?);
         let axes =
@@ -97,43 +109,32 @@ impl Surroundings {
         Ok(joint.values(&pose)?)
     }
 
-    /// Where a frame is in the world, with the robot at the scene's joint values. An empty name is the root link's.
-    pub fn locate(&self, frame: &str, time: i64, robot: &Robot, posed: Posed<'_>) -> Result<Pose, Refusal> {
-        let (root, is_link) = (&robot.links()[0].name, |name: &str| robot.links().iter().any(|link| link.name == name));
-        if frame.is_empty() || robot.has_frame(frame) {
-            return link_pose(if frame.is_empty() { root } else { frame }, robot, posed);
-        }
-        let hung = self.frames.ancestry(frame, time).into_iter().find(|(name, _)| is_link(name));
-        let through = |origin: &str| Some((origin.to_owned(), self.frames.between(frame, origin, time)?));
-        if let Some((origin, pose)) = hung.or_else(|| through(root)).or_else(|| through(robot.world_frame())) {
-            let pose = pose.map_err(|why| Refusal::new(Status::UNKNOWN_FRAME, why))?;
-            return Ok(link_pose(&origin, robot, posed)?.compose(&pose));
-        }
-        let object = posed.0.objects.iter().find(|object| object.id == frame).map(|object| object.pose);
-        self.fixed.get(frame).copied().or(object).ok_or_else(|| {
-            let message =
-                format!("the frame '{frame}' is no link, and nothing on /tf or /tf_static joins it to the robot");
-            Refusal::new(Status::UNKNOWN_FRAME, message)
-        })
+    pub fn has_heard_of(&self, joint: &str) -> bool {
+        self.joint_states.has_heard_of(joint)
     }
-}
 
-/// A link's pose, unless a joint that cannot be relied on moves it. Any other name is the world's.
-pub(crate) fn link_pose(name: &str, robot: &Robot, (scene, stale_joints): Posed<'_>) -> Result<Pose, Refusal> {
-    let Some(link) = robot.links().iter().position(|link| link.name == name) else { return Ok(Pose::IDENTITY) };
-    let pose = robot.link_poses(&scene.joint_values)?[link];
-    let move_it = |joints: &[String]| {
-        let mut values = scene.joint_values.clone();
-        joints.iter().for_each(|joint| *values.entry(joint.clone()).or_default() += 0.123);
-        robot.link_poses(&values).is_ok_and(|poses| poses[link] != pose)
-    };
-    match move_it(stale_joints).then(|| stale_joints.chunks(1).find(|joint| move_it(joint))).flatten() {
-        Some([joint]) => {
-            let message =
-                format!("link '{name}' moves with joint '{joint}', whose position is stale or has not been published");
-            Err(Refusal::new(Status::STALE_JOINT_STATE, message))
-        }
-        _ => Ok(pose),
+    /// Where a frame is in the world, with the robot at the scene's joint values. An empty name is the root link's.
+    pub fn locate(&self, frame: &str, time: i64, robot: &Robot, (scene, stale): Posed<'_>) -> Result<Pose, Refusal> {
+        let live = self.live(time, stale.to_vec());
+        let frames = Frames { robot, scene, joint_values: &scene.joint_values, live: Some(&live) };
+        Ok(frames.in_world(if frame.is_empty() { &robot.links()[0].name } else { frame }, &Pose::IDENTITY)?)
+    }
+
+    /// What the library needs to resolve frames at a time in nanoseconds, or at 0 now.
+    pub(crate) fn live(&self, time: i64, stale_joints: Vec<String>) -> LiveState {
+        let own = self.clone();
+        LiveState { transforms: Box::new(move |robot, frame| own.look_up(frame, time, robot)), stale_joints }
+    }
+
+    /// A frame's pose in the link that it hangs from on tf, or else in the root link or the world.
+    pub(crate) fn look_up(&self, frame: &str, time: i64, robot: &Robot) -> Option<Result<FramedPose, String>> {
+        let is_link = |name: &str| robot.links().iter().any(|link| link.name == name);
+        let hung = self.frames.ancestry(frame, time).into_iter().find(|(name, _)| is_link(name));
+        let through = |origin: &str, name: &str| Some((name.to_owned(), self.frames.between(frame, origin, time)?));
+        let root = &robot.links()[0].name;
+        let found = hung.or_else(|| through(root, root)).or_else(|| through(robot.world_frame(), ""));
+        let found = found.map(|(link, pose)| Ok((link, pose?)));
+        found.or_else(|| Some(Ok((String::new(), *self.fixed.get(frame)?))))
     }
 }
 
@@ -146,16 +147,21 @@ pub struct SceneView<'a> {
 }
 
 impl SceneView<'_> {
+    /// Resolves a request's frames with the robot where it is now.
+    pub fn with_frames<T>(&self, resolve: impl FnOnce(Frames<'_>) -> Result<T, Error>) -> Result<T, Refusal> {
+        let Self { robot, scene, surroundings } = *self;
+        let mut now = Scene::default();
+        now.joint_values = scene.joint_values.clone();
+        // A stale base matters only to a frame that moves with it, and the request may give the base itself.
+        let axes = || robot.multi_axis_joints().iter().flat_map(|joint| joint.axis_names.clone()).collect();
+        let live = surroundings.live(0, surroundings.pose(&mut now, robot, 0).unwrap_or_else(|_| axes()));
+        Ok(resolve(Frames { robot, scene, joint_values: &now.joint_values, live: Some(&live) })?)
+    }
+
     /// A pose as the library takes it: in a link's frame, which it places at the request's start, or in the world.
     pub fn framed(&self, frame: &str, pose: Pose) -> Result<(String, Pose), Refusal> {
-        if self.robot.has_frame(frame) {
-            return Ok((if frame.is_empty() { &self.robot.links()[0].name } else { frame }.into(), pose));
-        }
-        let mut now = Scene::default();
-        now.objects.extend(self.scene.objects.iter().find(|object| object.id == frame).cloned());
-        now.joint_values = self.scene.joint_values.clone();
-        let stale_joints = self.surroundings.pose(&mut now, self.robot, 0)?;
-        Ok((String::new(), self.surroundings.locate(frame, 0, self.robot, (&now, &stale_joints))?.compose(&pose)))
+        let frame = if frame.is_empty() { &self.robot.links()[0].name } else { frame };
+        self.with_frames(|frames| frames.for_request(frame, &pose))
     }
 
     pub fn stamped(&self, stamped: &PoseStamped) -> Result<(String, Pose), Refusal> {

@@ -58,6 +58,8 @@ pub enum Status {
     TooLarge,
     /// A path was found, but no timed motion along it passed verification. This is a fault in Hindsight.
     InvalidMotionPlan,
+    /// Something is placed by a link, and the position of a joint that moves the link is too old or unknown.
+    StaleJointState,
 }
 
 impl Status {
@@ -90,6 +92,7 @@ impl Status {
             Self::UnknownObject => "unknown_object",
             Self::TooLarge => "too_large",
             Self::InvalidMotionPlan => "invalid_motion_plan",
+            Self::StaleJointState => "stale_joint_state",
         }
     }
 

@@ -79,6 +79,8 @@ pub use engine::{
 };
 pub use error::{Contact, Error, Status};
 pub use formats::RobotSource;
+#[doc(hidden)]
+pub use formats::moveit;
 pub use geometry::{Cloud, Mesh, Pose, Shape, Solid};
 pub use planners::{PlannerInfo, SettingInfo, planners};
 pub use request::JointTolerances;

@@ -3,7 +3,8 @@
 mod config_package;
 mod limits;
 mod mesh;
-mod moveit;
+#[doc(hidden)]
+pub mod moveit;
 mod packages;
 mod pcd;
 mod source;

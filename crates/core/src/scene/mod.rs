@@ -1,6 +1,10 @@
 //! What stands around the robot.
 
 mod attached;
+#[doc(hidden)]
+pub(crate) mod edit;
+#[doc(hidden)]
+pub(crate) mod frames;
 
 use std::collections::BTreeMap;
 
@@ -9,7 +13,6 @@ pub use attached::Attached;
 use crate::geometry::{Pose, Solid};
 use crate::robot::JointValues;
 
-/// In one file.
 pub(crate) const MAX_OBJECTS: usize = 100_000;
 
 /// The obstacles, and what may touch what.
@@ -30,6 +33,10 @@ pub struct Scene {
     pub link_padding: BTreeMap<String, f64>,
     /// The joints that a request's start does not name. It also places the objects that are given in a link's frame.
     pub joint_values: JointValues,
+    /// Named poses in the world, which MoveIt's scenes and requests may use as frames.
+    pub fixed_frames: BTreeMap<String, Pose>,
+    /// How objects are drawn, by their ids: red, green, blue and opacity, each from 0 to 1.
+    pub colors: BTreeMap<String, [f32; 4]>,
 }
 
 /// An obstacle.
@@ -44,11 +51,13 @@ pub struct Object {
     pub pose: Pose,
     /// Its shapes, placed relative to `pose`.
     pub solids: Vec<Solid>,
+    /// Named poses relative to `pose`. MoveIt's scenes and requests may use each as the frame `<id>/<name>`.
+    pub subframes: BTreeMap<String, Pose>,
 }
 
 impl Object {
     /// An object whose solids are placed in the world's frame.
     pub fn new(id: impl Into<String>, solids: Vec<Solid>) -> Self {
-        Self { id: id.into(), frame: String::new(), pose: Pose::IDENTITY, solids }
+        Self { id: id.into(), frame: String::new(), pose: Pose::IDENTITY, solids, subframes: BTreeMap::new() }
     }
 }

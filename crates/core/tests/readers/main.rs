@@ -6,6 +6,7 @@ mod joint_limits;
 mod kinematics;
 mod limits;
 mod meshes;
+mod moveit;
 mod mutations;
 mod packages;
 mod requests;

@@ -30,10 +30,9 @@ fn poses_constraints_and_payloads_keep_their_values() {
         [OrientationConstraint::new("hand", Pose::IDENTITY.orientation, [0.3, 0.3, 4.0])]
     );
     assert_eq!(request.workspace, Some([[-1.0, -2.0, 0.0], [1.0, 2.0, 3.0]]));
-    let mut cup = Attached::new(
-        "hand",
-        Object::new("cup", vec![Solid::new(Shape::Sphere { radius: 0.02 }, Pose::at([0.1, 0.0, 0.0]))]),
-    );
+    let mut cup =
+        Attached::new("hand", Object::new("cup", vec![Solid::new(Shape::Sphere { radius: 0.02 }, Pose::IDENTITY)]));
+    cup.object.pose = Pose::at([0.1, 0.0, 0.0]);
     cup.touch_links = vec!["left".into()];
     assert_eq!(scene.attached, [cup]);
     assert_refused(Request::read(&path, &arm()), &["attached_collision_objects"]);

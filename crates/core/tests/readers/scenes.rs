@@ -110,7 +110,7 @@ fn no_slip_drops_an_obstacle() {
             ("[0.3, 0.1]", "[0.3, -0.1]", &["'parts'", "negative"]),
             ("[0.5, 0, 0]", "[0,5, 0, 0]", &["line 18", "3 coordinates"]),
             ("x: 0.25", "x: 0,25", &["line 26"]),
-            ("x: 1, y: 0, z: 0, w", "x: 0, y: 0, z: 0, w", &["'parts'", "no rotation"]),
+            ("x: 1, y: 0, z: 0, w", "x: 1e-9, y: 0, z: 0, w", &["'parts'", "no rotation"]),
             ("[0, 1, 2]", "[0, 1, 3]", &["'flag'", "vertex 3"]),
             ("frame_id: hand", "frame_id: hnad", &["'flag'", "did you mean 'hand'"]),
             ("name: [grip]", "name: [girp]", &["did you mean 'grip'"]),
@@ -126,7 +126,7 @@ fn no_slip_drops_an_obstacle() {
 #[test]
 fn what_cannot_be_honoured_is_refused_by_name() {
     for (text, name) in [
-        ("world: {octomap: {octomap: {data: [1]}}}", "octomap"),
+        ("world: {octomap: {octomap: {id: ColorOcTree, data: [1]}}}", "ColorOcTree"),
         ("world: {collision_objects: [{id: a, operation: 1}]}", "operation"),
         ("link_scale: [{link_name: fore, scale: 1.1}]", "link_scale"),
         (
@@ -145,8 +145,10 @@ fn scene_text_is_read_in_its_old_and_new_forms() {
     let solids = [(Shape::Cylinder { height: 0.4, radius: 0.05 }, post), (triangle(0.0), Pose::IDENTITY)];
     let mut shelf = Object::new("étagère haute", solids.map(|(shape, pose)| Solid::new(shape, pose)).into());
     shelf.pose = Pose::at([1.0, 0.0, 0.5]);
+    shelf.subframes.insert("hook".into(), Pose::at([0.0, 0.0, 1.0]));
     let bin = Object::new("crate", vec![Solid::new(Shape::Box { size: [0.1, 0.2, 0.3] }, Pose::at([2.0, 0.0, 0.0]))]);
-    assert_eq!(Scene::read(&sample_path("shop.scene"), &arm()).unwrap().objects, [shelf, bin]);
+    let shop = Scene::read(&sample_path("shop.scene"), &arm()).unwrap();
+    assert_eq!((shop.objects, shop.colors), (vec![shelf, bin], [("crate".into(), [1.0, 0.0, 0.0, 1.0])].into()));
     assert_eq!(
         read_as("shop.scene", edited("shop.scene", "atelier", "")).unwrap(),
         read_as("shop.scene", sample("shop.scene")).unwrap()

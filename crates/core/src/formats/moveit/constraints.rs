@@ -1,150 +1,158 @@
-//! MoveIt's `Constraints`, as a request file holds them.
-
-use std::path::Path;
+//! `Constraints`, as a goal and along a path.
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
-use super::collision_object::Primitive;
-use super::robot_state::{Coordinates, Header, Placement, refuse};
+use super::robot_state::joint_values;
+use super::{Coordinates, Frames, Header, RawPose, SolidPrimitive, Unused, refuse};
 use crate::constraints::{Angles, Region};
 use crate::error::{Error, Status};
 use crate::geometry::{Pose, Shape};
-use crate::request::{Goal, OrientationConstraint, PoseGoal};
-use crate::robot::JointValues;
-use crate::text::in_file;
+use crate::request::{self, Goal, PoseGoal};
+use crate::scene::frames::compose;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Constraints {
-    joint_constraints: Vec<JointConstraint>,
-    position_constraints: Vec<Position>,
-    orientation_constraints: Vec<Orientation>,
-    visibility_constraints: Vec<IgnoredAny>,
-    #[serde(rename = "name")]
-    _name: IgnoredAny,
-}
-
-/// A plan ends on the position itself, which meets any tolerance.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct JointConstraint {
-    joint_name: String,
-    position: f64,
-    #[serde(default, rename = "tolerance_above")]
-    _tolerance_above: IgnoredAny,
-    #[serde(default, rename = "tolerance_below")]
-    _tolerance_below: IgnoredAny,
-    #[serde(default, rename = "weight")]
-    _weight: IgnoredAny,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Position {
-    header: Header,
-    link_name: String,
-    target_point_offset: Option<Coordinates<3>>,
-    constraint_region: Volume,
-    #[serde(rename = "weight")]
-    _weight: IgnoredAny,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Volume {
-    primitives: Vec<Primitive>,
-    primitive_poses: Vec<Placement>,
-    meshes: Vec<IgnoredAny>,
-    #[serde(rename = "mesh_poses")]
-    _mesh_poses: IgnoredAny,
+pub struct Constraints {
+    pub name: String,
+    pub joint_constraints: Vec<JointConstraint>,
+    pub position_constraints: Vec<PositionConstraint>,
+    pub orientation_constraints: Vec<OrientationConstraint>,
+    pub visibility_constraints: Vec<Unused>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Orientation {
+pub struct JointConstraint {
+    pub joint_name: String,
+    pub position: f64,
     #[serde(default)]
-    header: Header,
+    pub tolerance_above: f64,
     #[serde(default)]
-    link_name: String,
-    orientation: Coordinates<4>,
-    absolute_x_axis_tolerance: f64,
-    absolute_y_axis_tolerance: f64,
-    absolute_z_axis_tolerance: f64,
+    pub tolerance_below: f64,
     #[serde(default)]
-    parameterization: u8,
-    #[serde(default, rename = "weight")]
-    _weight: IgnoredAny,
+    pub weight: Unused,
 }
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct PositionConstraint {
+    pub header: Header,
+    pub link_name: String,
+    pub target_point_offset: Coordinates<3>,
+    pub constraint_region: BoundingVolume,
+    pub weight: Unused,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BoundingVolume {
+    pub primitives: Vec<SolidPrimitive>,
+    pub primitive_poses: Vec<RawPose>,
+    pub meshes: Vec<Unused>,
+    pub mesh_poses: Unused,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OrientationConstraint {
+    #[serde(default)]
+    pub header: Header,
+    #[serde(default)]
+    pub link_name: String,
+    pub orientation: Coordinates<4>,
+    pub absolute_x_axis_tolerance: f64,
+    pub absolute_y_axis_tolerance: f64,
+    pub absolute_z_axis_tolerance: f64,
+    #[serde(default)]
+    pub parameterization: u8,
+    #[serde(default)]
+    pub weight: Unused,
+}
+
+pub(super) fn invalid(message: impl Into<String>) -> Error {
+    Error::new(Status::InvalidRequest, message)
+}
+
+pub(super) const NO_GOAL: &str = "the request has no goal; give joint_constraints under goal_constraints";
 
 impl Constraints {
-    pub fn goal(&self, path: &Path) -> Result<Goal, Error> {
-        let invalid = in_file(Status::InvalidRequest, path);
-        let positions = self.position_constraints.iter().map(Position::goal);
-        let poses =
-            positions.chain(self.orientation_constraints.iter().map(|given| given.constraint().map(PoseGoal::from)));
-        let poses: Vec<_> = poses.collect::<Result<_, _>>().map_err(&invalid)?;
-        refuse(
-            path,
-            [
-                ("visibility_constraints", !self.visibility_constraints.is_empty()),
-                ("joint_constraints and a pose in one goal", !poses.is_empty() && !self.joint_constraints.is_empty()),
-            ],
-        )?;
-        let mut joints = JointValues::new();
-        for constraint in &self.joint_constraints {
-            if joints.insert(constraint.joint_name.clone(), constraint.position).is_some() {
-                return Err(invalid(format!("the goal names '{}' twice", constraint.joint_name)));
-            }
-        }
+    pub fn goal(&self, frames: Frames<'_>) -> Result<Goal, Error> {
+        let positions = self.position_constraints.iter().map(|given| given.goal(frames));
+        let orientations = self.orientation_constraints.iter().map(|given| given.goal(frames));
+        let poses: Vec<_> = positions.chain(orientations).collect::<Result<_, _>>()?;
+        refuse([
+            ("visibility_constraints", !self.visibility_constraints.is_empty()),
+            ("joint_constraints and a pose in one goal", !poses.is_empty() && !self.joint_constraints.is_empty()),
+        ])?;
+        let positions = self.joint_constraints.iter().map(|joint| (&joint.joint_name, joint.position));
+        let joints = joint_values(positions, frames.robot, "the goal")?;
         match (joints.is_empty(), poses.is_empty()) {
-            (true, true) => Err(invalid("it has no goal; give joint_constraints under goal_constraints".into())),
+            (true, true) => Err(invalid(NO_GOAL)),
             (true, false) => Ok(Goal::Poses(poses)),
             (false, _) => Ok(Goal::Joints(joints)),
         }
     }
 
-    pub fn along_path(&self, path: &Path) -> Result<Vec<OrientationConstraint>, Error> {
+    pub fn along_path(&self, frames: Frames<'_>) -> Result<Vec<request::OrientationConstraint>, Error> {
         let others = self.joint_constraints.len() + self.position_constraints.len() + self.visibility_constraints.len();
-        refuse(path, [("path_constraints other than orientation_constraints", others > 0)])?;
-        let constraints = self.orientation_constraints.iter().map(Orientation::constraint);
-        constraints.collect::<Result<_, _>>().map_err(in_file(Status::InvalidRequest, path))
+        refuse([("joint, position or visibility path_constraints along the path", others > 0)])?;
+        self.orientation_constraints.iter().map(|given| given.along_path(frames)).collect()
     }
 }
 
-impl Position {
-    fn goal(&self) -> Result<PoseGoal, String> {
-        let Volume { primitives, primitive_poses, meshes, .. } = &self.constraint_region;
+/// The link or payload that a constraint's `link_name` means, and the pose on it. The name may be a payload's subframe.
+pub fn link_and_offset(name: &str, frames: Frames<'_>) -> (String, Pose) {
+    let mut payloads = frames.scene.attached.iter().map(|attached| &attached.object);
+    let found = payloads.find_map(|object| Some((object.id.clone(), object.subframe(name)?)));
+    found.filter(|_| !frames.robot.has_frame(name)).unwrap_or((name.into(), Pose::IDENTITY))
+}
+
+impl PositionConstraint {
+    pub(super) fn goal(&self, frames: Frames<'_>) -> Result<PoseGoal, Error> {
+        let BoundingVolume { primitives, primitive_poses, meshes, .. } = &self.constraint_region;
         let unusable =
             "each of position_constraints needs a constraint_region of one box, sphere or cylinder, with its pose";
         let ([primitive], [pose], []) = (&primitives[..], &primitive_poses[..], &meshes[..]) else {
-            return Err(unusable.into());
+            return Err(invalid(unusable));
         };
-        let region = match primitive.shape()? {
+        let region = match primitive.shape(frames.is_file()).map_err(invalid)? {
             Shape::Box { size } => Region::Box(size.map(|side| side / 2.0)),
             Shape::Sphere { radius } => Region::Ball(radius),
             Shape::Cylinder { height, radius } => Region::Cylinder { half_height: height / 2.0, radius },
-            _ => return Err(unusable.into()),
+            _ => return Err(invalid(unusable)),
         };
-        Ok(PoseGoal {
-            offset: Pose::at(self.target_point_offset.as_ref().map_or([0.0; 3], |offset| offset.0)),
-            frame: self.header.frame_id.clone(),
-            pose: pose.pose()?,
-            region,
-            ..PoseGoal::position(&self.link_name, [0.0; 3])
-        })
+        let (frame, pose) = frames.for_request(&self.header.frame_id, &pose.checked("a position constraint")?)?;
+        let (link, on_link) = link_and_offset(&self.link_name, frames);
+        let offset = compose(&on_link, &Pose::at(self.target_point_offset.0));
+        Ok(PoseGoal { offset, frame, pose, region, ..PoseGoal::position(link, [0.0; 3]) })
     }
 }
 
-impl Orientation {
-    fn constraint(&self) -> Result<OrientationConstraint, String> {
+impl OrientationConstraint {
+    pub(super) fn goal(&self, frames: Frames<'_>) -> Result<PoseGoal, Error> {
+        self.convert(frames).map(|(constraint, offset)| PoseGoal { offset, ..constraint.into() })
+    }
+
+    fn along_path(&self, frames: Frames<'_>) -> Result<request::OrientationConstraint, Error> {
+        let (constraint, offset) = self.convert(frames)?;
+        let turned =
+            format!("an orientation along the path for the turned subframe '{}'; use its object", self.link_name);
+        refuse([(&turned, offset.orientation != Pose::IDENTITY.orientation)])?;
+        Ok(constraint)
+    }
+
+    /// The constraint on a link or payload, and the pose on it that is meant.
+    fn convert(&self, frames: Frames<'_>) -> Result<(request::OrientationConstraint, Pose), Error> {
+        let turn =
+            RawPose { orientation: self.orientation, ..RawPose::default() }.checked("an orientation constraint")?;
+        let (frame, turn) = frames.for_request(&self.header.frame_id, &turn)?;
         let tolerance =
             [self.absolute_x_axis_tolerance, self.absolute_y_axis_tolerance, self.absolute_z_axis_tolerance];
         let angles = [Angles::EulerXyz, Angles::RotationVector].get(usize::from(self.parameterization)).copied();
-        Ok(OrientationConstraint {
-            frame: self.header.frame_id.clone(),
-            angles: angles.ok_or("parameterization must be 0 for Euler angles or 1 for a rotation vector")?,
-            ..OrientationConstraint::new(&self.link_name, self.orientation.0, tolerance)
-        })
+        let angles =
+            angles.ok_or_else(|| invalid("parameterization must be 0 for Euler angles or 1 for a rotation vector"))?;
+        let (link, offset) = link_and_offset(&self.link_name, frames);
+        let usual = request::OrientationConstraint::new(link, turn.orientation, tolerance.map(f64::abs));
+        Ok((request::OrientationConstraint { frame, angles, ..usual }, offset))
     }
 }

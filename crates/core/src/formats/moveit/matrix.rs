@@ -15,23 +15,23 @@ const MAX_PAIRS: usize = 2_000_000;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Matrix {
-    entry_names: Vec<String>,
-    entry_values: Vec<Row>,
-    default_entry_names: Vec<String>,
-    default_entry_values: Vec<bool>,
+pub struct AllowedCollisionMatrix {
+    pub entry_names: Vec<String>,
+    pub entry_values: Vec<AllowedCollisionEntry>,
+    pub default_entry_names: Vec<String>,
+    pub default_entry_values: Vec<bool>,
 }
 
 /// A row of the matrix, as a list or as a map with the list under `enabled`.
-struct Row(Vec<bool>);
+pub struct AllowedCollisionEntry(pub Vec<bool>);
 
-impl<'de> Deserialize<'de> for Row {
+impl<'de> Deserialize<'de> for AllowedCollisionEntry {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Self(Vec::new()))
     }
 }
 
-impl<'de> Visitor<'de> for Row {
+impl<'de> Visitor<'de> for AllowedCollisionEntry {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -64,21 +64,35 @@ impl Scene {
         entries: Vec<(String, Vec<bool>)>,
         defaults: Vec<(String, bool)>,
     ) -> Result<(), Error> {
-        let (entry_names, entry_values) = entries.into_iter().map(|(name, row)| (name, Row(row))).unzip();
+        let (entry_names, entry_values) =
+            entries.into_iter().map(|(name, row)| (name, AllowedCollisionEntry(row))).unzip();
         let (default_entry_names, default_entry_values) = defaults.into_iter().unzip();
-        let matrix = Matrix { entry_names, entry_values, default_entry_names, default_entry_values };
-        matrix
+        AllowedCollisionMatrix { entry_names, entry_values, default_entry_names, default_entry_values }
             .apply(self, robot)
-            .map_err(|why| Error::new(Status::InvalidScene, format!("the collision matrix: {why}")))?;
-        matrix.warn_if_overruled(robot, "the scene");
-        Ok(())
     }
 }
 
-impl Matrix {
+impl AllowedCollisionMatrix {
+    pub fn is_empty(&self) -> bool {
+        let entries = self.entry_names.len() + self.entry_values.len();
+        entries + self.default_entry_names.len() + self.default_entry_values.len() == 0
+    }
+
+    pub(super) fn apply(&self, scene: &mut Scene, robot: &Robot) -> Result<(), Error> {
+        let invalid = |why| Error::new(Status::InvalidScene, format!("allowed_collision_matrix: {why}"));
+        self.fill_in(scene, robot).map_err(invalid)?;
+        if let Some([a, b]) = self.overruled_pair(robot) {
+            tracing::warn!(
+                "the SRDF disables pairs that the scene's allowed_collision_matrix does not, such as {a:?} and {b:?}; \
+                 they stay unchecked"
+            );
+        }
+        Ok(())
+    }
+
     /// Fills in what may touch in a scene that has its objects. As in MoveIt, an entry overrules a default, and a
     /// default of false overrules one of true.
-    pub fn apply(&self, scene: &mut Scene, robot: &Robot) -> Result<(), String> {
+    fn fill_in(&self, scene: &mut Scene, robot: &Robot) -> Result<(), String> {
         self.validate()?;
         let (names, rows) = (&self.entry_names, &self.entry_values);
         let pairs = (0..names.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
@@ -118,15 +132,6 @@ impl Matrix {
         let &(a, b) =
             robot.disabled_pairs.iter().flatten().find(|&&(a, b)| rows[a].zip(rows[b]).is_some_and(is_checked))?;
         Some([a, b].map(|link| robot.links[link].name.as_str()))
-    }
-
-    pub fn warn_if_overruled(&self, robot: &Robot, source: impl std::fmt::Display) {
-        if let Some([a, b]) = self.overruled_pair(robot) {
-            tracing::warn!(
-                "{source}: the SRDF disables pairs that allowed_collision_matrix does not, such as {a:?} and {b:?}; \
-                 they stay unchecked"
-            );
-        }
     }
 
     fn validate(&self) -> Result<(), String> {

@@ -1,156 +1,157 @@
-//! Reads MoveIt's `MotionPlanRequest`.
+//! `MotionPlanRequest`, and the path of `GetCartesianPath`.
 
-use std::path::Path;
 use std::time::Duration;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
-use super::constraints::Constraints;
-use super::robot_state::{Coordinates, Header, Placement, RobotState, refuse};
+use super::constraints::{NO_GOAL, invalid};
+use super::{Constraints, Coordinates, Frames, Header, RawPose, RobotState, Unused, refuse};
 use crate::error::{Error, Status};
-use crate::formats::text::read_yaml;
+use crate::geometry::Pose;
 use crate::request::{CartesianMove, Goal, Request};
-use crate::robot::Robot;
-use crate::scene::Scene;
-use crate::text::in_file;
+use crate::robot::JointValues;
+use crate::scene::frames::compose;
+
+/// Pipelines that return any free path to the goal, as Hindsight's planners do.
+const FREE_SPACE_PIPELINES: [&str; 5] = ["", "hindsight", "ompl", "chomp", "stomp"];
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct MotionPlanRequest {
-    group_name: String,
-    planner_id: String,
-    start_state: RobotState,
-    goal_constraints: Vec<Constraints>,
+pub struct MotionPlanRequest {
+    pub group_name: String,
+    pub pipeline_id: String,
+    pub planner_id: String,
+    pub start_state: RobotState,
+    pub goal_constraints: Vec<Constraints>,
+    /// Hindsight's own, in place of `goal_constraints`: a named state of the SRDF.
+    pub goal_state: Option<String>,
     /// Hindsight's own, in place of `goal_constraints`.
-    cartesian_path: Option<CartesianPath>,
-    path_constraints: Constraints,
-    trajectory_constraints: TrajectoryConstraints,
-    reference_trajectories: Vec<IgnoredAny>,
-    workspace_parameters: Workspace,
-    allowed_planning_time: f64,
-    max_velocity_scaling_factor: f64,
-    max_acceleration_scaling_factor: f64,
-    max_cartesian_speed: f64,
-    cartesian_speed_limited_link: String,
-    #[serde(rename = "num_planning_attempts")]
-    _num_planning_attempts: IgnoredAny,
-    #[serde(rename = "pipeline_id")]
-    _pipeline_id: IgnoredAny,
+    pub cartesian_path: Option<CartesianPath>,
+    pub path_constraints: Constraints,
+    pub trajectory_constraints: TrajectoryConstraints,
+    pub reference_trajectories: Vec<Unused>,
+    pub workspace_parameters: WorkspaceParameters,
+    pub allowed_planning_time: f64,
+    pub max_velocity_scaling_factor: f64,
+    pub max_acceleration_scaling_factor: f64,
+    pub max_cartesian_speed: f64,
+    #[serde(alias = "cartesian_speed_end_effector_link")]
+    pub cartesian_speed_limited_link: String,
+    pub num_planning_attempts: Unused,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct TrajectoryConstraints {
-    constraints: Vec<IgnoredAny>,
+pub struct TrajectoryConstraints {
+    pub constraints: Vec<Unused>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Workspace {
-    min_corner: Option<Coordinates<3>>,
-    max_corner: Option<Coordinates<3>>,
-    #[serde(rename = "header")]
-    _header: IgnoredAny,
+pub struct WorkspaceParameters {
+    pub min_corner: Coordinates<3>,
+    pub max_corner: Coordinates<3>,
+    /// MoveIt's planners do not read it either.
+    pub header: Unused,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct CartesianPath {
-    header: Header,
-    link_name: String,
-    waypoints: Vec<Placement>,
-    min_fraction: Option<f64>,
-    position_tolerance: Option<f64>,
-    orientation_tolerance: Option<f64>,
+pub struct CartesianPath {
+    pub header: Header,
+    pub link_name: String,
+    pub waypoints: Vec<RawPose>,
+    pub min_fraction: Option<f64>,
+    pub position_tolerance: Option<f64>,
+    pub orientation_tolerance: Option<f64>,
+    /// Whether waypoints in the moving link's own frame are each relative to the one before, as in `GetCartesianPath`.
+    /// A file's are all relative to the start.
+    #[serde(skip)]
+    pub chains_in_own_frame: bool,
 }
 
 impl CartesianPath {
-    fn goal(&self, max_speed: f64) -> Result<Goal, String> {
-        let usual =
-            CartesianMove::new(&self.link_name, self.waypoints.iter().map(Placement::pose).collect::<Result<_, _>>()?);
+    fn goal(&self, tip: &str, frames: Frames<'_>) -> Result<Goal, Error> {
+        let (frame, origin) = frames.for_request(&self.header.frame_id, &Pose::IDENTITY)?;
+        let link = if self.link_name.is_empty() { tip } else { &self.link_name };
+        let is_chained = self.chains_in_own_frame && self.header.frame_id.trim_start_matches('/') == link;
+        let mut waypoints: Vec<Pose> = Vec::new();
+        for waypoint in &self.waypoints {
+            let from = waypoints.last().filter(|_| is_chained).unwrap_or(&origin);
+            waypoints.push(compose(from, &waypoint.checked("a waypoint")?));
+        }
+        let usual = CartesianMove::new(&self.link_name, waypoints);
         Ok(Goal::Cartesian(CartesianMove {
-            frame: self.header.frame_id.clone(),
+            frame,
             min_fraction: self.min_fraction.unwrap_or(usual.min_fraction),
             position_tolerance: self.position_tolerance.unwrap_or(usual.position_tolerance),
             orientation_tolerance: self.orientation_tolerance.unwrap_or(usual.orientation_tolerance),
-            max_speed: (max_speed != 0.0).then_some(max_speed),
             ..usual
         }))
     }
 }
 
-impl Request {
-    /// Reads a MoveIt `MotionPlanRequest` written as YAML.
-    ///
-    /// # Errors
-    /// The file is malformed, or asks for something that Hindsight cannot honour. If its start has attached objects,
-    /// use [`Self::read_into`].
-    pub fn read(path: &Path, robot: &Robot) -> Result<Self, Error> {
-        let file: MotionPlanRequest = read_yaml(path).map_err(in_file(Status::InvalidRequest, path))?;
-        refuse(path, [("attached_collision_objects without a scene to put them in", file.start_state.has_payloads())])?;
-        file.convert(path, robot)
-    }
-
-    /// Like [`Self::read`], and attaches in `scene` what the request's start carries.
-    ///
-    /// # Errors
-    /// As for [`Self::read`]. The scene is then as it was.
-    pub fn read_into(path: &Path, robot: &Robot, scene: &mut Scene) -> Result<Self, Error> {
-        let invalid = in_file(Status::InvalidRequest, path);
-        let file: MotionPlanRequest = read_yaml(path).map_err(&invalid)?;
-        let request = file.convert(path, robot)?;
-        if file.start_state.has_payloads() {
-            let mut at_start = scene.clone();
-            at_start.joint_values.extend(request.start.clone());
-            file.start_state.attach(&mut at_start, robot, &[]).map_err(invalid)?;
-            (scene.objects, scene.attached) = (at_start.objects, at_start.attached);
+impl MotionPlanRequest {
+    /// The request from `start`, which the caller has taken from `start_state` and completed.
+    pub fn to_request(&self, start: JointValues, frames: Frames<'_>) -> Result<Request, Error> {
+        refuse([
+            ("trajectory_constraints", !self.trajectory_constraints.constraints.is_empty()),
+            ("reference_trajectories", !self.reference_trajectories.is_empty()),
+        ])?;
+        let tip = frames.robot.group(&self.group_name).map_or("", |group| &group.tip);
+        let mut request = Request::new(&self.group_name, start, self.goal(tip, frames)?);
+        request.planner = self.planner(frames)?;
+        request.path_constraints = self.path_constraints.along_path(frames)?;
+        if self.max_cartesian_speed != 0.0 {
+            self.limit_speed(&mut request.goal, tip)?;
         }
+        let time_limit = Duration::try_from_secs_f64(self.allowed_planning_time)
+            .map_err(|error| Error::new(Status::InvalidValue, format!("allowed_planning_time: {error}")))?;
+        // A message leaves what is not set at 0.
+        request.time_limit = Some(time_limit).filter(|limit| !limit.is_zero());
+        [request.velocity_scaling, request.acceleration_scaling] =
+            [self.max_velocity_scaling_factor, self.max_acceleration_scaling_factor]
+                .map(|factor| if factor == 0.0 { 1.0 } else { factor });
+        let corners = [self.workspace_parameters.min_corner.0, self.workspace_parameters.max_corner.0];
+        request.workspace = (corners != [[0.0; 3]; 2]).then_some(corners);
         Ok(request)
     }
-}
 
-impl MotionPlanRequest {
-    fn convert(&self, path: &Path, robot: &Robot) -> Result<Request, Error> {
-        let invalid = in_file(Status::InvalidRequest, path);
-        let limited = &self.cartesian_speed_limited_link;
-        let is_limited =
-            self.cartesian_path.as_ref().is_some_and(|line| limited.is_empty() || *limited == line.link_name);
-        refuse(
-            path,
-            [
-                ("trajectory_constraints", !self.trajectory_constraints.constraints.is_empty()),
-                ("reference_trajectories", !self.reference_trajectories.is_empty()),
-                (
-                    "max_cartesian_speed, except for a cartesian_path's link",
-                    self.max_cartesian_speed != 0.0 && !is_limited,
-                ),
-            ],
-        )?;
-        let mut goals = self.goal_constraints.iter().map(|goal| goal.goal(path)).collect::<Result<Vec<_>, _>>()?;
-        let goal = match (&self.cartesian_path, goals.len()) {
-            (Some(line), 0) => {
-                line.goal(self.max_cartesian_speed).map_err(|why| invalid(format!("cartesian_path: {why}")))?
+    fn goal(&self, tip: &str, frames: Frames<'_>) -> Result<Goal, Error> {
+        match (&self.goal_constraints[..], &self.goal_state, &self.cartesian_path) {
+            ([], None, None) => Err(invalid(NO_GOAL)),
+            ([only], None, None) => only.goal(frames),
+            (goals, None, None) => {
+                goals.iter().map(|goal| goal.goal(frames)).collect::<Result<_, _>>().map(Goal::AnyOf)
             }
-            (Some(_), _) => return Err(invalid("it has both goal_constraints and a cartesian_path; give one".into())),
-            (None, 0) => return Err(invalid("it has no goal; give joint_constraints under goal_constraints".into())),
-            (None, 1) => goals.remove(0),
-            (None, _) => Goal::AnyOf(goals),
-        };
-        let time_limit = Duration::try_from_secs_f64(self.allowed_planning_time)
-            .map_err(|error| invalid(format!("allowed_planning_time: {error}")))?;
-        // A message leaves what is not set at 0.
-        let share = |factor: f64| if factor == 0.0 { 1.0 } else { factor };
-        let Workspace { min_corner, max_corner, .. } = &self.workspace_parameters;
-        let corners = [min_corner, max_corner].map(|corner| corner.as_ref().map_or([0.0; 3], |corner| corner.0));
-        Ok(Request {
-            planner: self.planner_id.clone(),
-            path_constraints: self.path_constraints.along_path(path)?,
-            workspace: (corners != [[0.0; 3]; 2]).then_some(corners),
-            time_limit: Some(time_limit).filter(|limit| !limit.is_zero()),
-            velocity_scaling: share(self.max_velocity_scaling_factor),
-            acceleration_scaling: share(self.max_acceleration_scaling_factor),
-            ..Request::new(&self.group_name, self.start_state.values(robot, path, Status::InvalidRequest)?, goal)
-        })
+            ([], Some(name), None) => Ok(Goal::Named(name.clone())),
+            ([], None, Some(path)) => path.goal(tip, frames),
+            _ => Err(invalid("goal_constraints, goal_state and cartesian_path are each a goal; give one, not both")),
+        }
+    }
+
+    fn planner(&self, frames: Frames<'_>) -> Result<String, Error> {
+        let pipeline = self.pipeline_id.as_str();
+        if !FREE_SPACE_PIPELINES.contains(&pipeline) {
+            // Files that name any pipeline have always been read.
+            refuse([(&format!("the pipeline '{pipeline}'"), !frames.is_file())])?;
+            tracing::warn!("there is no pipeline {pipeline:?}, so Hindsight's own planners are used");
+        }
+        // CHOMP and STOMP each have one planner, of the pipeline's name.
+        let is_the_pipelines = ["chomp", "stomp"].contains(&pipeline) && self.planner_id.eq_ignore_ascii_case(pipeline);
+        Ok(if is_the_pipelines { String::new() } else { self.planner_id.clone() })
+    }
+
+    fn limit_speed(&self, goal: &mut Goal, tip: &str) -> Result<(), Error> {
+        let limited = self.cartesian_speed_limited_link.as_str();
+        match goal {
+            Goal::Cartesian(line)
+                if ["", &line.link].contains(&limited) || (line.link.is_empty() && limited == tip) =>
+            {
+                line.max_speed = Some(self.max_cartesian_speed);
+                Ok(())
+            }
+            _ => refuse([("max_cartesian_speed, except for the link of a Cartesian path", true)]),
+        }
     }
 }

@@ -1,188 +1,150 @@
-//! The parts of ROS messages that scene and request files share.
+//! `RobotState`, and MoveIt's names for the variables of joints.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use serde::de::{Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::collision_object::{AttachedObject, FixedFrame};
+use super::{AttachedCollisionObject, Coordinates, Header, Operation, RawPose, Unused, refuse};
 use crate::error::{Error, Status};
 use crate::geometry::Pose;
 use crate::robot::{JointValues, Robot};
-use crate::scene::Scene;
-use crate::text::{in_file, near_miss};
+use crate::scene::edit::{SceneEditor, refuse_repeated_ids};
+use crate::text::near_miss;
 
-/// Refuses the first of the named features that is in use.
-pub(crate) fn refuse<const N: usize>(path: &Path, features: [(&str, bool); N]) -> Result<(), Error> {
-    match features.iter().find(|(_, used)| *used) {
-        Some((name, _)) => Err(in_file(Status::Unsupported, path)(format!("Hindsight cannot honour {name}"))),
-        None => Ok(()),
-    }
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RobotState {
+    pub joint_state: JointState,
+    pub multi_dof_joint_state: MultiDofJointState,
+    pub attached_collision_objects: Vec<AttachedCollisionObject>,
+    pub is_diff: bool,
 }
 
-/// A point or a quaternion, as a list or as a map of x, y, z and w.
-pub(crate) struct Coordinates<const N: usize>(pub [f64; N]);
-
-impl<'de, const N: usize> Deserialize<'de> for Coordinates<N> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self([0.0; N]))
-    }
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct JointState {
+    pub name: Vec<String>,
+    pub position: Vec<f64>,
+    pub velocity: Vec<f64>,
+    pub header: Unused,
+    pub effort: Unused,
 }
 
-impl<'de, const N: usize> Visitor<'de> for Coordinates<N> {
-    type Value = Self;
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MultiDofJointState {
+    pub header: Header,
+    pub joint_names: Vec<String>,
+    pub transforms: Vec<RawPose>,
+    pub twist: Vec<BTreeMap<String, Coordinates<3>>>,
+    pub wrench: Unused,
+}
 
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{N} coordinates")
-    }
+fn invalid(message: String) -> Error {
+    Error::new(Status::InvalidRequest, message)
+}
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self, A::Error> {
-        let values: Vec<f64> = std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>()?;
-        values.as_slice().try_into().map(Self).map_err(|_| A::Error::invalid_length(values.len(), &self))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        let axes = &["x", "y", "z", "w"][..N];
-        while let Some((key, value)) = map.next_entry::<String, f64>()? {
-            let axis = axes.iter().position(|axis| *axis == key).ok_or_else(|| A::Error::unknown_field(&key, axes))?;
-            self.0[axis] = value;
+impl RobotState {
+    /// The positions of the robot's joints. Clients pass on all of `joint_states`, which has other robots' joints too,
+    /// and recorded states hold joints, such as wheels, that a planning URDF leaves out. So those are left out here.
+    pub fn values(&self, robot: &Robot, is_file: bool) -> Result<JointValues, Error> {
+        let JointState { name: names, position, velocity, .. } = &self.joint_state;
+        if names.len() != position.len() {
+            return Err(invalid(format!("joint_state has {} names and {} positions", names.len(), position.len())));
         }
-        Ok(self)
-    }
-}
-
-/// A `Pose` or a `Transform`.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Placement {
-    #[serde(alias = "translation")]
-    position: Option<Coordinates<3>>,
-    #[serde(alias = "rotation")]
-    orientation: Option<Coordinates<4>>,
-}
-
-impl Placement {
-    pub fn pose(&self) -> Result<Pose, String> {
-        let pose = Pose {
-            position: self.position.as_ref().map_or(Pose::IDENTITY.position, |given| given.0),
-            orientation: self.orientation.as_ref().map_or(Pose::IDENTITY.orientation, |given| given.0),
-        };
-        pose.validate().map(|()| pose)
+        let twists = self.multi_dof_joint_state.twist.iter().flat_map(BTreeMap::values).flat_map(|part| &part.0);
+        if is_file && velocity.iter().chain(twists).any(|speed| *speed != 0.0) {
+            tracing::warn!("the state's velocities are not applied; plans start at rest");
+        }
+        let mut named = joint_values(names.iter().zip(position.iter().copied()), robot, "joint_state")?;
+        for name in named.keys().filter(|name| is_file && !robot.joint_index.contains_key(*name)) {
+            if near_miss(name, robot.joints.iter().map(|joint| joint.name.as_str())).is_some() {
+                return Err(Error::new(Status::UnknownJoint, robot.unknown_joint(name)));
+            }
+            tracing::warn!("the robot has no joint {name:?}, so its value in joint_state is not used");
+        }
+        named.retain(|name, _| robot.joint_index.contains_key(name));
+        let mut values = self.multi_dof_joint_state.values(robot)?;
+        values.append(&mut named);
+        Ok(values)
     }
 
-    fn is_identity(&self) -> bool {
-        self.pose().is_ok_and(|pose| pose.position.iter().chain(&pose.orientation[..3]).all(|x| x.abs() < 1e-12))
+    /// Attaches and detaches what the state lists, with the robot where the editor has it.
+    pub fn attach(&self, editor: &mut SceneEditor<'_>) -> Result<(), Error> {
+        let objects = self.attached_collision_objects.iter().map(|attached| &attached.object);
+        refuse_repeated_ids(objects.filter(|object| object.operation == Operation::Add).map(|object| &object.id))?;
+        self.attached_collision_objects.iter().try_for_each(|attached| attached.apply(editor))
     }
-}
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Header {
-    pub frame_id: String,
-    #[serde(rename = "stamp")]
-    _stamp: IgnoredAny,
-    #[serde(rename = "seq")]
-    _seq: IgnoredAny,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct RobotState {
-    joint_state: JointState,
-    multi_dof_joint_state: MultiDofJointState,
-    attached_collision_objects: Vec<AttachedObject>,
-    #[serde(rename = "is_diff")]
-    _is_diff: IgnoredAny,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct JointState {
-    name: Vec<String>,
-    position: Vec<f64>,
-    velocity: Vec<f64>,
-    #[serde(rename = "header")]
-    _header: IgnoredAny,
-    #[serde(rename = "effort")]
-    _effort: IgnoredAny,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct MultiDofJointState {
-    joint_names: Vec<String>,
-    transforms: Vec<Placement>,
-    #[serde(rename = "header")]
-    _header: IgnoredAny,
-    twist: Vec<BTreeMap<String, Coordinates<3>>>,
-    #[serde(rename = "wrench")]
-    _wrench: IgnoredAny,
+    pub(super) fn has_joints(&self) -> bool {
+        !self.joint_state.name.is_empty() || !self.multi_dof_joint_state.joint_names.is_empty()
+    }
 }
 
 impl MultiDofJointState {
-    fn values(&self, robot: &Robot, path: &Path, status: Status) -> Result<JointValues, Error> {
-        let (mut values, invalid) = (JointValues::new(), in_file(status, path));
-        if self.joint_names.len() != self.transforms.len() && !self.transforms.iter().all(Placement::is_identity) {
+    fn values(&self, robot: &Robot) -> Result<JointValues, Error> {
+        if self.joint_names.len() != self.transforms.len() && !self.transforms.iter().all(RawPose::is_identity) {
             return Err(invalid(
                 "multi_dof_joint_state needs one of its transforms for each of its joint_names".into(),
             ));
         }
+        let (mut values, frame) = (JointValues::new(), self.header.frame_id.trim_start_matches('/'));
         for (name, transform) in self.joint_names.iter().zip(&self.transforms) {
-            match robot.multi_axis_joint(name) {
-                Some(joint) => {
-                    let pose = transform.pose().map_err(|fault| invalid(format!("joint '{name}': {fault}")))?;
-                    values.extend(joint.values(&pose).map_err(|error| invalid(error.message))?);
-                }
-                None => {
-                    let moved = format!("a transform for '{name}', which is no planar or floating joint");
-                    refuse(path, [(&moved, !transform.is_identity())])?;
-                }
-            }
+            let Some(joint) = robot.multi_axis_joint(name) else {
+                let moved = format!("a transform for '{name}', which is no planar or floating joint");
+                refuse([(&moved, !transform.is_identity())])?;
+                continue;
+            };
+            let elsewhere =
+                format!("a transform for '{name}' in the frame '{frame}'; give it in '{}'", joint.parent_frame);
+            refuse([(&elsewhere, !["", robot.world_frame(), &joint.parent_frame].contains(&frame))])?;
+            values.extend(joint.values(&transform.checked(&format!("joint '{name}'"))?)?);
         }
         Ok(values)
     }
 }
 
-impl RobotState {
-    pub fn has_payloads(&self) -> bool {
-        !self.attached_collision_objects.is_empty()
-    }
+/// MoveIt's variables of a floating joint: a translation and a quaternion.
+const FLOATING_VARIABLES: [&str; 7] = ["trans_x", "trans_y", "trans_z", "rot_x", "rot_y", "rot_z", "rot_w"];
 
-    pub fn attach(&self, scene: &mut Scene, robot: &Robot, fixed_frames: &[FixedFrame]) -> Result<(), String> {
-        self.attached_collision_objects.iter().try_for_each(|attached| attached.apply(scene, robot, fixed_frames))
-    }
+/// The library's name for one of MoveIt's variables. Only the parts of a quaternion have none, and keep their own.
+pub(super) fn axis_name<'a>(variable: &'a str, robot: &'a Robot) -> &'a str {
+    let axis = || {
+        let (joint, part) = variable.rsplit_once('/')?;
+        let joint = robot.multi_axis_joint(joint).filter(|joint| joint.axis_names.len() == 6)?;
+        Some(joint.axis_names[FLOATING_VARIABLES[..3].iter().position(|name| *name == part)?].as_str())
+    };
+    axis().unwrap_or(variable)
+}
 
-    /// The joints' positions; `status` is that of a malformed state.
-    pub fn values(&self, robot: &Robot, path: &Path, status: Status) -> Result<JointValues, Error> {
-        let JointState { name: names, position, velocity, .. } = &self.joint_state;
-        if names.len() != position.len() {
-            return Err(in_file(status, path)(format!(
-                "joint_state has {} names and {} positions",
-                names.len(),
-                position.len()
-            )));
+/// Positions by MoveIt's variable names, as the library names them. `whose` names the list in an error.
+pub(super) fn joint_values<'a>(
+    positions: impl Iterator<Item = (&'a String, f64)>,
+    robot: &Robot,
+    whose: &str,
+) -> Result<JointValues, Error> {
+    let mut values = JointValues::new();
+    for (name, position) in positions {
+        if values.insert(axis_name(name, robot).into(), position).is_some() {
+            return Err(invalid(format!("{whose} names '{name}' twice")));
         }
-        let twists = self.multi_dof_joint_state.twist.iter().flat_map(BTreeMap::values).flat_map(|part| &part.0);
-        if velocity.iter().chain(twists).any(|speed| *speed != 0.0) {
-            tracing::warn!("{}: the state's velocities are not applied; plans start at rest", path.display());
-        }
-        let mut values = self.multi_dof_joint_state.values(robot, path, status)?;
-        let mut named = BTreeSet::new();
-        for (name, &value) in names.iter().zip(position) {
-            if robot.joint_index.contains_key(name) {
-                values.insert(name.clone(), value);
-                if !named.insert(name) {
-                    return Err(in_file(status, path)(format!("joint_state names '{name}' twice")));
-                }
-            } else if near_miss(name, robot.joints.iter().map(|joint| joint.name.as_str())).is_some() {
-                return Err(in_file(Status::UnknownJoint, path)(robot.unknown_joint(name)));
-            } else {
-                // Recorded states often hold joints, such as wheels, that a planning URDF leaves out.
-                tracing::warn!("{}: the robot has no joint {name:?}, so its value is not used", path.display());
+    }
+    for joint in robot.multi_axis_joints().iter().filter(|joint| joint.axis_names.len() == 6) {
+        let parts = FLOATING_VARIABLES[3..].iter().filter_map(|part| values.remove(&format!("{}/{part}", joint.name)));
+        match <[f64; 4]>::try_from(parts.collect::<Vec<_>>()) {
+            Ok(orientation) => {
+                let turn = RawPose::from(Pose { orientation, ..Pose::IDENTITY }).checked(whose)?;
+                values
+                    .extend(joint.values(&turn)?.into_iter().filter(|(axis, _)| joint.axis_names[3..].contains(axis)));
+            }
+            Err(parts) if parts.is_empty() => {}
+            Err(_) => {
+                let name = &joint.name;
+                return Err(invalid(format!(
+                    "{whose} has only some of '{name}/rot_x', rot_y, rot_z and rot_w; give all"
+                )));
             }
         }
-        Ok(values)
     }
+    Ok(values)
 }

@@ -3,16 +3,17 @@
 use std::iter::{Enumerate, Peekable};
 use std::str::Lines;
 
+use super::RawPose;
 use crate::formats::text::{finite_numbers, list};
 use crate::geometry::{Mesh, Pose, Shape, Solid};
-use crate::scene::{MAX_OBJECTS, Object};
+use crate::scene::{MAX_OBJECTS, Object, Scene};
 use crate::text::{check_count, unknown};
 
 const SHAPES: [&str; 6] = ["box", "sphere", "cylinder", "cone", "plane", "mesh"];
 
-pub(super) fn parse(text: &str) -> Result<Vec<Object>, String> {
+pub(super) fn parse(text: &str) -> Result<Scene, String> {
     let mut reader = Reader { lines: text.lines().enumerate().peekable(), line: 1 };
-    reader.objects().map_err(|fault| format!("line {}: {fault}", reader.line))
+    reader.scene().map_err(|fault| format!("line {}: {fault}", reader.line))
 }
 
 struct Reader<'a> {
@@ -22,39 +23,45 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn objects(&mut self) -> Result<Vec<Object>, String> {
+    fn scene(&mut self) -> Result<Scene, String> {
         // The scene's name comes first, but may be blank.
         if self.peek().is_some_and(|line| !line.starts_with('*') && line != ".") {
             self.take()?;
         }
-        let mut objects = Vec::new();
+        let mut scene = Scene::default();
         loop {
             match self.take()? {
                 "." if self.take().is_ok() => return Err("it goes on after the closing '.'".into()),
-                "." => return Ok(objects),
+                "." => return Ok(scene),
                 line => {
                     let id = line.strip_prefix('*').ok_or("expected '* NAME' or the closing '.'")?.trim();
-                    objects.push(self.object(id).map_err(|fault| format!("object '{id}': {fault}"))?);
-                    check_count("objects", objects.len(), MAX_OBJECTS)?;
+                    self.object(id, &mut scene).map_err(|fault| format!("object '{id}': {fault}"))?;
+                    check_count("objects", scene.objects.len(), MAX_OBJECTS)?;
                 }
             }
         }
     }
 
-    fn object(&mut self, id: &str) -> Result<Object, String> {
+    fn object(&mut self, id: &str, scene: &mut Scene) -> Result<(), String> {
         // The older form has neither a pose for the object nor subframes.
         let has_pose = self.peek().is_some_and(|line| line.split_whitespace().count() > 1);
         let pose = if has_pose { self.pose()? } else { Pose::IDENTITY };
         let [count] = self.whole_numbers()?;
-        let solids = (0..count).map(|_| self.solid()).collect::<Result<_, _>>()?;
+        let mut object = Object { pose, ..Object::new(id, Vec::new()) };
+        for _ in 0..count {
+            object.solids.push(self.solid()?);
+            // All zeros means no colour.
+            let color: [f64; 4] = self.numbers()?;
+            scene.colors.extend((color != [0.0; 4]).then(|| (id.into(), color.map(|part| part as f32))));
+        }
         if has_pose {
             let [subframes] = self.whole_numbers()?;
             for _ in 0..subframes {
-                self.take()?;
-                self.pose()?;
+                object.subframes.insert(self.take()?.into(), self.pose()?);
             }
         }
-        Ok(Object { pose, ..Object::new(id, solids) })
+        scene.objects.push(object);
+        Ok(())
     }
 
     fn solid(&mut self) -> Result<Solid, String> {
@@ -74,13 +81,12 @@ impl<'a> Reader<'a> {
         };
         let solid = Solid::new(shape, self.pose()?);
         solid.validate()?;
-        let _colour: [f64; 4] = self.numbers()?;
         Ok(solid)
     }
 
     fn pose(&mut self) -> Result<Pose, String> {
         let pose = Pose { position: self.numbers()?, orientation: self.numbers()? };
-        pose.validate().map(|()| pose)
+        RawPose::from(pose).checked(&format!("line {}", self.line)).map_err(|error| error.message)
     }
 
     fn numbers<const N: usize>(&mut self) -> Result<[f64; N], String> {
