@@ -19,6 +19,8 @@
 
     # Obstacles, as a MoveIt PlanningScene in YAML.
     scene: ""
+    # Metres that every link and payload keeps from every obstacle.
+    padding: 0.0
     # A PointCloud2 topic whose latest cloud is an obstacle, as cubes of this side in metres.
     cloud_topic: ""
     cloud_resolution: 0.02

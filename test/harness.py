@@ -38,7 +38,7 @@ class RunningNode:
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.client)
         self.action = ActionClient(self.client, Plan, "hindsight/plan")
-        self.services = {}
+        self.services, self.actions = {}, {}
 
     def wait_until_ready(self):
         self.until(lambda: self.process.poll() is not None or self.action.server_is_ready())
@@ -99,6 +99,14 @@ class RunningNode:
             self.greet()
         return self.answer(self.services[name].call_async(service_type.Request(**fields)))
 
+    def action_beside(self, action_type, name):
+        """The client of an action in the node's namespace."""
+        if name not in self.actions:
+            self.actions[name] = ActionClient(self.client, action_type, name)
+            self.until(self.actions[name].server_is_ready)
+            self.greet()
+        return self.actions[name]
+
     def cache_info(self):
         return self.call(GetCacheInfo, "cache_info")
 
@@ -140,6 +148,7 @@ class RunningNode:
             assert "panicked" not in self.log()
         finally:
             self.process.kill()
-            self.action.destroy()
+            for action in (self.action, *self.actions.values()):
+                action.destroy()
             self.executor.shutdown()
             self.client.destroy_node()

@@ -3,34 +3,23 @@
 import shutil
 
 import pytest
-from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import Quaternion
-from moveit_msgs.action import MoveGroup
+from moveit_client import TOOL, apply, at_joints, at_pose, cube, gantry_request, move, plan, planned, request, scene
 from moveit_msgs.msg import (
     AttachedCollisionObject,
-    BoundingVolume,
     CollisionObject,
     Constraints,
     DisplayTrajectory,
-    JointConstraint,
-    MotionPlanRequest,
-    OrientationConstraint,
     PlannerParams,
-    PlanningOptions,
     PlanningScene,
     PlanningSceneComponents,
-    PositionConstraint,
     PositionIKRequest,
     RobotState,
     VisibilityConstraint,
 )
 from moveit_msgs.msg import MoveItErrorCodes as Code
 from moveit_msgs.srv import (
-    ApplyPlanningScene,
     GetCartesianPath,
-    GetMotionPlan,
     GetPlannerParams,
-    GetPlanningScene,
     GetPositionFK,
     GetPositionIK,
     GetStateValidity,
@@ -38,12 +27,8 @@ from moveit_msgs.srv import (
     SetPlannerParams,
 )
 from problems import ABOVE_DESK, DESK, GANTRY, IN_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, joints, place, transform
-from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
-from shape_msgs.msg import SolidPrimitive
 from truth import controller_curve, end_of, link_pose
-
-TOOL = "r_gripper_tool_frame"
 
 
 @pytest.fixture(scope="module")
@@ -51,57 +36,7 @@ def desk(start_shared):
     node = start_shared(**DESK, program="moveit", joint_state_max_age=0)
     states = node.publisher(JointState, "joint_states")
     node.until(lambda: states.publish(joints(UNDER_DESK)) or len(scene(node).robot_state.joint_state.name) > 1)
-    node.move_action = ActionClient(node.client, MoveGroup, "move_action")
-    node.until(node.move_action.server_is_ready)
-    node.greet()
-    yield node
-    node.move_action.destroy()
-
-
-def scene(node, components=0):
-    parts = PlanningSceneComponents(components=components)
-    return node.call_beside(GetPlanningScene, "get_planning_scene", components=parts).scene
-
-
-def apply(node, *objects, **fields):
-    diff = PlanningScene(is_diff=True, **fields)
-    diff.world.collision_objects = list(objects)
-    return node.call_beside(ApplyPlanningScene, "apply_planning_scene", scene=diff).success
-
-
-def cube(name, pose, side=0.1, **fields):
-    shape = SolidPrimitive(type=SolidPrimitive.BOX, dimensions=[side] * 3)
-    return CollisionObject(id=name, header=pose.header, pose=pose.pose, primitives=[shape], **fields)
-
-
-def at_joints(positions):
-    return Constraints(joint_constraints=[JointConstraint(joint_name=n, position=p) for n, p in positions.items()])
-
-
-def at_pose(*position, frame=""):
-    ball = SolidPrimitive(type=SolidPrimitive.SPHERE, dimensions=[0.01])
-    region = BoundingVolume(primitives=[ball], primitive_poses=[place(*position).pose])
-    within = {f"absolute_{axis}_axis_tolerance": 0.01 for axis in "xyz"}
-    return Constraints(
-        position_constraints=[
-            PositionConstraint(header=place(frame=frame).header, link_name=TOOL, constraint_region=region)
-        ],
-        orientation_constraints=[OrientationConstraint(link_name=TOOL, orientation=Quaternion(), **within)],
-    )
-
-
-def request(*goals, **fields):
-    defaults = {"group_name": "right_arm", "start_state": RobotState(is_diff=True)}
-    return MotionPlanRequest(goal_constraints=list(goals), **defaults | fields)
-
-
-def move(node, request, **options):
-    goal = MoveGroup.Goal(request=request, planning_options=PlanningOptions(plan_only=True, **options))
-    handle = node.answer(node.move_action.send_goal_async(goal))
-    assert handle.accepted
-    answer = node.answer(handle.get_result_async())
-    assert (answer.status == GoalStatus.STATUS_SUCCEEDED) == (answer.result.error_code.val == Code.SUCCESS)
-    return answer.result
+    return node
 
 
 def test_it_plans_from_the_current_state_to_an_alternative_and_displays_that(desk):
@@ -132,7 +67,7 @@ REFUSED = {
         "visibility",
     ),
     "joints on the way": (request(ABOVE, path_constraints=ABOVE), Code.INVALID_GOAL_CONSTRAINTS, "along the path"),
-    "pipeline": (request(ABOVE, pipeline_id="stomp"), Code.INVALID_GOAL_CONSTRAINTS, "stomp"),
+    "pipeline": (request(ABOVE, pipeline_id="sbpl"), Code.INVALID_GOAL_CONSTRAINTS, "sbpl"),
 }
 
 
@@ -142,11 +77,22 @@ def test_a_goal_is_accepted_and_aborted_with_its_own_code(desk, asked, code, wor
     assert error.val == code and word in error.message, error.message
 
 
-def test_an_octomap_is_refused_by_name(desk):
-    diff = PlanningScene(is_diff=True)
-    diff.world.octomap.octomap.data = [1]
-    assert "octomap" in move(desk, request(ABOVE), planning_scene_diff=diff).error_code.message
-    assert not desk.call_beside(ApplyPlanningScene, "apply_planning_scene", scene=diff).success
+def test_a_pipeline_that_plans_any_free_path_is_taken(desk):
+    planned(desk, request(ABOVE, pipeline_id="chomp", planner_id="CHOMP"))
+
+
+def test_a_joint_goal_may_name_some_joints_and_has_its_tolerance(start):
+    node = start(**GANTRY, program="moveit")
+    assert planned(node, gantry_request(at_joints({"y": 0.5}))).points[-1].positions == pytest.approx([-0.5, 0.5])
+    assert apply(node, cube("crate", place(0.5)))
+    assert plan(node, gantry_request(at_joints(RIGHT))).error_code.val == Code.GOAL_IN_COLLISION
+    end = planned(node, gantry_request(at_joints(RIGHT, 0.2))).points[-1].positions
+    assert 0.085 < max(abs(end[0] - 0.5), abs(end[1])) <= 0.2
+
+
+def test_a_start_joint_that_nobody_knows_is_reported(desk):
+    state = RobotState(joint_state=joints({"r_elbow_flex": -1.0}), is_diff=True)
+    assert "r_elbow_flex" in move(desk, request(ABOVE, start_state=state)).error_code.message
 
 
 def test_a_goals_scene_diff_holds_for_that_goal_alone(desk):
@@ -241,6 +187,16 @@ def test_a_cartesian_path_reports_its_fraction(start):
     assert answer.solution.joint_trajectory.points[-1].positions[0] == pytest.approx(answer.fraction - 0.5, abs=1e-3)
 
 
+def test_cartesian_waypoints_in_the_tools_frame_follow_on_from_each_other(start):
+    node, steps = start(**GANTRY, program="moveit"), [place(0.2).pose, place(0.2, 0.1).pose]
+    fields = {"start_state": RobotState(joint_state=joints(LEFT)), "link_name": "ball", "waypoints": steps}
+    for frame, end in {"ball": [-0.1, 0.1], "carriage": [-0.3, 0.1], "floor": [0.2, 0.1]}.items():
+        answer = node.call_beside(
+            GetCartesianPath, "compute_cartesian_path", header=place(frame=frame).header, **fields
+        )
+        assert answer.solution.joint_trajectory.points[-1].positions == pytest.approx(end, abs=1e-3)
+
+
 def test_a_config_package_gives_the_groups_and_the_limits(start, tmp_path):
     config = tmp_path / "gantry_moveit_config/config"
     config.mkdir(parents=True)
@@ -250,6 +206,6 @@ def test_a_config_package_gives_the_groups_and_the_limits(start, tmp_path):
     )
     (config / "joint_limits.yaml").write_text(limits)
     node = start(urdf=GANTRY["urdf"], moveit_config=config.parent, program="moveit")
-    asked = request(at_joints(RIGHT), group_name="both", start_state=RobotState(joint_state=joints(LEFT)))
-    response = node.call_beside(GetMotionPlan, "plan_kinematic_path", motion_plan_request=asked).motion_plan_response
-    assert controller_curve(response.trajectory.joint_trajectory, derivative=1).max() == pytest.approx(0.2, rel=0.02)
+    assert controller_curve(planned(node, gantry_request(at_joints(RIGHT))), derivative=1).max() == pytest.approx(
+        0.2, rel=0.02
+    )

@@ -54,6 +54,12 @@ def test_the_planner_parameter_can_change_while_the_node_runs(start):
     assert node.solve(gantry_goal()).statistics.planner == "i_rrt"
 
 
+def test_padding_keeps_the_robot_from_obstacles(start):
+    node = start(**GANTRY, padding=0.03)
+    node.update(add=[WALL])
+    assert (node.touched({"x": 0.125, "y": 0.0}), node.touched({"x": 0.135, "y": 0.0})) == (["wall"], [])
+
+
 def test_an_integer_does_for_a_float(start):
     node = start(**GANTRY, time_limit=1)
     node.update(add=[WALL])

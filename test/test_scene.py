@@ -118,6 +118,12 @@ def test_an_obstacle_of_the_scene_file_can_be_removed(start):
         ({"add": [primitive(2, [0.1], primitive_poses=[Pose()] * 2)]}, Status.INVALID_SCENE, "primitive_poses"),
         ({"attach": [AttachedObject(link="ball", object=Obstacle(id="ghost"))]}, Status.UNKNOWN_OBJECT, "ghost"),
         ({"attach": [AttachedObject(link="hand", object=box("thing", CUBE))]}, Status.UNKNOWN_LINK, "hand"),
+        ({"add": [box("twin", CUBE), box("twin", CUBE, x=1.0)]}, Status.INVALID_SCENE, "twin"),
+        (
+            {"attach": [AttachedObject(link="ball", object=box("twin", CUBE, frame="ball"))] * 2},
+            Status.INVALID_SCENE,
+            "twin",
+        ),
         ({"detach": ["ghost"]}, Status.UNKNOWN_OBJECT, "ghost"),
         ({"contact_rules": [ContactRule(first="ghost", allowed=True)]}, Status.UNKNOWN_OBJECT, "ghost"),
     ],

@@ -156,6 +156,8 @@ impl<'a> ParameterReader<'a> {
             "mesh" => CheckerKind::Mesh,
             other => return Err(format!("parameter 'checker' is '{other}'; it must be 'fast' or 'mesh'")),
         };
+        let padding = "Metres that every link and payload keeps from every obstacle";
+        options.padding = self.number("padding", options.padding, 0.0..=10.0, padding)?;
         options.cache = self.cache()?;
         for planner in planners() {
             for setting in planner.settings {

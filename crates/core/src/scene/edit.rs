@@ -96,7 +96,10 @@ impl<'a> SceneEditor<'a> {
             Some(at) => objects[at] = object,
             None if objects.len() < MAX_OBJECTS => objects.push(object),
             None => {
-                return Err(Error::new(Status::TooLarge, format!("the scene is at its limit of {MAX_OBJECTS} objects")));
+                return Err(Error::new(
+                    Status::TooLarge,
+                    format!("the scene is at its limit of {MAX_OBJECTS} objects"),
+                ));
             }
         }
         Ok(())

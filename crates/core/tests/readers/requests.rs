@@ -10,6 +10,7 @@ fn a_request_keeps_its_values() {
     let mut expected = Request::new("arm", values(&[("pan", 0.1), ("elbow", -0.2)]), goal);
     expected.planner = "rrt".into();
     expected.time_limit = Some(Duration::from_secs(2));
+    expected.joint_tolerances = vec![[("pan".into(), [0.0, 0.01])].into()];
     expected.velocity_scaling = 0.5;
     assert_eq!(Request::read(&sample_path("request.yaml"), &arm()).unwrap(), expected);
 }

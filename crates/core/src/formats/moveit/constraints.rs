@@ -2,12 +2,13 @@
 
 use serde::Deserialize;
 
-use super::robot_state::joint_values;
+use super::robot_state::{axis_name, joint_values};
 use super::{Coordinates, Frames, Header, RawPose, SolidPrimitive, Unused, refuse};
 use crate::constraints::{Angles, Region};
 use crate::error::{Error, Status};
 use crate::geometry::{Pose, Shape};
-use crate::request::{self, Goal, PoseGoal};
+use crate::request::{self, Goal, JointTolerances, PoseGoal};
+use crate::robot::Robot;
 use crate::scene::frames::compose;
 
 #[derive(Default, Deserialize)]
@@ -91,6 +92,14 @@ impl Constraints {
             (true, false) => Ok(Goal::Poses(poses)),
             (false, _) => Ok(Goal::Joints(joints)),
         }
+    }
+
+    /// Those of a floating joint's quaternion are left out, so the plan ends on its orientation exactly.
+    pub(super) fn joint_tolerances(&self, robot: &Robot) -> JointTolerances {
+        let all = self.joint_constraints.iter().map(|joint| {
+            (axis_name(&joint.joint_name, robot).to_owned(), [joint.tolerance_below, joint.tolerance_above])
+        });
+        all.filter(|(name, tolerance)| robot.joint_index.contains_key(name) && *tolerance != [0.0; 2]).collect()
     }
 
     pub fn along_path(&self, frames: Frames<'_>) -> Result<Vec<request::OrientationConstraint>, Error> {

@@ -100,6 +100,10 @@ impl MotionPlanRequest {
         ])?;
         let tip = frames.robot.group(&self.group_name).map_or("", |group| &group.tip);
         let mut request = Request::new(&self.group_name, start, self.goal(tip, frames)?);
+        let tolerances: Vec<_> = self.goal_constraints.iter().map(|goal| goal.joint_tolerances(frames.robot)).collect();
+        if tolerances.iter().any(|joints| !joints.is_empty()) {
+            request.joint_tolerances = tolerances;
+        }
         request.planner = self.planner(frames)?;
         request.path_constraints = self.path_constraints.along_path(frames)?;
         if self.max_cartesian_speed != 0.0 {
