@@ -179,3 +179,18 @@ fn bench_alternates_planners_seed_by_seed_and_logs_them_for_ompl() {
         assert_eq!(run(&[&bench[..], wrong].concat()).0, 2);
     }
 }
+
+#[test]
+fn an_object_on_a_moving_link_gets_a_warning_unless_the_scene_gives_its_joints() {
+    let folder = tempdir().unwrap();
+    let shape = "primitives: [{type: sphere, dimensions: [0.01]}], primitive_poses: [{position: [5, 0, 0]}]";
+    let world =
+        format!("world: {{collision_objects: [{{id: far, header: {{frame_id: r_shoulder_pan_link}}, {shape}}}]}}");
+    let state = "robot_state: {joint_state: {name: [torso_lift_joint, r_shoulder_pan_joint], position: [0, 0]}}";
+    for (state, warns) in [("", true), (state, false)] {
+        let scene = folder.path().join("scene.yaml");
+        fs::write(&scene, format!("{world}\n{state}")).unwrap();
+        let (status, _, said) = run(&["plan", "--scene", text(&scene), "--request", REQUEST, "--no-cache"]);
+        assert_eq!((status, said.contains("placed by link 'r_shoulder_pan_link'")), (0, warns), "{said}");
+    }
+}
