@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import sys
 import types
 from pathlib import Path
@@ -27,7 +28,9 @@ def ros(monkeypatch):
 
 def tree(element):
     texts = [element.text, *(child.tail for child in element)]
-    return element.tag, element.attrib, "".join(filter(None, texts)).split(), [tree(child) for child in element]
+    # Before Python 3.13, tabs and line ends in an attribute are written so that they read back as spaces.
+    attributes = {name: re.sub(r"\s", " ", value) for name, value in element.attrib.items()}
+    return element.tag, attributes, "".join(filter(None, texts)).split(), [tree(child) for child in element]
 
 
 def by_ros(path):
@@ -86,5 +89,5 @@ def test_generated_expressions(hindsight, tmp_path, seed):
 def test_generated_yaml_scalars(hindsight, tmp_path, seed):
     rng = random.Random(seed)
     (tmp_path / "values.yaml").write_text("".join(f"- {yaml_scalar(rng)}\n" for _ in range(2000)))
-    path = write(tmp_path, "<a>${xacro.load_yaml('values.yaml')}</a>")
+    path = write(tmp_path, """<a v="${xacro.load_yaml('values.yaml')}"/>""")
     assert by_hindsight(hindsight, path) == by_ros(path)
