@@ -4,10 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
 use super::packages::{Packages, list, package_name};
-use super::text::read_yaml;
+use super::text::read_text;
+use super::text::yaml_tree::{self, Node};
 
 pub(super) struct ConfigPackage {
     folder: PathBuf,
@@ -16,27 +15,40 @@ pub(super) struct ConfigPackage {
     robot_names: Vec<String>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct SetupFile {
-    moveit_setup_assistant_config: Setup,
-}
-
-/// What Setup Assistant records in `.setup_assistant`. ROS 1's version writes the keys in capitals.
-#[derive(Default, Deserialize)]
-#[serde(default)]
+/// What Setup Assistant records in `.setup_assistant`.
+#[derive(Default)]
 struct Setup {
-    #[serde(alias = "URDF")]
     urdf: Option<Location>,
-    #[serde(alias = "SRDF")]
     srdf: Option<Location>,
 }
 
-#[derive(Deserialize)]
 struct Location {
     package: Option<String>,
     relative_path: String,
     xacro_args: Option<String>,
+}
+
+impl Setup {
+    fn read(path: &Path) -> Result<Self, String> {
+        // ROS 1's version writes some keys in capitals, and ROS 2's writes some twice.
+        fn child<'a>(node: Option<&'a Node>, key: &str) -> Option<&'a Node> {
+            let mut entries = node?.entries().ok()?.into_iter();
+            let found = entries.rfind(|(name, _)| name.text().is_some_and(|name| name.eq_ignore_ascii_case(key)));
+            found.map(|(_, value)| value).filter(|value| !value.is_null())
+        }
+        let root = yaml_tree::parse(&read_text(path)?)?;
+        let location = |kind: &str| {
+            let node = child(child(Some(&root), "moveit_setup_assistant_config"), kind);
+            let text = |key: &str| {
+                child(node, key)
+                    .map(|value| value.text().map(String::from).ok_or_else(|| value.at(format!("{key} must be text"))))
+                    .transpose()
+            };
+            let (package, xacro_args) = (text("package")?, text("xacro_args")?);
+            Ok::<_, String>(text("relative_path")?.map(|relative_path| Location { package, relative_path, xacro_args }))
+        };
+        Ok(Self { urdf: location("urdf")?, srdf: location("srdf")? })
+    }
 }
 
 impl ConfigPackage {
@@ -56,8 +68,8 @@ impl ConfigPackage {
         }
         packages.search_around(&folder);
         let record = folder.join(".setup_assistant");
-        let file = if record.exists() { read_yaml(&record) } else { Ok(SetupFile::default()) };
-        let setup = file.map_err(|why| format!(".setup_assistant: {why}"))?.moveit_setup_assistant_config;
+        let setup = if record.exists() { Setup::read(&record) } else { Ok(Setup::default()) };
+        let setup = setup.map_err(|why| format!(".setup_assistant: {why}"))?;
 
         let srdf_name = setup.srdf.as_ref().and_then(|srdf| srdf.relative_path.rsplit('/').next()?.split('.').next());
         let own_names = [package_name(&folder), folder.file_name().map(|name| name.to_string_lossy().into())];

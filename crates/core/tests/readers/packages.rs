@@ -86,7 +86,9 @@ fn workspace() -> Folder {
     add_package(&folder, "src/mine/settings", "scope_moveit_config", 1.0);
     let record = "moveit_setup_assistant_config:
   urdf: {package: scope_description, relative_path: urdf/scope.xacro, xacro_args: 'tool:=true length:=3'}
-  srdf: {relative_path: config/telescope.srdf}";
+  SRDF: {relative_path: config/telescope.srdf}
+  control_xacro: {}
+  control_xacro: {}";
     folder.write("src/mine/settings/.setup_assistant", record);
     let group = r#"<robot><group name="tube"><joint name="first_joint"/></group></robot>"#;
     folder.write("src/mine/settings/config/telescope.srdf", group);

@@ -6,6 +6,7 @@ pub(super) mod compiled_group;
 pub(super) mod deviation_bound;
 pub(super) mod group_cache;
 pub(super) mod obstacles;
+mod parallel;
 pub(super) mod payload;
 pub(super) mod robot;
 pub(super) mod robot_filter;

@@ -1,22 +1,29 @@
 //! What the checker derives from a robot once: each link's shapes and spheres, and the pairs that are never checked.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::parallel;
 use super::zones::{self, Zone};
 use crate::collision::discrete::reference::ParrySolid;
+use crate::collision::rigid::Placement;
 use crate::collision::shapes::convex_pieces::ConvexPieces;
+use crate::collision::shapes::gap::Gap;
 use crate::collision::shapes::spheres::{self, Sphere};
 use crate::collision::simd::Width;
-use crate::geometry::{Iso, Shape};
+use crate::geometry::{Iso, Shape, Solid};
 use crate::robot::{JointKind, Robot};
 
 /// The tolerance, in metres, for a chain of eight joints that is one metre long: several times its rounding error.
 const TOLERANCE: f64 = 5e-6;
 /// Two links that touch in this many random states are taken to touch always.
 const TOUCH_SAMPLES: usize = 200;
+/// Shapes this many metres apart do not touch, whatever rounding did.
+const ROUNDING_MARGIN: f64 = 1e-4;
 
 pub(crate) struct Model {
     pub robot: Robot,
@@ -85,18 +92,7 @@ impl PairSet {
 
 impl Model {
     pub fn new(mut robot: Robot, width: Width) -> Self {
-        let mut fitted: Vec<(&Shape, Arc<[Sphere]>)> = Vec::new();
-        let mut solids = Vec::new();
-        for (link, solid) in
-            robot.links.iter().enumerate().flat_map(|(i, link)| link.solids.iter().map(move |s| (i, s)))
-        {
-            let (geometry, pose) = ConvexPieces::place(solid, Iso::IDENTITY, 0.0);
-            let known = fitted.iter().position(|(shape, _)| **shape == solid.shape).unwrap_or_else(|| {
-                fitted.push((&solid.shape, spheres::fit(&geometry).into()));
-                fitted.len() - 1
-            });
-            solids.push(LinkSolid { link, pose, geometry, spheres: Arc::clone(&fitted[known].1) });
-        }
+        let solids = link_solids(&robot);
         // Each link's greatest distance from the root, and the joints that move it.
         let mut chains = vec![(0.0, 0.0)];
         for (index, joint) in robot.joints().iter().enumerate() {
@@ -107,7 +103,7 @@ impl Model {
         let reach_of = |s: &LinkSolid| chains[s.link].0 + s.reach();
         let reach = solids.iter().map(reach_of).fold(1.0, f64::max);
         let joints = chains.iter().map(|chain| chain.1).fold(8.0, f64::max);
-        let skipped = skipped_pairs(&mut robot, &solids);
+        let skipped = skipped_pairs(&mut robot, &solids, width);
         let tolerance = (TOLERANCE * reach * joints / 8.0) as f32;
         let mut model = Self {
             robot,
@@ -125,12 +121,28 @@ impl Model {
     }
 }
 
+/// Equal shapes are fitted once, and share their spheres.
+fn link_solids(robot: &Robot) -> Vec<LinkSolid> {
+    let (mut distinct, mut placed) = (Vec::<&Solid>::new(), Vec::new());
+    for (link, solid) in robot.links.iter().enumerate().flat_map(|(i, link)| link.solids.iter().map(move |s| (i, s))) {
+        let known = distinct.iter().position(|other| other.shape == solid.shape).unwrap_or(distinct.len());
+        distinct.extend((known == distinct.len()).then_some(solid));
+        placed.push((link, solid, known));
+    }
+    let fits =
+        parallel::map(&distinct, |solid| Arc::from(spheres::fit(&ConvexPieces::place(solid, Iso::IDENTITY, 0.0).0)));
+    let link_solid = |(link, solid, known): (usize, &Solid, usize)| {
+        let (geometry, pose) = ConvexPieces::place(solid, Iso::IDENTITY, 0.0);
+        LinkSolid { link, pose, geometry, spheres: Arc::clone(&fits[known]) }
+    };
+    placed.into_iter().map(link_solid).collect()
+}
+
 /// The SRDF's pairs. With no SRDF, those that are adjacent or always touch, which the robot's warnings then list.
-fn skipped_pairs(robot: &mut Robot, solids: &[LinkSolid]) -> PairSet {
+fn skipped_pairs(robot: &mut Robot, solids: &[LinkSolid], width: Width) -> PairSet {
     let pairs = robot.disabled_pairs.clone().unwrap_or_else(|| {
         let adjacent = adjacent_pairs(robot);
-        let mut touching = always_touching(robot, solids);
-        touching.retain(|pair| !adjacent.contains(pair));
+        let touching = always_touching(robot, solids, &adjacent, width);
         for (pairs, why) in [(&adjacent, "are adjacent"), (&touching, "always touch")] {
             let names: Vec<_> =
                 pairs.iter().map(|&(a, b)| format!("{}/{}", robot.links[a].name, robot.links[b].name)).collect();
@@ -157,11 +169,16 @@ fn adjacent_pairs(robot: &Robot) -> Vec<(usize, usize)> {
     (0..robot.links.len()).filter(solid).filter_map(|link| Some((above(link)?, link))).collect()
 }
 
-fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
-    let shapes: Vec<_> = solids.iter().map(|solid| ParrySolid::new(&solid.geometry)).collect();
+/// Of the pairs that are not `adjacent`.
+fn always_touching(
+    robot: &Robot,
+    solids: &[LinkSolid],
+    adjacent: &[(usize, usize)],
+    width: Width,
+) -> Vec<(usize, usize)> {
     let firsts: Vec<_> =
         (0..=robot.links.len()).map(|link| solids.partition_point(|solid| solid.link < link)).collect();
-    let of_link = |link: usize| (firsts[link]..firsts[link + 1]).map(|index| (&solids[index], &shapes[index]));
+    let of_link = |link: usize| firsts[link]..firsts[link + 1];
     let mut carrier = vec![0];
     for (index, joint) in robot.joints().iter().enumerate() {
         carrier.push(if joint.kind == JointKind::Fixed && robot.links[index + 1].axes.is_empty() {
@@ -172,19 +189,37 @@ fn always_touching(robot: &Robot, solids: &[LinkSolid]) -> Vec<(usize, usize)> {
     }
     let all = (0..robot.links.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
     let mut pairs: Vec<_> = all.filter(|&(a, b)| carrier[a] != carrier[b]).collect();
+    let adjacent: HashSet<_> = adjacent.iter().collect();
+    pairs.retain(|pair| !adjacent.contains(pair));
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    for _ in 0..TOUCH_SAMPLES {
-        let draw = |joint: &crate::robot::Joint| match joint.kind {
-            JointKind::Continuous => random.random_range(0.0..std::f64::consts::TAU),
-            _ => joint.lower + (joint.upper - joint.lower) * random.random::<f64>(),
-        };
-        let poses = robot.forward(&robot.joints.iter().map(draw).collect::<Vec<_>>());
-        pairs.retain(|&(a, b)| {
-            of_link(a).any(|(s, shape)| {
-                of_link(b)
-                    .any(|(t, other)| shape.touch(&(poses[a] * s.pose), other, &(poses[b] * t.pose), 0.0).is_some())
-            })
-        });
-    }
+    let mut draw = |joint: &crate::robot::Joint| match joint.kind {
+        JointKind::Continuous => random.random_range(0.0..std::f64::consts::TAU),
+        _ => joint.lower + (joint.upper - joint.lower) * random.random::<f64>(),
+    };
+    let samples: Vec<_> =
+        (0..TOUCH_SAMPLES).map(|_| robot.forward(&robot.joints.iter().map(&mut draw).collect::<Vec<_>>())).collect();
+    let mut keep_if_always = |touches: &dyn Fn([usize; 2], [Iso; 2]) -> bool| {
+        for poses in &samples {
+            let placed = |pair: [usize; 2]| pair.map(|index| poses[solids[index].link] * solids[index].pose);
+            pairs.retain(|&(a, b)| of_link(a).any(|s| of_link(b).any(|t| touches([s, t], placed([s, t])))));
+        }
+    };
+    // parry has the last word, but its trees are slow to build and to search. The pieces rule out nearly every pair first.
+    keep_if_always(&|pair, poses| may_overlap(pair.map(|index| &solids[index].geometry), poses, width));
+    let shapes: Vec<_> = solids.iter().map(|_| OnceCell::new()).collect();
+    let shape = |index: usize| shapes[index].get_or_init(|| ParrySolid::new(&solids[index].geometry));
+    keep_if_always(&|[s, t], [a, b]| shape(s).touch(&a, shape(t), &b, 0.0).is_some());
     pairs
+}
+
+fn may_overlap([still, moving]: [&ConvexPieces; 2], poses: [Iso; 2], width: Width) -> bool {
+    let relative = poses[0].inv_mul(&poses[1]);
+    let gap = Gap { moving, poses: &[Placement::new(&relative.into())], still, margin: ROUNDING_MARGIN, width };
+    let is_inside = |inner: &ConvexPieces, pose: Iso, outer: &ConvexPieces| {
+        let within = outer.bounds(0).placed(&pose.inverse().into(), 0.0);
+        inner.find_seed(&within, |seed| outer.contains(pose.transform_point(seed))).is_some()
+    };
+    gap.touch(&mut gap.guess()).is_some()
+        || is_inside(moving, relative, still)
+        || is_inside(still, relative.inverse(), moving)
 }

@@ -4,18 +4,24 @@
 //! Over a bin of the two joints, a point stays near the hull of its positions at the bin's corners, so a bin is
 //! cleared just as a sweep is.
 
+use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
-
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::parallel;
 use super::robot::{LinkSolid, Model};
 use crate::collision::rigid::Placement;
 use crate::collision::shapes::gap::Gap;
-use crate::geometry::Iso;
+use crate::geometry::{Iso, Vector};
 use crate::robot::{JointKind, Robot};
 
 /// The bins that a joint's range is cut into.
 const BINS: usize = 48;
+/// The meshes themselves are tried over a range of several bins once its deviation bound is below this many metres.
+const SMALL_DEVIATION: f64 = 2e-3;
+/// After about a second's work on one pair, what its hulls do not prove is left to the checker.
+const MAX_SPLITS: usize = 500_000;
 
 /// A joint's positions within `half` of `centre`, or of whole turns from it if it `turns`.
 #[derive(Clone, Copy, Debug)]
@@ -62,16 +68,26 @@ impl Span {
 }
 
 pub(crate) fn prove(model: &Model) -> Vec<Zone> {
-    let pairs = (0..model.solids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
-    let zone = |solids: [usize; 2]| {
-        let pair = Pair::new(model, solids.map(|index| &model.solids[index]))?;
-        let mut best = pair.spans(0)?;
-        if pair.joints.len() == 2 && best.0 < BINS {
-            best = pair.spans(1).filter(|other| other.0 > best.0).unwrap_or(best);
-        }
-        Some(Zone { solids, chart: Arc::new(pair.chart(&best.1)), spans: best.1 })
+    let indices = (0..model.solids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let pairs: Vec<_> = indices
+        .filter_map(|solids| Some((solids, Pair::new(model, solids.map(|index| &model.solids[index]))?)))
+        .collect();
+    // The two arms or the four wheels of a robot often repeat a pair, which is then proved once.
+    let (mut distinct, mut known) = (Vec::new(), HashMap::new());
+    let mut place = |pair| {
+        *known.entry(Pair::key(pair)).or_insert_with(|| {
+            distinct.push(pair);
+            distinct.len() - 1
+        })
     };
-    pairs.filter_map(zone).collect()
+    let places: Vec<_> = pairs.iter().map(|(_, pair)| place(pair)).collect();
+    let proofs = parallel::map(&distinct, |pair| pair.prove());
+    let zone = |((solids, pair), place): (&([usize; 2], Pair<'_>), usize)| {
+        let (spans, chart) = proofs[place].as_ref()?;
+        let spans = spans.iter().zip(&pair.joints).map(|(&span, &joint)| Span { joint, ..span }).collect();
+        Some(Zone { solids: *solids, spans, chart: Arc::clone(chart) })
+    };
+    pairs.iter().zip(places).filter_map(zone).collect()
 }
 
 struct Pair<'a> {
@@ -81,8 +97,10 @@ struct Pair<'a> {
     branches: [Vec<usize>; 2],
     /// Those that move.
     joints: Vec<usize>,
-    /// No point of the second solid is farther than this from any of those joints.
-    lever: f64,
+    /// For each of those, how far a point of the second solid can be from its axis.
+    levers: Vec<f64>,
+    /// How many pieces of the solids have been split so far.
+    splits: AtomicUsize,
 }
 
 impl<'a> Pair<'a> {
@@ -105,11 +123,43 @@ impl<'a> Pair<'a> {
         let joints: Vec<_> = path().filter(|&joint| robot.joints[joint].kind != JointKind::Fixed).collect();
         let lengths: f64 =
             path().map(|joint| robot.joints[joint].origin.translation.length() + robot.travel(joint)).sum();
-        let lever = lengths + solids[1].reach();
+        let mut levers = vec![lengths + solids[1].reach(); joints.len()];
+        if let (Some(lever), Some(radius)) =
+            (levers.last_mut(), radius_about_last_joint(robot, &branches[1], solids[1]))
+        {
+            *lever = lever.min(radius);
+        }
         let is_simple = (1..=2).contains(&joints.len())
             && joints.iter().all(|&joint| robot.joints[joint].mimic.is_none())
             && path().all(|joint| robot.links[joint + 1].axes.is_empty());
-        is_simple.then_some(Self { model, solids, branches, joints, lever }).filter(Self::may_come_near)
+        is_simple
+            .then_some(Self { model, solids, branches, joints, levers, splits: AtomicUsize::new(0) })
+            .filter(Self::may_come_near)
+    }
+
+    /// Equal for two pairs whose shapes, poses and joints are the same, so that one proof holds for both.
+    fn key(&self) -> Vec<u64> {
+        let numbers = |pose: Iso| pose.translation.to_array().into_iter().chain(pose.rotation.to_array());
+        let mut key = Vec::new();
+        for (solid, branch) in self.solids.iter().zip(&self.branches) {
+            // Equal shapes share their spheres.
+            key.extend([solid.spheres.as_ptr().addr() as u64, branch.len() as u64]);
+            key.extend(numbers(solid.pose).map(f64::to_bits));
+            for joint in branch.iter().map(|&index| &self.model.robot.joints[index]) {
+                let motion = joint.axis.to_array().into_iter().chain([joint.lower, joint.upper]);
+                key.extend(numbers(joint.origin).chain(motion).map(f64::to_bits).chain([joint.kind as u64]));
+            }
+        }
+        key
+    }
+
+    fn prove(&self) -> Option<(Vec<Span>, Arc<Chart>)> {
+        let mut best = self.spans(0)?;
+        if self.joints.len() == 2 && best.0 < BINS {
+            best = self.spans(1).filter(|other| other.0 > best.0).unwrap_or(best);
+        }
+        let chart = self.chart(&best.1);
+        Some((best.1, chart.into()))
     }
 
     /// Whether the balls that the solids stay in, around the first joint on each side, are near. If not, spheres will
@@ -168,7 +218,8 @@ impl<'a> Pair<'a> {
             !spans.iter().enumerate().all(|(at, span)| span.holds(position(at))) && {
                 let poses = [self.pose(position)];
                 let gap = self.gap(&poses, 0.0);
-                gap.touch(&mut gap.guess()).is_some()
+                // The chart only guides, so a contact that was not found in time is left out.
+                self.may_touch(&gap) && self.splits.load(Ordering::Relaxed) < MAX_SPLITS
             }
         };
         let columns = if ranges.len() == 2 { BINS } else { 0 };
@@ -176,6 +227,10 @@ impl<'a> Pair<'a> {
             |row: usize| (0..=columns).fold(0, |bits, column| bits | u64::from(touches([row, column])) << column);
         let rows: Vec<_> = (0..=BINS).map(corners).map(|bits| bits | bits >> 1).collect();
         Chart { touching: std::array::from_fn(|row| rows[row] | rows[row + 1]), ranges }
+    }
+
+    fn may_touch(&self, gap: &Gap<'_>) -> bool {
+        gap.touch_while(&mut gap.guess(), &|| self.splits.fetch_add(1, Ordering::Relaxed) < MAX_SPLITS).is_some()
     }
 
     fn gap<'g>(&'g self, poses: &'g [Placement], deviation: f64) -> Gap<'g> {
@@ -186,9 +241,8 @@ impl<'a> Pair<'a> {
     /// Whether the solids are apart over a range for each joint. The range `cut` is halved as needed.
     fn is_clear(&self, ranges: &[[f64; 2]], cut: usize) -> bool {
         let robot = &self.model.robot;
-        let turning =
-            self.joints.iter().zip(ranges).filter(|(joint, _)| robot.joints[**joint].kind != JointKind::Prismatic);
-        let deviation = turning.map(|(_, [low, high])| self.lever * (high - low).powi(2) / 8.0).sum::<f64>();
+        let turning = (0..ranges.len()).filter(|&at| robot.joints[self.joints[at]].kind != JointKind::Prismatic);
+        let deviation = turning.map(|at| self.levers[at] * (ranges[at][1] - ranges[at][0]).powi(2) / 8.0).sum::<f64>();
         let poses: Vec<_> = (0..1 << ranges.len()).map(|corner| self.pose(|at| ranges[at][corner >> at & 1])).collect();
         let gap = self.gap(&poses, deviation);
         let is_coarse = |range_: &&[f64; 2]| {
@@ -196,15 +250,16 @@ impl<'a> Pair<'a> {
             range_[1] - range_[0] > (high - low) / BINS as f64
         };
         let Some(&[low, high]) = ranges.get(cut).filter(is_coarse) else {
-            return gap.touch(&mut gap.guess()).is_none();
+            return !self.may_touch(&gap);
         };
         let half_is_clear = |half: [f64; 2]| {
             let mut ranges = ranges.to_vec();
             ranges[cut] = half;
             self.is_clear(&ranges, cut)
         };
-        gap.hulls_apart(&mut gap.guess())
-            || half_is_clear([low, low.midpoint(high)]) && half_is_clear([low.midpoint(high), high])
+        let is_apart =
+            if deviation < SMALL_DEVIATION { !self.may_touch(&gap) } else { gap.hulls_apart(&mut gap.guess()) };
+        is_apart || half_is_clear([low, low.midpoint(high)]) && half_is_clear([low.midpoint(high), high])
     }
 
     /// The second solid's pose in the first one's frame.
@@ -217,6 +272,17 @@ impl<'a> Pair<'a> {
             [0, 1].map(|side| self.branches[side].iter().fold(Iso::IDENTITY, step) * self.solids[side].pose);
         Placement::new(&still.inv_mul(&moving).into())
     }
+}
+
+/// How far a solid reaches from the axis of the last joint that moves in `branch`, which leads down to it.
+fn radius_about_last_joint(robot: &Robot, branch: &[usize], solid: &LinkSolid) -> Option<f64> {
+    let last = branch.iter().rposition(|&joint| robot.joints[joint].kind != JointKind::Fixed)?;
+    let pose =
+        branch[last + 1..].iter().fold(Iso::IDENTITY, |pose, &joint| pose * robot.joints[joint].origin) * solid.pose;
+    let signs =
+        |corner: usize| Vector::from_array([0, 1, 2].map(|axis| if corner >> axis & 1 == 1 { 1.0 } else { -1.0 }));
+    let corners = (0..8).map(|corner| pose.transform_point(solid.geometry.bounds(0).support(signs(corner))));
+    corners.map(|corner| corner.cross(robot.joints[branch[last]].axis).length()).reduce(f64::max)
 }
 
 /// A joint's limits, or one turn if they span that.

@@ -45,10 +45,21 @@ impl Gap<'_> {
 
     /// A point where the shapes are not proved to be apart.
     pub fn touch(&self, normal: &mut Vector) -> Option<Vector> {
-        self.descend(0, 0, normal)
+        self.descend(0, 0, normal, &|| true)
     }
 
-    fn descend(&self, moving: usize, still: usize, normal: &mut Vector) -> Option<Vector> {
+    /// As [`Self::touch`], but gives up proving once `may_split` says no. It is asked before each piece is split.
+    pub fn touch_while(&self, normal: &mut Vector, may_split: &impl Fn() -> bool) -> Option<Vector> {
+        self.descend(0, 0, normal, may_split)
+    }
+
+    fn descend(
+        &self,
+        moving: usize,
+        still: usize,
+        normal: &mut Vector,
+        may_split: &impl Fn() -> bool,
+    ) -> Option<Vector> {
         let point = self.pieces_touch(moving, still, normal)?;
         let size = |geometry: &ConvexPieces, piece| geometry.bounds(piece).size().length_squared();
         let nearer_first = |geometry: &ConvexPieces, [a, b]: [usize; 2], point: Vector| {
@@ -56,13 +67,14 @@ impl Gap<'_> {
             if distance(a) <= distance(b) { [a, b] } else { [b, a] }
         };
         match (self.moving.halves(moving), self.still.halves(still)) {
+            _ if !may_split() => Some(point),
             (Some(halves), other) if other.is_none() || size(self.moving, moving) > size(self.still, still) => {
                 let halves = nearer_first(self.moving, halves, self.poses[0].unapply(point));
-                halves.into_iter().find_map(|half| self.descend(half, still, normal))
+                halves.into_iter().find_map(|half| self.descend(half, still, normal, may_split))
             }
-            (_, Some(halves)) => {
-                nearer_first(self.still, halves, point).into_iter().find_map(|half| self.descend(moving, half, normal))
-            }
+            (_, Some(halves)) => nearer_first(self.still, halves, point)
+                .into_iter()
+                .find_map(|half| self.descend(moving, half, normal, may_split)),
             _ => Some(point),
         }
     }

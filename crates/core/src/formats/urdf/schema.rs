@@ -74,7 +74,7 @@ fn contents(tag: &str) -> [&'static [&'static str]; 2] {
     match tag {
         "robot" => [&["link", "joint"], &["material", "gazebo", "transmission", "ros2_control", "sensor"]],
         "link" => [&["collision"], &["visual", "inertial", "contact"]],
-        "collision" => [&["origin", "geometry"], &["material"]],
+        "collision" => [&["origin", "geometry"], &["material", "surface"]],
         "geometry" => [&SHAPES, &[]],
         "joint" => [
             &["origin", "parent", "child", "axis", "limit", "mimic", "safety_controller"],

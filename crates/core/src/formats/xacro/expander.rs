@@ -61,7 +61,14 @@ impl<'a> Expander<'a> {
         };
         let callers = open.iter().rev().skip(1).filter(is_caller).take(MAX_CALLERS);
         let callers: String = callers.map(|caller| format!("\n  from {}", caller.place())).collect();
-        format!("{}: {fault}{callers}", open.last().map_or(root, |element| element).place())
+        let innermost = open.last().map_or(root, |element| element);
+        // The caller names the outermost file.
+        let place = if Rc::ptr_eq(&innermost.source, &root.source) {
+            format!("line {}, <{}>", innermost.line, innermost.tag)
+        } else {
+            innermost.place()
+        };
+        format!("{place}: {fault}{callers}")
     }
 
     /// Warns of something in the element that is being expanded.
