@@ -82,7 +82,8 @@ fn check_spelling(robot: &Robot, name: &str, named: &HashSet<&str>) -> Result<()
 /// The limits of one joint that are switched on. What has no effect is added to `ignored`.
 fn read_limits(node: &Node, ignored: &mut Vec<String>) -> Result<BTreeMap<&'static str, f64>, String> {
     let mut given = keyed(node)?;
-    given.retain(|_, value| !value.is_null());
+    let known = || LIMIT_KEYS.iter().flat_map(|&(key, switch)| [key, switch]);
+    given.retain(|key, value| !value.is_null() || known().all(|other| other != *key));
     let mut limits = BTreeMap::new();
     for (key, switch) in LIMIT_KEYS {
         let is_on = given.get(switch).map(|node| truth(node)).transpose()?;
@@ -104,13 +105,13 @@ fn read_limits(node: &Node, ignored: &mut Vec<String>) -> Result<BTreeMap<&'stat
             (_, Some(value)) => _ = limits.insert(key, value),
         }
     }
-    let known = || LIMIT_KEYS.iter().flat_map(|&(key, switch)| [key, switch]);
     for (key, value) in given.into_iter().filter(|(key, _)| known().all(|other| other != *key)) {
         // `has_jerk` is no typo of `max_jerk`, nor `min_velocity` of `max_velocity`.
         let prefix = ["has_", "min_", "max_"].into_iter().find(|prefix| key.starts_with(prefix)).unwrap_or_default();
         let meant = near_miss(key, known().filter(|other| other.starts_with(prefix)))
             .or_else(|| limit_meant_by(key).filter(|_| number(value).is_ok()));
-        match meant {
+        // With no space after its colon, a key takes in its value.
+        match meant.or_else(|| known().find(|other| key.starts_with(&format!("{other}:")))) {
             Some(near) => return Err(value.at(format!("there is no key '{key}' (did you mean '{near}'?)"))),
             None => ignored.push(key.into()),
         }

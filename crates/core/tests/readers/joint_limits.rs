@@ -49,6 +49,7 @@ fn what_sets_no_limit_of_this_robot_warns() {
 fn what_would_lose_a_limit_is_refused() {
     for (joints, words) in [
         ("{pan2: {max_velocity: 0.1}}", "did you mean 'pan'"),
+        ("{pan: {max_velocity:0.125}}", "did you mean 'max_velocity'"),
         ("{pan: {max_speed: 0.1}}", "did you mean 'max_velocity'"),
         ("{pan: {max_velocity: 0.1}, pan: {max_jerk: 1}}", "'pan' is given twice"),
         ("{pan: {max_velocity: !degree 9}}", "did you mean '!degrees'"),
