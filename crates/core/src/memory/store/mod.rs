@@ -21,11 +21,20 @@ const RETRY_PERIOD: Duration = Duration::from_secs(10);
 const LEAST_GROWTH: u64 = 16 << 20;
 const LARGEST_FILE: u64 = 2 << 30;
 
+/// Closing the file is not enough to release it: a child process that is being spawned shares the file until it starts.
+struct Lock(File);
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
+}
+
 pub(super) struct Store {
     directory: PathBuf,
     fingerprint: u64,
     /// Held for as long as the store is ours. Without it nothing is written.
-    lock: Option<File>,
+    lock: Option<Lock>,
     /// `None` while the file is behind the memory.
     file: Option<File>,
     bytes: u64,
@@ -70,7 +79,7 @@ impl Store {
         let mut store =
             Self { directory: directory.into(), fingerprint, lock, file, bytes: 0, base: 0, unsynced_since, failed_at };
         let lock = fs::create_dir_all(directory).and_then(|()| File::create(directory.join("lock")));
-        match lock.map_err(TryLockError::Error).and_then(|lock| lock.try_lock().map(|()| lock)) {
+        match lock.map_err(TryLockError::Error).and_then(|lock| lock.try_lock().map(|()| Lock(lock))) {
             Ok(lock) => store.lock = Some(lock),
             Err(TryLockError::Error(error)) => store.fail(&error),
             Err(TryLockError::WouldBlock) => {
