@@ -34,7 +34,7 @@ pub fn run(Arguments { scene, request, json, view, flags }: &Arguments, out: &mu
         if let Some(path) = view {
             viewed = view::write(path, &engine, &scene, &request, outcome.as_ref().ok());
         }
-        Ok(Row::planned(outcome))
+        Ok(Row::planned(outcome).in_scene(&scene))
     });
     let mut row = planned.unwrap_or_else(Row::refused);
     row.problem = request.display().to_string();
@@ -51,6 +51,9 @@ fn summarize(row: &Row, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "  motion  {} waypoints, length {length:.3}, {duration:.2} s", row.path.len())?;
     writeln!(out, "  time    scene {scene:.0} us, path {path:.0} us, trajectory {trajectory:.0} us")?;
     writeln!(out, "  checks  {states} states, {exact} exact, {saved} saved by the cache")?;
+    if let Some(count) = row.cloud_robot_points {
+        writeln!(out, "  cloud   {count} points were taken to be on the robot")?;
+    }
     if !row.message.is_empty() {
         writeln!(out, "  note    {}", row.message)?;
     }

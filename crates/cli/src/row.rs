@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use hindsight_core::{Error, Failure, Graph, Plan, Report};
+use hindsight_core::{Error, Failure, Graph, Plan, Report, Scene, Shape};
 use serde::Serialize;
 
 #[derive(Default, Serialize)]
@@ -19,6 +19,8 @@ pub struct Row {
     pub fraction: Option<f64>,
     pub goal_index: Option<usize>,
     pub trajectory: Option<Trajectory>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cloud_robot_points: Option<usize>,
     pub time_us: Times,
     pub checks: Checks,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -80,6 +82,14 @@ impl Row {
             ..Self::default()
         }
         .with(plan.report)
+    }
+
+    /// Adds how many points of the scene's cloud were left out as the robot's own.
+    pub fn in_scene(self, scene: &Scene) -> Self {
+        let mut shapes = scene.objects.iter().flat_map(|object| &object.solids).map(|solid| &solid.shape);
+        let count =
+            shapes.find_map(|shape| if let Shape::Cloud(cloud) = shape { Some(cloud.robot_points()) } else { None });
+        Self { cloud_robot_points: count, ..self }
     }
 
     pub fn refused(error: Error) -> Self {

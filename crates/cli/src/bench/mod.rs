@@ -106,7 +106,7 @@ fn solve(engine: &Engine, flags: &PlanningFlags, problem: &Problem, planner: Opt
         request.planner = planner.map_or(request.planner, str::to_owned);
         request.seed = Some(seed);
         time_limit = request.time_limit.unwrap_or(time_limit);
-        Ok(Row::planned(flags.plan(engine, &engine.world(&scene)?, &request)))
+        Ok(Row::planned(flags.plan(engine, &engine.world(&scene)?, &request)).in_scene(&scene))
     });
     let mut row = Row { problem: problem.name.clone(), ..planned.unwrap_or_else(Row::refused) };
     row.planner = planner.map_or(row.planner, str::to_owned);

@@ -5,6 +5,7 @@
 
 mod continuous;
 mod discrete;
+mod hash;
 mod model;
 mod rigid;
 mod shapes;
@@ -16,11 +17,11 @@ pub(crate) use continuous::certify::Line;
 pub(crate) use continuous::curve::Curve;
 pub(crate) use discrete::checker::{Checker, Hit};
 pub(crate) use discrete::findings::Target;
-pub(crate) use discrete::task_space::Tip;
+pub(crate) use hash::{halves, hash_words};
 pub(crate) use model::compiled_group::{CompiledGroup, MAX_JOINTS};
 pub(crate) use model::group_cache::GroupCache;
 pub(crate) use model::obstacles::{MOST_PADDING, Obstacles, place_objects};
 pub(crate) use model::robot::Model;
 pub(crate) use model::robot_filter::RobotFilter;
-pub(crate) use model::stamp::{Stamp, halves, hash_words};
+pub(crate) use model::stamp::Stamp;
 pub(crate) use shapes::convex_pieces::prepare_cloud;

@@ -10,5 +10,5 @@ mod tests;
 pub(crate) use cartesian_line::CartesianLine;
 pub(crate) use follow::{Halt, follow};
 pub(crate) use path_constraints::{PathConstraints, satisfies};
+pub(crate) use task_space_region::TaskSpaceRegion;
 pub use task_space_region::{Angles, Region};
-pub(crate) use task_space_region::{Residual, TaskSpaceRegion};

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::geometry::{Iso, Matrix, Rotation, Vector};
-use crate::kinematics::Chain;
+use crate::kinematics::{Chain, IkTask, Residual};
 
 /// What a radian counts for beside a metre.
 const METRES_A_RADIAN: f64 = 0.4;
@@ -51,13 +51,6 @@ pub(crate) struct TaskSpaceRegion {
     pub least_slack: f64,
 }
 
-/// One equation for a solver: `linear · v + angular · ω = -excess`.
-pub(crate) struct Residual {
-    pub linear: Vector,
-    pub angular: Vector,
-    pub excess: f64,
-}
-
 impl TaskSpaceRegion {
     pub fn new(chain: Chain, pose: Iso, region: Region, tolerance: [f64; 3], angles: Angles) -> Self {
         Self { chain, pose, region, tolerance, angles, least_slack: 0.0 }
@@ -75,10 +68,6 @@ impl TaskSpaceRegion {
         [self.beyond(seen.translation, 1.0).length(), turned.max_element().max(0.0)]
     }
 
-    pub fn is_met(&self, state: &[f64]) -> bool {
-        self.miss(state).iter().all(|&miss| miss <= FINEST)
-    }
-
     /// How many radians the link can turn from a state, about any axis, and keep within the tolerances.
     pub fn room_to_turn(&self, state: &[f64]) -> f64 {
         let angles = self.split(self.pose.rotation.inverse() * self.chain.pose(state).rotation).abs();
@@ -90,25 +79,6 @@ impl TaskSpaceRegion {
             Angles::EulerXyz => {
                 let sideways = x.min(z).min((FRAC_PI_2 - angles.y) / 2.0);
                 y.min(sideways * (angles.y + sideways.max(0.0)).cos())
-            }
-        }
-    }
-
-    /// Appends what would bring `pose` within the share `slack` of the tolerances.
-    pub fn add_residuals(&self, pose: &Iso, slack: f64, residuals: &mut Vec<Residual>) {
-        let (seen, slack) = (self.pose.inv_mul(pose), slack.max(self.least_slack));
-        let beyond = self.beyond(seen.translation, slack);
-        for axis in (0..3).filter(|&axis| beyond[axis] != 0.0 || slack == 0.0 && self.region != Region::Anywhere) {
-            let linear = self.pose.rotation * Vector::AXES[axis];
-            residuals.push(Residual { linear, angular: Vector::ZERO, excess: beyond[axis] });
-        }
-        let angles = self.split(seen.rotation);
-        let rates = self.rates(angles);
-        for (axis, &tolerance) in self.tolerance.iter().enumerate().filter(|(_, tolerance)| **tolerance < PI) {
-            let excess = angles[axis] - angles[axis].clamp(-slack * tolerance, slack * tolerance);
-            if excess != 0.0 || slack == 0.0 {
-                let angular = self.pose.rotation * rates.row(axis) * METRES_A_RADIAN;
-                residuals.push(Residual { linear: Vector::ZERO, angular, excess: excess * METRES_A_RADIAN });
             }
         }
     }
@@ -156,5 +126,33 @@ impl TaskSpaceRegion {
                 Matrix::from_cols(Vector::X, Vector::new(0.0, cos_x, sin_x), last).inverse()
             }
         }
+    }
+}
+
+impl IkTask for TaskSpaceRegion {
+    fn chain(&self) -> &Chain {
+        &self.chain
+    }
+
+    fn add_residuals(&self, pose: &Iso, slack: f64, residuals: &mut Vec<Residual>) {
+        let (seen, slack) = (self.pose.inv_mul(pose), slack.max(self.least_slack));
+        let beyond = self.beyond(seen.translation, slack);
+        for axis in (0..3).filter(|&axis| beyond[axis] != 0.0 || slack == 0.0 && self.region != Region::Anywhere) {
+            let linear = self.pose.rotation * Vector::AXES[axis];
+            residuals.push(Residual { linear, angular: Vector::ZERO, excess: beyond[axis] });
+        }
+        let angles = self.split(seen.rotation);
+        let rates = self.rates(angles);
+        for (axis, &tolerance) in self.tolerance.iter().enumerate().filter(|(_, tolerance)| **tolerance < PI) {
+            let excess = angles[axis] - angles[axis].clamp(-slack * tolerance, slack * tolerance);
+            if excess != 0.0 || slack == 0.0 {
+                let angular = self.pose.rotation * rates.row(axis) * METRES_A_RADIAN;
+                residuals.push(Residual { linear: Vector::ZERO, angular, excess: excess * METRES_A_RADIAN });
+            }
+        }
+    }
+
+    fn is_met(&self, state: &[f64]) -> bool {
+        self.miss(state).iter().all(|&miss| miss <= FINEST)
     }
 }

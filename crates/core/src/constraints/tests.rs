@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::geometry::{Iso, Rotation, Vector};
-use crate::kinematics::Chain;
+use crate::kinematics::{Chain, IkTask};
 use crate::space::Random;
 use crate::testing;
 

@@ -1,4 +1,4 @@
-//! Learning ahead of requests: the routes that are used most are searched again and shortened with care.
+//! Learning ahead of requests: the routes that are used most are searched for again and shortened further.
 
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};

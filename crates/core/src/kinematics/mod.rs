@@ -4,4 +4,4 @@ mod chain;
 mod ik;
 
 pub(crate) use chain::Chain;
-pub(crate) use ik::IkSolver;
+pub(crate) use ik::{IkSolver, IkTask, Residual};

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::index::{self, Index, IndexKind, Neighbour, Points};
+use super::IndexKind;
+use super::index::{Index, Neighbour, Points};
 use super::labelling::{Vote, fit_lambda};
 use crate::memory::{Batch, Cause, GroupMemory, lock};
 use crate::space::{Space, State};
@@ -37,7 +38,7 @@ impl Fitted {
         let first =
             |next: &mut u32, batch: &Arc<Batch>| Some(std::mem::replace(next, *next + batch.causes.len() as u32));
         let firsts = batches.iter().scan(0, first).collect();
-        let index = index::build(kind, points.clone());
+        let index = kind.build(points.clone());
         let mut fitted = Self { kind, index, batches, firsts, space: space.clone(), weights, added, lambda: 0.0 };
         let collides = |id: u32| fitted.instance(id).1 != Cause::FREE;
         let held_out = |id: u32| {

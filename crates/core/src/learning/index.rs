@@ -2,19 +2,6 @@
 
 use std::sync::Arc;
 
-use super::exact_index;
-use super::lsh::{Hash, Lsh};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum IndexKind {
-    /// A k-d tree.
-    Exact,
-    /// Locality-sensitive hashing by the signs of random projections.
-    SignHash,
-    /// Locality-sensitive hashing by p-stable projections.
-    StableHash,
-}
-
 /// A squared distance and the index of a point.
 pub(crate) type Neighbour = (f32, u32);
 
@@ -23,14 +10,6 @@ pub(crate) trait Index: Send + Sync {
     fn near_point(&self, point: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour>;
 
     fn near_segment(&self, from: &[f32], to: &[f32], k: usize, max_distance: f32) -> Vec<Neighbour>;
-}
-
-pub(crate) fn build(kind: IndexKind, points: Points) -> Box<dyn Index> {
-    match kind {
-        IndexKind::Exact => exact_index::build(points),
-        IndexKind::SignHash => Box::new(Lsh::new(points, Hash::Sign)),
-        IndexKind::StableHash => Box::new(Lsh::new(points, Hash::Stable)),
-    }
 }
 
 /// At least one point, in a Euclidean space.

@@ -55,7 +55,7 @@ pub(super) fn segment_probability(votes: impl Iterator<Item = Vote>, lambda: f32
 pub(super) fn fit_lambda(held_out: &[(bool, Vec<Vote>)]) -> f32 {
     let likelihood = |lambda: f32| -> f32 {
         let of_one = |(collides, votes): &(bool, Vec<Vote>)| {
-            // Too little weight leaves a toss of a coin, so that λ also learns how far a verdict carries.
+            // With too little weight the prediction is 1/2, so that λ also learns how far a verdict carries.
             let (hit, all) = tally(votes.iter().copied(), lambda);
             let probability = (hit + ENOUGH / 2.0) / (all + ENOUGH);
             (if *collides { probability } else { 1.0 - probability }).max(1e-4).ln()

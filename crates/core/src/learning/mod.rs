@@ -5,6 +5,7 @@ mod classifier;
 mod exact_index;
 mod fitted;
 pub(crate) mod index;
+mod index_kind;
 mod labelling;
 mod lsh;
 mod recollection;
@@ -13,5 +14,5 @@ mod tests;
 
 pub(crate) use classifier::{InstanceClassifier, Lookup};
 pub(crate) use fitted::Fitting;
-pub(crate) use index::IndexKind;
+pub(crate) use index_kind::IndexKind;
 pub(crate) use recollection::{Example, recollect};

@@ -1,7 +1,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::IndexKind;
-use super::index::{Points, build, dot};
+use super::index::{Points, dot};
 use super::labelling::{EdgeGuess, Vote, fit_lambda, label, point_probability, segment_probability};
 use super::lsh::{embed_line, embed_point};
 use crate::space::Random;
@@ -31,7 +31,7 @@ fn the_exact_index_agrees_with_brute_force_also_on_many_equal_coordinates() {
     for (dimensions, levels) in [(1, 1e6), (3, 2.0), (7, 1e6), (9, 3.0), (14, 1e6), (30, 1e6)] {
         let coordinates = (0..600 * dimensions).map(|_| (random.random::<f32>() * levels).floor() / levels).collect();
         let points = Points { dimensions, coordinates };
-        let index = build(IndexKind::Exact, points.clone());
+        let index = IndexKind::Exact.build(points.clone());
         for extent in [0.0, 0.0, 0.3, 0.3] {
             let (from, to) = query(&mut random, dimensions, extent);
             let found =
@@ -51,7 +51,7 @@ fn hashing_finds_most_of_a_points_nearest_and_ranks_a_lines_truly() {
     let mut random = Random::seed_from_u64(2);
     let points = Points { dimensions: 4, coordinates: (0..4 * 4000).map(|_| random.random()).collect() };
     for kind in [IndexKind::SignHash, IndexKind::StableHash] {
-        let (index, mut right) = (build(kind, points.clone()), 0);
+        let (index, mut right) = (kind.build(points.clone()), 0);
         for _ in 0..10 {
             let (from, to) = query(&mut random, 4, 0.2);
             let (found, truth) = (index.near_point(&from, 10, 9.0), brute_force(&points, &from, &from, 10));

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 
 use crate::learning::IndexKind;
-use crate::learning::index::{Points, build};
+use crate::learning::index::Points;
 use crate::space::Random;
 
 const DIMENSIONS: usize = 7;
@@ -39,7 +39,7 @@ pub fn score_indexes(count: usize) -> Vec<IndexScore> {
     });
     let score = |kind: IndexKind| {
         let began = Instant::now();
-        let index = build(kind, points.clone());
+        let index = kind.build(points.clone());
         let build = began.elapsed();
         let queries = [&of_points, &of_segments].map(|queries| {
             let (began, mut right) = (Instant::now(), 0);

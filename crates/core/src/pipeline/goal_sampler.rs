@@ -13,7 +13,7 @@ use super::resting::Rest;
 use super::srdf_hint::srdf_hint;
 use crate::constraints::TaskSpaceRegion;
 use crate::error::{Error, Status};
-use crate::kinematics::IkSolver;
+use crate::kinematics::{IkSolver, IkTask};
 use crate::robot::JointKind;
 use crate::space::{Random, State, Validity};
 

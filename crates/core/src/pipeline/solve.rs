@@ -59,7 +59,7 @@ fn recall<'v>(
     start: State,
     goal: &Endpoint,
 ) -> Option<Solution> {
-    context.routes().filter(|_| context.planner.recalls())?;
+    context.routes().filter(|_| context.planner.recalls)?;
     let (path, is_new) = match planners::recall(&mut context.search(validity, [start, goal.state], 0))? {
         Recalled::Whole(path) => (path, false),
         Recalled::Repaired(path) => (path, true),

@@ -25,7 +25,7 @@ pub(super) fn srdf_hint(context: &PlanningContext<'_>, start: &State, contact: &
     let touching: Vec<_> = std::iter::successors(Some(first), next).take(MOST_PAIRS).collect();
     // An SRDF replaces the pairs that are skipped for want of one, so it must list those too.
     let all = (0..robot.links.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-    let skipped = all.filter(|&(a, b)| context.model.skipped.contains(a, b)).map(|pair| (pair, "Adjacent"));
+    let skipped = all.filter(|&(a, b)| context.model.skipped.contains(a, b));
     let mut srdf = format!("<robot name=\"{}\">\n", escape(&robot.name));
     for group in &robot.groups {
         let mut names: Vec<_> = group.joints.iter().map(|&joint| joint_name(context, joint)).collect();
@@ -33,9 +33,9 @@ pub(super) fn srdf_hint(context: &PlanningContext<'_>, start: &State, contact: &
         let joints: String = names.iter().map(|name| format!("<joint name=\"{}\"/>", escape(name))).collect();
         srdf += &format!("  <group name=\"{}\">{joints}</group>\n", escape(&group.name));
     }
-    for ((a, b), reason) in touching.into_iter().map(|pair| (pair, "Default")).chain(skipped) {
+    for (a, b) in touching.into_iter().chain(skipped) {
         let [a, b] = [a, b].map(|link| escape(&robot.links[link].name));
-        srdf += &format!("  <disable_collisions link1=\"{a}\" link2=\"{b}\" reason=\"{reason}\"/>\n");
+        srdf += &format!("  <disable_collisions link1=\"{a}\" link2=\"{b}\" reason=\"Default\"/>\n");
     }
     format!("; if they are meant to touch, give the robot this SRDF:\n{srdf}</robot>")
 }

@@ -1,5 +1,5 @@
-//! The search of `auto`: RRT-Connect, with the predictor only where it has been measured to pay, and several times over
-//! for a way that later requests will follow.
+//! The search of `auto`: RRT-Connect. It uses the collision predictor only where timings show that to be faster. In a
+//! workcell that it knows, it searches several times and keeps the shortest path, since later requests will reuse that.
 
 use std::sync::Mutex;
 use std::time::Instant;
@@ -11,14 +11,14 @@ use crate::space::State;
 
 /// A prediction costs about this many seconds a state, so it cannot pay where a check costs less.
 const PREDICTION_COST: f64 = 8e-6;
-/// Each way is timed this often before they are compared. Older searches then fade.
+/// Searches with and without the predictor are timed this often each before they are compared.
 const TRIALS: u32 = 16;
-/// The slower way still gets one search in this many, since the memory grows.
+/// The slower kind still gets one search in this many, since the memory grows.
 const RETRY: u32 = 16;
 
-/// How many more searches a new way through a known workcell gets, each with this many times the checks of the first.
-const SECOND_LOOKS: usize = 2;
-const LOOK_LENGTH: u64 = 2;
+/// How many more searches a new route through a known workcell gets, each with this many times the checks of the first.
+const EXTRA_SEARCHES: usize = 2;
+const EXTRA_CHECKS: u64 = 2;
 /// They are made only while less than this share of the time is gone.
 const SPARE_TIME: f64 = 0.05;
 
@@ -40,8 +40,8 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     };
     let Some(mut best) = finish(search, first.clone()) else { return Some(first) };
     let (done, most) = (search.validity.checker.checked, search.validity.most_checks);
-    for _ in 0..SECOND_LOOKS {
-        search.validity.most_checks = search.validity.checker.checked + LOOK_LENGTH * (done - before);
+    for _ in 0..EXTRA_SEARCHES {
+        search.validity.most_checks = search.validity.checker.checked + EXTRA_CHECKS * (done - before);
         let other = (!search.validity.has_used(SPARE_TIME))
             .then(|| connect(search))
             .flatten()
@@ -69,7 +69,7 @@ fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     path
 }
 
-/// A running mean of logarithms, which one slow search does not sway.
+/// A running mean of logarithms, which one slow search does not distort.
 #[derive(Default)]
 struct Typical {
     count: u32,

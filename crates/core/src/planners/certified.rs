@@ -83,7 +83,7 @@ fn repair(search: &mut Search<'_, '_>, path: &mut Vec<State>, at: usize, blocked
     let last = path.len() - 1;
     let (after, next) = free_along(&mut (at + 1..=last)).unwrap_or((path[last], last));
     search.validity.spacing = spacing / 3.0;
-    let trees = Trees::new(search, [before, after]);
+    let trees = Trees::new(search.validity, [before, after]);
     let detour =
         rrt_connect::connect(search, &mut Slide(&mut CollisionPredictor::plain()), &trees, DETOUR_RANGE, DETOUR_ROUNDS);
     search.validity.spacing = spacing;

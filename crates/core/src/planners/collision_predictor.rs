@@ -1,6 +1,6 @@
 //! The learned part that turns `prm`, `lazy_prm`, `rrt` and `rrt_star` into their `i_` planners.
 //!
-//! A planner asks its predictor whatever it would ask the checker. The plain predictor passes each question on. The
+//! A planner sends its collision checks through a [`CollisionPredictor`]. The plain one passes them to the checker. The
 //! learned one first asks the classifier, and culls, orders or skips checks by its answer. What it lets through
 //! unchecked is still certified before it is returned.
 
@@ -143,7 +143,7 @@ impl<'v> CollisionPredictor<'v> {
         }
     }
 
-    /// Whether the edge between two free states looks free.
+    /// Whether the edge between two free states passes its sampled check.
     pub fn check_motion(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
         let delta = search.space.delta(from, to);
         let count = search.validity.samples(&delta);
@@ -161,7 +161,7 @@ impl<'v> CollisionPredictor<'v> {
         search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &steps).is_none()
     }
 
-    /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
+    /// The share of a motion from a free state whose samples are free: exactly 1 if all are.
     pub fn free_fraction(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
         let count = search.validity.samples(delta);
         let Some(classifier) = self.classifier(search) else { return search.validity.free_fraction(from, delta) };

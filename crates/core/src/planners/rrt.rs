@@ -87,7 +87,7 @@ fn certified(search: &mut Search<'_, '_>, tree: &mut Tree, finishers: &mut Vec<u
 }
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>) -> Option<Vec<State>> {
-    let (mut tree, mut path) = (Tree::new(search, search.start), None);
+    let (mut tree, mut path) = (Tree::new(search.validity, search.start), None);
     while path.is_none() && !search.validity.must_stop() {
         let Some((state, parent)) = extend(search, predictor, &tree) else { continue };
         let node = tree.add(state, parent);
@@ -103,7 +103,7 @@ pub(super) fn plan_optimally<'v>(
     search: &mut Search<'_, 'v>,
     predictor: &mut CollisionPredictor<'v>,
 ) -> Option<Vec<State>> {
-    let (space, mut tree) = (search.space, Tree::new(search, search.start));
+    let (space, mut tree) = (search.space, Tree::new(search.validity, search.start));
     let cost = |tree: &Tree, node: usize| space.length(&tree.branch(node).collect::<Vec<_>>());
     let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
     let mut best: Option<Vec<State>> = None;

@@ -1,7 +1,11 @@
-use super::Search;
-use crate::space::{Nearest, State};
+//! The trees that planners grow.
 
-/// States joined to a root, each by an edge that looks free.
+use std::sync::Mutex;
+
+use crate::memory::lock;
+use crate::space::{Nearest, State, Validity};
+
+/// States joined to a root, each by an edge that passed its sampled check.
 pub(super) struct Tree {
     pub states: Vec<State>,
     /// A root is its own parent.
@@ -10,9 +14,9 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(search: &Search<'_, '_>, root: State) -> Self {
+    pub fn new(validity: &Validity<'_>, root: State) -> Self {
         let mut tree =
-            Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: search.validity.nearest() };
+            Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: validity.nearest() };
         tree.add(root, 0);
         tree
     }
@@ -63,5 +67,28 @@ impl Tree {
     pub fn edges(&self) -> impl Iterator<Item = [State; 2]> {
         let children = self.parents.iter().enumerate().filter(|(node, parent)| node != *parent);
         children.map(|(node, &parent)| [self.states[parent], self.states[node]])
+    }
+}
+
+/// RRT-Connect's two trees. A request's threads all grow the same ones, which halves a hard search where a race would
+/// not.
+pub(crate) struct Trees(pub(super) [Mutex<Tree>; 2]);
+
+impl Trees {
+    pub(super) fn new(validity: &Validity<'_>, ends: [State; 2]) -> Self {
+        Self(ends.map(|end| Mutex::new(Tree::new(validity, end))))
+    }
+
+    pub(super) fn sizes(&self) -> [usize; 2] {
+        self.0.each_ref().map(|tree| lock(tree).states.len())
+    }
+
+    pub(super) fn ancestry(&self, side: usize, node: usize) -> Vec<usize> {
+        lock(&self.0[side]).ancestry(node).collect()
+    }
+
+    /// From root to root, given each tree's node at which they meet.
+    pub(super) fn path(&self, nodes: [usize; 2]) -> Vec<State> {
+        Tree::joined([&lock(&self.0[0]), &lock(&self.0[1])], nodes)
     }
 }

@@ -3,8 +3,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use super::State;
 use super::reeds_shepp::{self, Word};
-use super::{Space, State};
 use crate::collision::Curve;
 
 #[derive(Clone, Copy)]
@@ -20,14 +20,14 @@ pub(crate) struct Stretch<'a> {
     from: &'a [f64],
     pub to: &'a [f64],
     /// Negative in reverse.
-    length: f64,
+    pub(super) length: f64,
     turn: f64,
     /// What rounding leaves between the arc's end and `to`.
     drift: [f64; 2],
 }
 
 /// Where an arc leads from the origin.
-fn chord(heading: f64, length: f64, turn: f64) -> [f64; 2] {
+pub(super) fn chord(heading: f64, length: f64, turn: f64) -> [f64; 2] {
     let (sin, cos) = (heading + turn / 2.0).sin_cos();
     [cos, sin].map(|x| x * length * chord_share(turn))
 }
@@ -37,12 +37,12 @@ fn chord_share(turn: f64) -> f64 {
 }
 
 impl Car {
-    fn pose(&self, state: &State) -> [f64; 3] {
+    pub(super) fn pose(&self, state: &State) -> [f64; 3] {
         std::array::from_fn(|axis| state[self.column + axis].into())
     }
 
     /// The way between two states in units of the radius, without the parts that only rounding calls for.
-    fn word(&self, from: &State, to: &State) -> Word {
+    pub(super) fn word(&self, from: &State, to: &State) -> Word {
         let ([x, y, heading], [a, b, facing]) = (self.pose(from), self.pose(to));
         // Several ways may be the shortest, and an edge must be the same curve in both directions.
         if [x, y, heading] > [a, b, facing] {
@@ -67,35 +67,6 @@ impl Car {
         self.word(from, to).iter().filter(|part| part.1 != 0.0).count()
     }
 
-    /// The two states, and between them each at which the car steers or reverses. Joints that wrap are unwrapped.
-    pub fn corners(&self, space: &Space, from: &State, to: &State) -> Vec<Vec<f64>> {
-        let (word, first) = (self.word(from, to), space.positions(from));
-        let (total, mut pose, mut driven) = (reeds_shepp::length(&word), self.pose(from), 0.0);
-        let mut reached = Vec::with_capacity(word.len());
-        for &(curvature, length) in word.iter().filter(|part| part.1 != 0.0) {
-            let [dx, dy] = chord(pose[2], length * self.radius, curvature * length);
-            (pose, driven) = ([pose[0] + dx, pose[1] + dy, pose[2] + curvature * length], driven + length.abs());
-            reached.push((driven / total, pose));
-        }
-        let columns = self.column..self.column + 3;
-        let mut near = first.clone();
-        near[columns.clone()].copy_from_slice(&pose);
-        let last = space.unwrapped(&space.positions(to), &near);
-        // What the word misses its end by is spread along it.
-        let between = |&(share, at): &(f64, [f64; 3])| {
-            let mut corner = first.clone();
-            corner[columns.clone()].copy_from_slice(&at);
-            corner.iter_mut().zip(last.iter().zip(&near)).for_each(|(x, (last, near))| *x += share * (last - near));
-            corner
-        };
-        reached.pop();
-        let mut corners = Vec::with_capacity(reached.len() + 2);
-        corners.push(first.clone());
-        corners.extend(reached.iter().map(between));
-        corners.push(last);
-        corners
-    }
-
     /// The arcs and lines through some corners.
     pub fn stretches<'a>(&self, corners: &'a [Vec<f64>]) -> impl Iterator<Item = Stretch<'a>> + use<'a> {
         let column = self.column;
@@ -107,19 +78,6 @@ impl Car {
             let drift = [dx - ahead * cos, dy - ahead * sin];
             Stretch { column, from, to, length: ahead / chord_share(turn), turn, drift }
         })
-    }
-
-    /// The state at a share of the distance that it drives.
-    pub fn along(&self, space: &Space, from: &State, to: &State, share: f32) -> State {
-        let corners = self.corners(space, from, to);
-        let mut left = f64::from(share) * self.stretches(&corners).map(|stretch| stretch.length.abs()).sum::<f64>();
-        for stretch in self.stretches(&corners) {
-            if left < stretch.length.abs() {
-                return space.wrap(&stretch.state(left / stretch.length.abs()));
-            }
-            left -= stretch.length.abs();
-        }
-        *to
     }
 }
 
@@ -147,8 +105,8 @@ impl Stretch<'_> {
         sweep
     }
 
-    /// Whether the car stays within the space's bounds.
-    pub fn stays_in(&self, space: &Space) -> bool {
+    /// Whether the car stays within some bounds, given by column.
+    pub fn stays_in(&self, bounds: impl Fn(usize) -> [f32; 2]) -> bool {
         let (column, heading) = (self.column, self.from[self.column + 2]);
         // An arc reaches farthest at its ends, and where it heads along an axis.
         let [low, high] = [heading.min(heading + self.turn), heading.max(heading + self.turn)].map(|x| x / FRAC_PI_2);
@@ -156,7 +114,7 @@ impl Stretch<'_> {
         quarters.map(|n| (n * FRAC_PI_2 - heading) / self.turn).chain([0.0, 1.0]).all(|share| {
             let [dx, dy] = chord(heading, self.length * share, self.turn * share);
             [(0, dx), (1, dy)].into_iter().all(|(axis, moved)| {
-                let [least, most] = space.bounds(column + axis, false).map(f64::from);
+                let [least, most] = bounds(column + axis).map(f64::from);
                 let position = self.from[column + axis] + moved + self.drift[axis] * share;
                 (least - 1e-9..=most + 1e-9).contains(&position)
             })

@@ -8,7 +8,7 @@ impl Validity<'_> {
     pub(super) fn sample_drive(&mut self, car: &Car, from: &State, to: &State, density: f32) -> bool {
         let (corners, mut states) = (car.corners(self.space, from, to), Vec::new());
         for stretch in car.stretches(&corners) {
-            if !stretch.stays_in(self.space) {
+            if !stretch.stays_in(|column| self.space.bounds(column, false)) {
                 return false;
             }
             let count = (self.samples(&stretch.sweep()) as f32 * density).ceil();
@@ -31,7 +31,7 @@ impl Validity<'_> {
         for (index, edge) in path.windows(2).enumerate() {
             let (corners, at) = (car.corners(self.space, &edge[0], &edge[1]), index as f64 + 0.5);
             for stretch in car.stretches(&corners) {
-                if !stretch.stays_in(self.space) {
+                if !stretch.stays_in(|column| self.space.bounds(column, false)) {
                     return Err(Hit { at, body: 0, target: Target::Robot(0) });
                 }
                 let count = self.intervals(&stretch.sweep());

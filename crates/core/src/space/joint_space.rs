@@ -1,8 +1,10 @@
+//! The states of a group: their bounds, distances and samples.
+
 use std::f32::consts::{PI, TAU};
 
 use rand::RngExt;
 
-use super::{Car, Metric, Random, State, Steering};
+use super::{Car, Metric, Random, State, Steering, joint_limits, wraps};
 use crate::collision::CompiledGroup;
 use crate::robot::{JointKind, Robot};
 
@@ -27,18 +29,6 @@ pub(crate) struct Space {
     pitches: u32,
 }
 
-/// Whether a whole turn of a joint leaves the robot as it was, which a geared mimic joint can prevent.
-pub(crate) fn wraps(robot: &Robot, index: usize) -> bool {
-    robot.joints[index].kind == JointKind::Continuous && !robot.joints[index].is_geared
-}
-
-/// A joint's limits, within what the arithmetic can carry: single precision if it turns without wrapping.
-pub(crate) fn limits(robot: &Robot, index: usize) -> [f64; 2] {
-    let joint = &robot.joints[index];
-    let farthest = if joint.kind == JointKind::Prismatic || wraps(robot, index) { 1e6 } else { 32.0 };
-    [joint.lower, joint.upper].map(|limit| limit.clamp(-farthest, farthest))
-}
-
 impl Space {
     pub fn new(robot: &Robot, compiled: &CompiledGroup) -> Self {
         let ([mut lower, mut upper, mut periods], mut limits) = ([State::default(); 3], [State::default(); 2]);
@@ -47,7 +37,7 @@ impl Space {
             let (hard, period) = match joint.kind {
                 _ if wraps(robot, index) => ([-PI, PI], TAU),
                 JointKind::Continuous => ([-TAU, TAU], 0.0),
-                _ => (self::limits(robot, index).map(|limit| limit as f32), 0.0),
+                _ => (joint_limits::limits(robot, index).map(|limit| limit as f32), 0.0),
             };
             let soft = joint.soft.map(|limit| (limit as f32).clamp(hard[0], hard[1]));
             [lower[column], upper[column]] = if joint.kind == JointKind::Continuous { hard } else { soft };
@@ -168,11 +158,6 @@ impl Space {
 
     pub fn interpolate(&self, from: &State, to: &State, share: f32) -> State {
         *from + self.delta(from, to) * share
-    }
-
-    /// The state at a share of an edge, which for a car is not where [`Self::interpolate`] puts it.
-    pub fn along(&self, from: &State, to: &State, share: f32) -> State {
-        self.car().map_or_else(|| self.interpolate(from, to, share), |car| car.along(self, from, to, share))
     }
 
     /// What each joint counts for in the distance between neighbours: its leverage, or as much in all by the metric.

@@ -2,6 +2,8 @@
 
 mod car;
 mod car_checks;
+mod edges;
+mod joint_limits;
 mod joint_space;
 mod metric;
 mod nearest;
@@ -13,7 +15,8 @@ mod trace;
 mod validity;
 
 pub(crate) use car::{Car, Stretch};
-pub(crate) use joint_space::{Space, limits, wraps};
+pub(crate) use joint_limits::{limits, wraps};
+pub(crate) use joint_space::Space;
 pub(crate) use metric::Metric;
 pub(crate) use nearest::Nearest;
 pub(crate) use state::State;

@@ -1,9 +1,7 @@
 //! How a group gets from one state to another: along a straight line, or along a car's Reeds-Shepp curves.
 
-use std::f64::consts::TAU;
-
-use super::joint_space::wraps;
-use super::{Car, Space, State};
+use super::Car;
+use super::joint_limits::wraps;
 use crate::error::{Error, Status};
 use crate::robot::{MotionModel, Robot};
 
@@ -53,36 +51,5 @@ impl Steering {
             Self::Straight => None,
             Self::ReedsShepp(car) => Some(car),
         }
-    }
-}
-
-impl Space {
-    /// A path in double precision, from exactly `start` to exactly `goal` and within `limits`, with the joints that
-    /// wrap unwrapped. A car also gets a waypoint wherever it steers or reverses.
-    pub fn waypoints(&self, path: &[State], [start, goal]: [&[f64]; 2], limits: &[[f64; 2]]) -> Vec<Vec<f64>> {
-        let mut points = vec![start.to_vec()];
-        for edge in path.windows(2) {
-            let corners = match self.steering {
-                Steering::Straight => {
-                    let (from, to) = (self.positions(&edge[0]), self.positions(&edge[1]));
-                    let reached = self.positions(&(edge[0] + self.delta(&edge[0], &edge[1])));
-                    vec![from, self.unwrapped(&to, &reached)]
-                }
-                Steering::ReedsShepp(car) => car.corners(self, &edge[0], &edge[1]),
-            };
-            let turns = |column: usize| match self.periods[column] {
-                0.0 => 0.0,
-                _ => TAU * ((points[points.len() - 1][column] - corners[0][column]) / TAU).round(),
-            };
-            let turns: Vec<_> = (0..self.dimensions).map(turns).collect();
-            let place = |corner: &Vec<f64>| {
-                let joints = corner.iter().zip(&turns).zip(limits);
-                joints.map(|((position, turns), [low, high])| (position + turns).clamp(*low, *high)).collect()
-            };
-            points.extend(corners[1..].iter().map(place));
-        }
-        let last = points.len() - 1;
-        points[last] = self.unwrapped(goal, &points[last]);
-        points
     }
 }

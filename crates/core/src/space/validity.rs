@@ -1,3 +1,6 @@
+//! Sampled checks and proofs of motions, as OMPL's `StateValidityChecker` and `MotionValidator` are for states and
+//! edges.
+
 use std::time::{Duration, Instant};
 
 use super::{Nearest, Space, State, TerminationCondition, Trace};
@@ -56,10 +59,10 @@ impl<'a> Validity<'a> {
     }
 
     /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here.
-    pub fn with_helpers(&mut self, count: usize, own: impl FnOnce(&mut Self), help: impl Fn(&mut Validity<'_>) + Sync) {
+    pub fn with_workers(&mut self, count: usize, own: impl FnOnce(&mut Self), help: impl Fn(&mut Validity<'_>) + Sync) {
         let (space, termination, spacing, help) = (self.space, self.termination, self.spacing, &help);
         std::thread::scope(|scope| {
-            let helper = |checker| {
+            let worker = |checker| {
                 let run = move || {
                     let mut validity = Validity { spacing, ..Validity::new(space, checker, termination) };
                     help(&mut validity);
@@ -68,10 +71,10 @@ impl<'a> Validity<'a> {
                 // With no thread to be had, the work goes on without it.
                 std::thread::Builder::new().spawn_scoped(scope, run).ok()
             };
-            let helpers: Vec<_> = (0..count).filter_map(|_| helper(self.checker.twin())).collect();
+            let workers: Vec<_> = (0..count).filter_map(|_| worker(self.checker.for_another_thread())).collect();
             own(self);
-            for helper in helpers {
-                let (checked, exact) = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            for worker in workers {
+                let (checked, exact) = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 self.checker.checked += checked;
                 self.checker.exact += exact;
             }
@@ -145,7 +148,7 @@ impl<'a> Validity<'a> {
         self.sample_between(from, to, 1.0)
     }
 
-    /// A quick look at a few states between two free ones, which catches most blocked edges.
+    /// Checks a few states between two free ones, which catches most blocked edges.
     pub fn check_motion_coarsely(&mut self, from: &State, to: &State) -> bool {
         self.sample_between(from, to, COARSE_DENSITY)
     }
@@ -161,7 +164,7 @@ impl<'a> Validity<'a> {
         hit.is_none()
     }
 
-    /// The share of a motion from a free state that looks free: exactly 1 if all of it does.
+    /// The share of a motion from a free state whose samples are free: exactly 1 if all are.
     pub fn free_fraction(&mut self, from: &State, delta: &State) -> f32 {
         let count = self.checker.fill(self.samples(delta));
         let hit = self.checker.first_hit(from, delta, count);

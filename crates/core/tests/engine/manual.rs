@@ -19,3 +19,15 @@ fn the_manual_lists_every_planner_and_setting_as_the_table_has_them() {
     let table: String = rows.iter().map(|(row, owners)| format!("{row} {} |\n", owners.join(", "))).collect();
     assert!(settings.ends_with(&format!("--- |\n{table}")), "the page should end in:\n{table}");
 }
+
+#[test]
+fn the_manual_says_what_each_planner_can_do_as_the_table_has_it() {
+    let page = std::fs::read_to_string(project("docs/planners.md")).unwrap();
+    let row = |planner: &PlannerInfo| {
+        let can = [planner.anytime, planner.steers_cars, planner.keeps_path_constraints];
+        let can = can.map(|can| if can { "yes" } else { "no" }).join(" | ");
+        format!("| `{}` | {can} | {} |\n", planner.name, planner.max_joints.unwrap_or(32))
+    };
+    let table: String = planners().iter().map(row).collect();
+    assert!(page.contains(&format!("--- |\n{table}\n")), "\"What each can do\" should list:\n{table}");
+}

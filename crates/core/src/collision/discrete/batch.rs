@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use crate::collision::model::compiled_group::{CompiledGroup, Frame, MemberZone};
-use crate::collision::model::zones::Span;
+use crate::collision::model::zone::Span;
 use crate::collision::rigid::{Placement, Rigid};
 use crate::collision::simd::{Lanes, MAX_LANES, Row, TransformRows, Transforms, lanes_of};
 

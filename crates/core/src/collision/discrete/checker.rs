@@ -1,4 +1,4 @@
-//! Checks states, alone or along a line. Sampled checks guide a search; only `certify` proves a motion free.
+//! Checks states, alone or along a line. Sampled checks guide a search; only `continuous` proves a motion free.
 
 use super::findings::{Doubt, Seek, Target};
 use super::kernel::{Depth, Pass};
@@ -37,7 +37,7 @@ pub(crate) struct Checker<'a> {
     pub checked: u64,
     /// Pairs checked on their exact geometry.
     pub exact: u64,
-    /// Whether a proof demands as much room as a state needs, which is more than it otherwise does.
+    /// Whether proofs use the larger margin of a state check, so that what they pass is sure to pass a second proof.
     pub wary: bool,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
     pub fn new(model: &'a Model, compiled: &'a CompiledGroup, obstacles: &'a Obstacles, spheres: bool) -> Self {
         let depth = if spheres { Depth::Likely } else { Depth::Bodies };
         let tolerance = STATE_TOLERANCES * compiled.tolerance;
-        let pass = Pass { compiled, obstacles, itself: true, depth, hasty: false, tolerance };
+        let pass = Pass { compiled, obstacles, itself: true, depth, fails_early: false, tolerance };
         Self {
             model,
             pass,
@@ -60,11 +60,11 @@ impl<'a> Checker<'a> {
     }
 
     /// A checker for another thread that gives the same verdicts.
-    pub fn twin(&self) -> Self {
-        let mut twin = Self::new(self.model, self.pass.compiled, self.pass.obstacles, self.reference.is_none());
-        twin.pass = self.pass;
-        twin.scratch.findings.tight.clone_from(&self.scratch.findings.tight);
-        twin
+    pub fn for_another_thread(&self) -> Self {
+        let mut copy = Self::new(self.model, self.pass.compiled, self.pass.obstacles, self.reference.is_none());
+        copy.pass = self.pass;
+        copy.scratch.findings.tight.clone_from(&self.scratch.findings.tight);
+        copy
     }
 
     pub fn width(&self) -> crate::collision::simd::Width {
@@ -99,13 +99,13 @@ impl<'a> Checker<'a> {
         was
     }
 
-    /// Lets proofs fail wherever a sampled check would, which spares one that will fail most of its cost.
-    pub fn set_hasty(&mut self, hasty: bool) {
-        self.pass.hasty = hasty;
+    /// Lets a proof fail as soon as a sampled check would. That may reject a free motion, but makes failures cheap.
+    pub fn set_fails_early(&mut self, fails_early: bool) {
+        self.pass.fails_early = fails_early;
     }
 
-    /// Makes sampled checks exact wherever they would take one of these free states for a collision, and says
-    /// whether they would have.
+    /// Given states that are known to be free, makes sampled checks exact for each pair whose spheres collide there.
+    /// Returns whether there was such a pair.
     pub fn admit(&mut self, states: &[&[f32]]) -> bool {
         let mut has_changed = false;
         while matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
@@ -201,7 +201,8 @@ impl<'a> Checker<'a> {
         Contact { link: link(body), other, point: point.to_array() }
     }
 
-    /// At least `count` states, and as many more as cost nothing. AVX-512's second half does cost.
+    /// Rounds a count of states up to fill the SIMD lanes. AVX-512 is filled by halves, since its second half costs
+    /// time.
     pub fn fill(&self, count: usize) -> usize {
         if self.reference.is_some() { count } else { self.fill_lanes(count) }
     }
@@ -336,6 +337,12 @@ impl<'a> Checker<'a> {
     /// The doubtful body's pose in its target's frame.
     pub(crate) fn relative_pose(&self, doubt: &Doubt, end: usize, lane: usize) -> Placement {
         self.target_pose(doubt.target, end, lane).view(&self.target_pose(Target::Robot(doubt.body), end, lane))
+    }
+}
+
+impl Drop for Checker<'_> {
+    fn drop(&mut self) {
+        self.scratch.recycle();
     }
 }
 

@@ -11,7 +11,7 @@ pub(crate) enum Target {
     Robot(u32),
 }
 
-/// A body of the compiled group that may touch a target in some lanes.
+/// A pair that the spheres leave for the narrow phase: a body that may touch a target in some lanes.
 #[derive(Clone, Copy)]
 pub(crate) struct Doubt {
     pub body: u32,

@@ -13,7 +13,8 @@ use crate::collision::shapes::spheres::Sphere;
 use crate::geometry::Vector;
 
 impl Checker<'_> {
-    /// Has the gradient be that of a failed proof's hit at `state`: of the body's sphere that is nearest to the target.
+    /// After a failed proof, picks the sphere that the gradient is taken at: the body's nearest to the target at
+    /// `state`.
     pub fn focus(&mut self, Hit { body, target, .. }: Hit, state: &[f32]) {
         self.place(state);
         let (own, still) = (self.target_pose(Target::Robot(body), 0, 0), self.pass.body(target));

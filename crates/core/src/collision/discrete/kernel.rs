@@ -35,7 +35,7 @@ pub(crate) struct Pass<'a> {
     pub itself: bool,
     pub depth: Depth,
     /// Whether a sweep fails at once where a likely sphere hits, though the motion may be free.
-    pub hasty: bool,
+    pub fails_early: bool,
     pub tolerance: f32,
 }
 
@@ -235,7 +235,7 @@ impl<'a> Pass<'a> {
         let [least, most] = if matches!(target, Target::Obstacle(_)) { cluster.padding } else { [0.0; 2] };
         let (grow, shrink) = (deviation + (most + self.tolerance + body.rounding), deviation - least);
         let mut exact = u32::MAX;
-        if (!SWEPT || self.hasty) && self.depth == Depth::Likely {
+        if (!SWEPT || self.fails_early) && self.depth == Depth::Likely {
             exact = 0;
             for &(body, _) in out.tight.iter().filter(|pair| pair.1 == target) {
                 exact |= cluster.members.iter().position(|&member| member == body).map_or(0, |bit| 1 << bit);

@@ -114,7 +114,7 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
         while let Some(piece) = hulls.pieces.get(index) {
             let Bounds { low, high } = piece.bounds;
             let boxed = self.against(self.centre.beyond(low, high), 0.0);
-            // A lane that is already in doubt has only a hit to gain.
+            // A lane that is already in doubt is searched further only for a definite hit.
             let open = (boxed.near & !touch.near | if thorough { boxed.hit & !touch.hit } else { 0 }) & live;
             let is_fine = high[0] - low[0] + high[1] - low[1] + high[2] - low[2] < finest;
             if open != 0 && !is_fine && piece.count > 1 {

@@ -4,7 +4,6 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::batch::Batch;
-use super::checker::Checker;
 use super::findings::Findings;
 use crate::collision::model::compiled_group::CompiledGroup;
 
@@ -27,11 +26,10 @@ impl Scratch {
         scratch.findings.tight.clear();
         scratch
     }
-}
 
-impl Drop for Checker<'_> {
-    fn drop(&mut self) {
+    /// Leaves the buffers for this thread's next checker.
+    pub fn recycle(&mut self) {
         // A thread that is ending has no spare to keep.
-        let _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.scratch)));
+        let _ = SPARE.try_with(|spare| spare.set(std::mem::take(self)));
     }
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::body::Body;
 use super::box_tree::BoxTree;
 use super::deviation_bound::DeviationBound;
+pub(crate) use super::frame::{Frame, Node};
 use super::obstacles::Rules;
 use super::payload::Payload;
 use super::robot::{LinkSolid, Model};
-use super::zones::{Chart, Span};
-use crate::collision::rigid::{Bounds, Placement, Rigid, narrow, widen};
+use super::zone::{Chart, Span};
+use crate::collision::rigid::{Bounds, Placement, narrow, widen};
 use crate::collision::shapes::spheres::Sphere;
 use crate::geometry::{Iso, Rotation, Vector};
 use crate::robot::JointKind;
@@ -45,17 +46,6 @@ pub(crate) struct CompiledGroup {
     pub tolerance: f32,
 }
 
-/// A frame that turns about, or slides along, its own z axis by `multiplier * state[column] + offset`.
-pub(crate) struct Frame {
-    pub parent: usize,
-    pub origin: Rigid,
-    pub column: usize,
-    pub multiplier: f32,
-    pub offset: f32,
-    /// How far it can slide; `None` if it turns.
-    pub travel: Option<f32>,
-}
-
 /// Up to 32 bodies that move as one, under one sphere tree in their frame.
 pub(crate) struct Cluster {
     pub frame: usize,
@@ -74,7 +64,7 @@ pub(crate) struct Cluster {
     pub padding: [f32; 2],
 }
 
-/// A [`Zone`](super::zones::Zone) in terms of a state's columns.
+/// A [`Zone`](super::zone::Zone) in terms of a state's columns.
 #[derive(Clone)]
 pub(crate) struct MemberZone {
     pub member: usize,
@@ -83,16 +73,6 @@ pub(crate) struct MemberZone {
     pub chart: Arc<Chart>,
     /// For each of the chart's joints its column, or its position if it is not planned.
     pub axes: [Result<usize, f32>; 2],
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Node {
-    pub sphere: Sphere,
-    /// The members that it covers some of.
-    pub members: u32,
-    pub depth: u8,
-    /// Whether it covers one member whole.
-    pub is_body: bool,
 }
 
 impl CompiledGroup {

@@ -113,7 +113,8 @@ impl Obstacles {
         Ok(Self { ids, bodies, tree, sheets, rules, touchers, positions, positioned })
     }
 
-    /// The same with larger sheets, if a robot that gets `reach` from the origin could pass around these.
+    /// A plane is checked as a finite sheet. This enlarges the sheets if a robot that gets `reach` from the origin
+    /// could pass around these.
     pub fn widened(&self, model: &Model, reach: f64) -> Option<Self> {
         let mut widened = (!self.sheets.is_empty() && reach > 2.0 * model.reach).then(|| self.clone())?;
         for &sheet in &self.sheets {

@@ -8,11 +8,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::parallel;
-use super::zones::{self, Zone};
-use crate::collision::discrete::reference::ParrySolid;
+use super::zone::Zone;
 use crate::collision::rigid::Placement;
 use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::gap::Gap;
+use crate::collision::shapes::parry_solid::ParrySolid;
 use crate::collision::shapes::spheres::{self, Sphere};
 use crate::collision::simd::Width;
 use crate::geometry::{Iso, Shape, Solid};
@@ -91,7 +91,7 @@ impl PairSet {
 }
 
 impl Model {
-    pub fn new(mut robot: Robot, width: Width) -> Self {
+    pub(super) fn without_zones(mut robot: Robot, width: Width) -> Self {
         let solids = link_solids(&robot);
         // Each link's greatest distance from the root, and the joints that move it.
         let mut chains = vec![(0.0, 0.0)];
@@ -105,7 +105,7 @@ impl Model {
         let joints = chains.iter().map(|chain| chain.1).fold(8.0, f64::max);
         let skipped = skipped_pairs(&mut robot, &solids, width);
         let tolerance = (TOLERANCE * reach * joints / 8.0) as f32;
-        let mut model = Self {
+        Self {
             robot,
             solids,
             skipped,
@@ -115,9 +115,7 @@ impl Model {
             width,
             zones: Vec::new(),
             payload_fits: Mutex::default(),
-        };
-        model.zones = zones::prove(&model);
-        model
+        }
     }
 }
 

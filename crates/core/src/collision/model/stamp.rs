@@ -1,9 +1,10 @@
 //! Fingerprints of what a check depends on. Stores hold them, so they must not change between releases.
 
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::body::Body;
 use super::obstacles::{Obstacles, Rules};
+use crate::collision::hash::{halves, hash_words};
 use crate::collision::rigid::{Bounds, Rigid};
 use crate::collision::shapes::convex_pieces::ConvexPieces;
 
@@ -18,30 +19,13 @@ pub(crate) struct Stamp {
     pub corners: [f32; 6],
 }
 
-/// Hashes numbers by their little-endian bytes.
-pub(crate) fn hash_words(seed: u64, words: impl IntoIterator<Item = u32>) -> u64 {
-    let (mut hash, mut buffer, mut filled) = (seed, [0; 128], 0);
-    for word in words {
-        if filled == buffer.len() {
-            (hash, filled) = (xxh3_64_with_seed(&buffer, hash), 0);
-        }
-        buffer[filled..filled + 4].copy_from_slice(&word.to_le_bytes());
-        filled += 4;
-    }
-    xxh3_64_with_seed(&buffer[..filled], hash)
-}
-
-pub(crate) fn halves(word: u64) -> [u32; 2] {
-    [word as u32, (word >> 32) as u32]
-}
-
 impl Obstacles {
     /// A stamp for each body.
     pub fn stamps(&self) -> impl Iterator<Item = Stamp> {
         self.bodies.chunk_by(|a, b| a.owner == b.owner).flat_map(move |bodies| {
             let (id, touchers) = (xxh3_64(self.ids[bodies[0].owner].as_bytes()), &self.touchers[bodies[0].owner]);
             (0..).zip(bodies).map(move |(index, body): (u64, &Body)| {
-                let exact = hash_form(&body.geometry, &body.pose, touchers.iter().map(|&link| link as u32));
+                let exact = hash_shape(&body.geometry, &body.pose, touchers.iter().map(|&link| link as u32));
                 let Bounds { low: [a, b, c], high: [d, e, f] } = body.placed_bounds();
                 // A cloud's box changes with every stray point, though it shows the same room.
                 let corners =
@@ -52,7 +36,7 @@ impl Obstacles {
     }
 }
 
-fn hash_form(geometry: &ConvexPieces, pose: &Rigid, more: impl Iterator<Item = u32>) -> u64 {
+fn hash_shape(geometry: &ConvexPieces, pose: &Rigid, more: impl Iterator<Item = u32>) -> u64 {
     let (kind, sizes) = match *geometry {
         ConvexPieces::Box { half } => (1, half),
         ConvexPieces::Ball { radius } => (2, [radius; 3]),
@@ -70,7 +54,7 @@ pub(crate) fn hash_surroundings(positions: &[f64], own_joints: usize, rules: &Ru
     let positions =
         if positions[own_joints..].iter().all(|&axis| axis == 0.0) { &positions[..own_joints] } else { positions };
     let carried = rules.payloads.iter().flat_map(|payload| &payload.solids);
-    let carried = carried.map(|solid| hash_form(&solid.geometry, &solid.pose.into(), [solid.link as u32].into_iter()));
+    let carried = carried.map(|solid| hash_shape(&solid.geometry, &solid.pose.into(), [solid.link as u32].into_iter()));
     let words =
         positions.iter().map(|position| position.to_bits()).chain(rules.skipped.bits.iter().copied()).chain(carried);
     hash_words(0, words.flat_map(halves).chain(rules.padding.iter().map(|padding| padding.to_bits())))

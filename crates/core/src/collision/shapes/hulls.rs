@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::solidity::Solidity;
-use crate::collision::model::stamp::hash_words;
+use crate::collision::hash::hash_words;
 use crate::collision::rigid::{Bounds, narrow, split_widest, widen};
 use crate::collision::simd::{Points, Width, with_lanes};
 use crate::geometry::{Mesh, Vector};
@@ -12,7 +12,7 @@ use crate::geometry::{Mesh, Vector};
 const MOST_LISTED: usize = 400;
 /// A mesh with more triangles than this has boxes alone above its triangles, to save memory and time.
 const MOST_HULLED: usize = 60_000;
-/// A mesh whose dents are shallower than this many metres is its own hull. The checker's tolerance covers it.
+/// A mesh whose concavities are shallower than this many metres is its own hull. The checker's tolerance covers it.
 const FLAT: f64 = 2e-6;
 
 /// Eight vertices.

@@ -3,6 +3,8 @@
 pub(super) mod convex_pieces;
 pub(super) mod gap;
 pub(super) mod hulls;
+mod inside;
+pub(super) mod parry_solid;
 pub(super) mod solidity;
 pub(super) mod spheres;
 pub(super) mod voxels;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::collision::model::stamp::{halves, hash_words};
+use crate::collision::hash::{halves, hash_words};
 use crate::collision::rigid::{Bounds, narrow};
 use crate::geometry::{Cube, Cubes, Vector};
 

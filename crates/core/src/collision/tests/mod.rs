@@ -7,7 +7,7 @@ mod states;
 use parry3d_f64::math::Pose as Iso;
 use rand::SeedableRng;
 
-use super::discrete::reference::ParrySolid;
+use super::shapes::parry_solid::ParrySolid;
 use super::simd::Width;
 use super::{Checker, CompiledGroup, Model, Obstacles};
 use crate::space::Random;

@@ -2,8 +2,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::super::rigid::widen;
 use super::super::simd::Width;
-use crate::collision::discrete::reference::ParrySolid;
 use crate::collision::shapes::convex_pieces::ConvexPieces;
+use crate::collision::shapes::parry_solid::ParrySolid;
 use crate::collision::shapes::spheres::{Sphere, fit};
 use crate::geometry::{Iso, Vector};
 use crate::space::Random;

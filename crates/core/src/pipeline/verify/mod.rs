@@ -19,6 +19,7 @@ use super::problem::{Problem, Target};
 use crate::collision::{Checker, Curve};
 use crate::constraints::satisfies;
 use crate::error::{Error, Status};
+use crate::kinematics::IkTask;
 use crate::trajectory::{Trajectory, drawn};
 use bezier::Piece;
 

@@ -33,8 +33,8 @@ pub(super) const NEAR_ENDS: SettingInfo = SettingInfo {
 
 /// A path must be shorter than this share of the best, so that rounding is not taken for progress.
 const BETTER: f32 = 1.0 - 1e-6;
-/// The tree is repaired at this many vertices between two looks at the clock.
-const STEPS_A_LOOK: usize = 64;
+/// The tree is repaired at this many vertices between two readings of the clock.
+const STEPS_PER_CLOCK_READ: usize = 64;
 /// Freeing more edges than this would hold up the answer.
 const MANY_EDGES: usize = 200_000;
 
@@ -111,7 +111,7 @@ impl Roadmap {
         self.curves.get(&edge).map_or_else(|| self.graph.ends(edge).into(), Vec::clone)
     }
 
-    /// Whether an edge looks free as it is. If not, it is bent or removed.
+    /// Whether an edge passes its sampled check as it is. If not, it is bent or removed.
     pub fn check(&mut self, search: &mut Search<'_, '_>, edge: usize) -> bool {
         let witness = collision(search, &self.graph.ends(edge));
         self.graph.edges[edge].checked = true;
@@ -144,7 +144,7 @@ impl Roadmap {
             while let Some(vertex) = self.tree.step((&self.graph.edges, &self.graph.incident)) {
                 touched(vertex);
                 steps += 1;
-                if steps % STEPS_A_LOOK == 0 && self.must_stop(search) {
+                if steps % STEPS_PER_CLOCK_READ == 0 && self.must_stop(search) {
                     return;
                 }
             }

@@ -3,6 +3,8 @@
 //! Points are offsets from where the prediction is made. With `z = (1, x)` the fit solves `M θ = Σ w y z`, where
 //! `M = Σ w z zᵀ` plus a ridge, so the prediction is `θ₀`.
 
+use nalgebra::{Cholesky, DMatrix, DVectorViewMut, Dyn};
+
 use crate::collision::MAX_JOINTS;
 use crate::space::State;
 
@@ -27,8 +29,8 @@ pub(super) struct Belief {
 pub(super) struct Fit {
     points: Vec<Point>,
     size: usize,
-    /// The Cholesky factor of `M`, a row at a time.
-    factor: Vec<f32>,
+    /// Of `M`.
+    factor: Cholesky<f32, Dyn>,
     plane: Vector,
     /// `M⁻¹ (1, 0, …)`. A label's share in the prediction is `w zᵀ` times this.
     influence: Vector,
@@ -41,22 +43,19 @@ impl Fit {
     /// The points' weights must not all be 0. Without a ridge, a few points in many dimensions would fit exactly.
     pub fn new(dimensions: usize, ridge: f32, points: Vec<Point>) -> Self {
         let size = dimensions + 1;
-        let (mut factor, mut moments, mut squares) = (vec![0.0; size * size], [0.0; _], 0.0);
+        let (mut matrix, mut moments, mut squares) = (vec![0.0; size * size], [0.0; _], 0.0);
         for point in &points {
             let z = lifted(&point.offset);
-            for ((row, moment), x) in factor.chunks_exact_mut(size).zip(&mut moments).zip(z) {
+            for ((row, moment), x) in matrix.chunks_exact_mut(size).zip(&mut moments).zip(z) {
                 row.iter_mut().zip(&z).for_each(|(sum, other)| *sum += point.weight * x * other);
                 *moment += point.weight * x * point.label;
             }
             squares += point.weight * point.label * point.label;
         }
-        let total_weight = factor[0];
-        (1..size).for_each(|at| factor[at * size + at] += ridge);
-        for (row, column) in (0..size).flat_map(|row| (0..=row).map(move |column| (row, column))) {
-            let rest = factor[row * size + column] - dot(&factor[row * size..][..column], &factor[column * size..]);
-            factor[row * size + column] =
-                if row == column { rest.max(1e-9).sqrt() } else { rest / factor[column * size + column] };
-        }
+        let total_weight = matrix[0];
+        (1..size).for_each(|at| matrix[at * size + at] += ridge);
+        let factor = Cholesky::new_with_substitute(DMatrix::from_vec(size, size, matrix), 1e-9)
+            .expect("a pivot that is not positive is replaced");
         let mut fit = Self { points, size, factor, plane: moments, influence: moments, total_weight, residual: 0.0 };
         (fit.plane, fit.influence) = (fit.solve(moments), fit.solve(lifted(&State::default())));
         fit.residual = (squares - dot(&fit.plane[..size], &moments)).max(0.0);
@@ -64,15 +63,7 @@ impl Fit {
     }
 
     fn solve(&self, mut vector: Vector) -> Vector {
-        let rows = self.factor.chunks_exact(self.size).enumerate();
-        for (at, row) in rows.clone() {
-            vector[at] = (vector[at] - dot(&row[..at], &vector)) / row[at];
-        }
-        for (at, row) in rows.rev() {
-            vector[at] /= row[at];
-            let solved = vector[at];
-            vector[..at].iter_mut().zip(row).for_each(|(x, factor)| *x -= factor * solved);
-        }
+        self.factor.solve_mut(&mut DVectorViewMut::from_slice(&mut vector[..self.size], self.size));
         vector
     }
 
@@ -100,10 +91,10 @@ impl Fit {
 
     /// What that is expected to be once one more point is labelled, by Sherman and Morrison's update of `M⁻¹`.
     pub fn expected_variance(&self, offset: &State, weight: f32, label: Belief) -> f32 {
-        let reach = self.solve(lifted(offset));
-        let gain = weight / (1.0 + weight * self.along(&reach, offset));
+        let solved = self.solve(lifted(offset));
+        let gain = weight / (1.0 + weight * self.along(&solved, offset));
         let residual = self.residual + gain * (label.noise + (label.mean - self.predict(offset)).powi(2));
-        let influence: Vector = std::array::from_fn(|at| self.influence[at] - gain * reach[0] * reach[at]);
+        let influence: Vector = std::array::from_fn(|at| self.influence[at] - gain * solved[0] * solved[at]);
         let own_share = weight * self.along(&influence, offset);
         residual / (self.total_weight + weight) * (self.squared_shares(&influence) + own_share * own_share)
     }
@@ -121,7 +112,7 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use k::nalgebra::{DMatrix, DVector};
+    use nalgebra::DVector;
     use rand::{RngExt, SeedableRng};
 
     use super::*;

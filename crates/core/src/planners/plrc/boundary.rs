@@ -4,15 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::local::is_open;
-use super::query::{Crossing, Node, Parts, Query};
+use super::query::{BoundaryPoint, Crossing, Node, Parts, Query};
 use crate::space::{State, Validity};
-
-/// A free point of a cell's boundary, and its slot among all of the cell's points.
-pub(super) struct Door {
-    pub point: usize,
-    pub slot: usize,
-    pub state: State,
-}
 
 struct Frontier {
     /// For each point and then the goal, the cost so far and the crossing that leads there.
@@ -31,12 +24,12 @@ impl Frontier {
 }
 
 impl Query<'_> {
-    fn find_doors(&mut self, validity: &mut Validity<'_>, cell: usize) {
+    fn find_boundary(&mut self, validity: &mut Validity<'_>, cell: usize) {
         let grid = &self.complex.grid;
-        self.doors.entry(cell).or_insert_with(|| {
-            let door = |(slot, point)| Door { point, slot, state: grid.state(point) };
-            let doors = grid.boundary(cell).into_iter().enumerate().map(door);
-            doors.filter(|door| !validity.must_stop() && is_open(validity, &door.state)).collect()
+        self.boundaries.entry(cell).or_insert_with(|| {
+            let free_point = |(slot, point)| BoundaryPoint { point, slot, state: grid.state(point) };
+            let boundaries = grid.boundary(cell).into_iter().enumerate().map(free_point);
+            boundaries.filter(|free_point| !validity.must_stop() && is_open(validity, &free_point.state)).collect()
         });
     }
 
@@ -70,11 +63,12 @@ impl Query<'_> {
             }
             // Two crossings of one cell in a row gain nothing over one, except the regression's errors.
             let cell = grid.beyond(point, via?.cell);
-            self.find_doors(validity, cell);
-            let (doors, fitted, parts) = (&self.doors[&cell], complex.cells[cell].get()?, self.parts.get(&cell));
-            let Some(entry) = doors.iter().find(|door| door.point == point) else { continue };
+            self.find_boundary(validity, cell);
+            let (boundaries, fitted, parts) =
+                (&self.boundaries[&cell], complex.cells[cell].get()?, self.parts.get(&cell));
+            let Some(entry) = boundaries.iter().find(|free_point| free_point.point == point) else { continue };
             let place = (entry.slot, grid.place(point));
-            for exit in doors {
+            for exit in boundaries {
                 let hopeful = cost + least(&entry.state, &exit.state);
                 if hopeful >= frontier.best[exit.point].0 {
                     continue;

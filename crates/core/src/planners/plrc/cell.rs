@@ -1,8 +1,7 @@
 //! What is kept of one cell: for each pair of its faces, whether their points are connected within it, and at what
 //! cost.
 
-use super::Complex;
-use super::grid::{Grid, Place};
+use super::grid::{Grid, Layout, Place};
 use super::local::Local;
 use super::partition::{Fit, Input, Partition, Sample};
 use crate::space::Validity;
@@ -30,11 +29,11 @@ fn locate(grid: &Grid, joints: usize, [first, second]: [(usize, Place); 2]) -> (
 
 impl Cell {
     /// `None` when told to stop.
-    pub fn new(validity: &mut Validity<'_>, complex: &Complex, cell: usize) -> Option<Self> {
-        let (space, [low, high]) = (validity.space, complex.grid.corners(cell));
+    pub fn new(validity: &mut Validity<'_>, layout: Layout<'_>, cell: usize) -> Option<Self> {
+        let (space, [low, high]) = (validity.space, layout.grid.corners(cell));
         let size = space.metric.map_or((high - low).norm(), |metric| metric.least_distance(high - low));
         let (mut fitted, inputs) = (Vec::new(), 2 * (space.dimensions - 1));
-        for mut detours in detours(validity, complex, cell)? {
+        for mut detours in detours(validity, layout, cell)? {
             let must_stop = &mut || validity.must_stop();
             let mut connections: Vec<_> = detours.iter().map(|&(input, x)| (input, f32::from(x.is_finite()))).collect();
             let loss = |said: f32, truth: f32| f32::from((said >= 0.5) != (truth >= 0.5)) * CLOSED_WAY.powf(truth);
@@ -42,7 +41,7 @@ impl Cell {
             fitted.push(Fit { inputs, loss, price, must_stop }.of(&mut connections)?);
             detours.retain(|sample| sample.1.is_finite());
             let loss = |said: f32, truth: f32| (said.max(0.0) - truth).powi(2);
-            let price = (complex.design.tolerance as f32 * size).powi(2) * detours.len() as f32;
+            let price = (layout.design.tolerance as f32 * size).powi(2) * detours.len() as f32;
             fitted.push(Fit { inputs, loss, price, must_stop }.of(&mut detours)?);
         }
         Some(Self(fitted))
@@ -57,8 +56,8 @@ impl Cell {
 }
 
 /// For each pair of faces, the detour between each two of their free points: infinite if there is no way.
-fn detours(validity: &mut Validity<'_>, complex: &Complex, cell: usize) -> Option<Vec<Vec<Sample>>> {
-    let (space, grid, local) = (validity.space, &complex.grid, Local::new(validity, complex, cell));
+fn detours(validity: &mut Validity<'_>, layout: Layout<'_>, cell: usize) -> Option<Vec<Vec<Sample>>> {
+    let (space, grid, local) = (validity.space, layout.grid, Local::new(validity, layout, cell));
     let with_vertex = |(slot, point): (usize, usize)| Some(((slot, grid.place(point)), *local.vertices.get(&point)?));
     let free: Vec<_> = grid.boundary(cell).into_iter().enumerate().filter_map(with_vertex).collect();
     let mut samples = vec![Vec::new(); partitions(grid.faces(cell).len()) / 2];

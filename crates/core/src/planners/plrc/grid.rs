@@ -18,6 +18,14 @@ pub(super) struct Grid {
     pub per_face: usize,
 }
 
+/// What a cell's roadmap and its fit depend on.
+#[derive(Clone, Copy)]
+pub(super) struct Layout<'a> {
+    pub design: Design,
+    pub grid: &'a Grid,
+    pub seed: u64,
+}
+
 impl Grid {
     pub fn new(space: &Space, bounds: [State; 2], design: Design) -> Self {
         let root = |count: f64, power: usize| (count.powf(1.0 / power.max(1) as f64) + 1e-6) as usize;

@@ -6,7 +6,7 @@ use std::f64::consts::E;
 
 use rand::{RngExt, SeedableRng};
 
-use super::Complex;
+use super::grid::{Grid, Layout};
 use crate::planners::anytime::GAMMA;
 use crate::space::{Nearest, Random, State, Validity};
 
@@ -14,8 +14,8 @@ use crate::space::{Nearest, Random, State, Validity};
 const DRAWS: usize = 4;
 /// An end that has no way out of its cell gets this many samples around it, this often.
 const AROUND_AN_END: [usize; 2] = [32, 16];
-/// A search settles this many vertices between two looks at the clock.
-const STEPS_A_LOOK: usize = 512;
+/// A search settles this many vertices between two readings of the clock.
+const STEPS_PER_CLOCK_READ: usize = 512;
 
 pub(super) struct Local {
     pub states: Vec<State>,
@@ -37,11 +37,11 @@ pub(super) fn is_open(validity: &mut Validity<'_>, state: &State) -> bool {
 
 impl Local {
     /// It is the same for each complex, cell and scene, unless it is told to stop and left unfinished.
-    pub fn new(validity: &mut Validity<'_>, complex: &Complex, cell: usize) -> Self {
-        let (grid, random) = (&complex.grid, Random::seed_from_u64(complex.seed ^ cell as u64));
+    pub fn new(validity: &mut Validity<'_>, layout: Layout<'_>, cell: usize) -> Self {
+        let (grid, random) = (layout.grid, Random::seed_from_u64(layout.seed ^ cell as u64));
         let mut local =
             Self { states: Vec::new(), vertices: HashMap::new(), edges: Vec::new(), index: validity.nearest(), random };
-        let wanted = (complex.design.samples / grid.cells() as f64).ceil() as usize;
+        let wanted = (layout.design.samples / grid.cells() as f64).ceil() as usize;
         for _ in 0..DRAWS * wanted {
             if local.states.len() == wanted || validity.must_stop() {
                 break;
@@ -80,7 +80,7 @@ impl Local {
     }
 
     /// Adds a request's start or goal, with an edge to each point of the boundary that it sees.
-    pub fn add_end(&mut self, validity: &mut Validity<'_>, complex: &Complex, cell: usize, end: State) -> usize {
+    pub fn add_end(&mut self, validity: &mut Validity<'_>, grid: &Grid, cell: usize, end: State) -> usize {
         let (vertex, mut boundary) = (self.add(validity, end), Vec::from_iter(self.vertices.values().copied()));
         boundary.sort_unstable();
         boundary.iter().for_each(|&other| self.try_to_join(validity, [vertex, other]));
@@ -90,7 +90,7 @@ impl Local {
                 break;
             }
             for _ in 0..AROUND_AN_END[0] {
-                let towards = complex.grid.within(cell, |_| self.random.random());
+                let towards = grid.within(cell, |_| self.random.random());
                 let state = validity.space.interpolate(&end, &towards, self.random.random::<f32>().powi(2));
                 if is_open(validity, &state) {
                     self.add(validity, state);
@@ -111,7 +111,7 @@ impl Local {
             if cost > ways[vertex as usize].0 {
                 continue;
             }
-            if steps % STEPS_A_LOOK == 0 && validity.must_stop() {
+            if steps % STEPS_PER_CLOCK_READ == 0 && validity.must_stop() {
                 return None;
             }
             steps += 1;

@@ -2,6 +2,7 @@
 //! robot motion". The space is cut into cells, and all that is kept of each is what it costs to cross.
 
 mod boundary;
+mod build;
 mod cell;
 mod complex;
 mod grid;

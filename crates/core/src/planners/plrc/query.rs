@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::boundary::Door;
 use super::local::Local;
 use super::{Complex, OPTIMIZER};
 use crate::planners::Search;
@@ -25,13 +24,20 @@ pub(super) struct Crossing {
 /// For each free point of a cell's boundary, which connected part of the cell it is in.
 pub(super) type Parts = HashMap<usize, usize>;
 
+/// A free point of a cell's boundary, and its slot among all of the cell's points.
+pub(super) struct BoundaryPoint {
+    pub point: usize,
+    pub slot: usize,
+    pub state: State,
+}
+
 pub(super) struct Query<'a> {
     pub complex: &'a Complex,
     /// The cell of the start and of the goal, each with the vertex in its roadmap.
     pub ends: [(usize, usize); 2],
     /// By cell, as far as they have been needed.
     pub roadmaps: BTreeMap<usize, Local>,
-    pub doors: BTreeMap<usize, Vec<Door>>,
+    pub boundaries: BTreeMap<usize, Vec<BoundaryPoint>>,
     /// What overrules the classifier in each cell where a crossing has failed.
     pub parts: BTreeMap<usize, Parts>,
     /// The crossings that were found last, and what they seemed to cost.
@@ -42,8 +48,8 @@ pub(super) struct Query<'a> {
 impl<'a> Query<'a> {
     /// A certified path. `None` if the complex has none, or when told to stop.
     pub fn answer(search: &mut Search<'_, '_>, complex: &'a Complex) -> Option<Vec<State>> {
-        let (roadmaps, doors, parts) = Default::default();
-        let mut query = Self { complex, ends: [(0, 0); 2], roadmaps, doors, parts, found: None, dropped: 0 };
+        let (roadmaps, boundaries, parts) = Default::default();
+        let mut query = Self { complex, ends: [(0, 0); 2], roadmaps, boundaries, parts, found: None, dropped: 0 };
         query.add_ends(search);
         let built = complex.build(search, &|| ());
         let path = complex.is_complete().then(|| query.solve(search)).flatten();
@@ -55,12 +61,12 @@ impl<'a> Query<'a> {
         let complex = self.complex;
         self.ends = [search.start, search.goal].map(|end| {
             let cell = complex.grid.cell_of(&search.space.wrap(&end));
-            (cell, self.roadmap(search.validity, cell).add_end(search.validity, complex, cell, end))
+            (cell, self.roadmap(search.validity, cell).add_end(search.validity, &complex.grid, cell, end))
         });
     }
 
     pub fn roadmap(&mut self, validity: &mut Validity<'_>, cell: usize) -> &mut Local {
-        self.roadmaps.entry(cell).or_insert_with(|| Local::new(validity, self.complex, cell))
+        self.roadmaps.entry(cell).or_insert_with(|| Local::new(validity, self.complex.layout(), cell))
     }
 
     pub fn state(&self, node: Node) -> State {
@@ -109,11 +115,12 @@ impl<'a> Query<'a> {
         let costs = costs.into_iter().flatten().map(|(name, cost)| (name, cost.into()));
         search.data.figures = counts.into_iter().map(|(name, count)| (name, count as f64)).chain(costs).collect();
         search.data.cells = (0..complex.cells.len()).take(most).map(|cell| complex.grid.corners(cell)).collect();
-        search.data.samples = self.doors.values().flatten().take(most).map(|door| (door.state, 0.0)).collect();
+        search.data.samples =
+            self.boundaries.values().flatten().take(most).map(|free_point| (free_point.state, 0.0)).collect();
         let lines = crossings.iter().map(|crossing| crossing.ends.map(|node| self.state(node)));
         let earlier = std::mem::take(&mut search.graph);
         search.show(lines.chain(self.roadmaps.values().flat_map(Local::lines)));
-        // A complex that there was no time for has nothing to show in place of the one before.
+        // If this complex was not finished, the report on the one before it stands.
         if search.graph.len() < earlier.len() && path.is_none() {
             search.graph = earlier;
         }

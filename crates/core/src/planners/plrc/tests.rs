@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::{Cache, Engine, Object, Options, Plan, Pose, Request, RobotSource, Scene, Shape, Solid, Watch};
 
-/// The shortest path of a point through `examples/doors`, from its visibility graph.
+/// The shortest path of a point through `examples/boundaries`, from its visibility graph.
 const OPTIMUM: f64 = 6.1726;
 
 struct Example {

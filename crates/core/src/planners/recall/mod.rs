@@ -16,7 +16,7 @@ pub(super) const ROUTES: SettingInfo = SettingInfo {
 };
 
 /// How far a route's ends may be from a request's, in metres of the robot's motion, with no routes and at most. It
-/// grows with each route, because a young memory gains more from a search than a full one does.
+/// grows with each route, because a new route adds more to a small memory than to a full one.
 const SEARCH_RADIUS: [f32; 2] = [0.3, 1.2];
 const RADIUS_PER_ROUTE: f32 = 0.004;
 /// A route whose ends are this near is worth a detour.
@@ -52,11 +52,12 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
     let mut familiar = candidates.iter().filter(|candidate| experience.is_familiar(&candidate.route)).peekable();
     let Some(&nearest) = familiar.peek() else {
         // A route from another scene is seldom free here, so it gets a coarse check at most.
-        let stranger = Offer::new(space, candidates.first()?, ends);
-        return search.validity.check_and_certify(&stranger.path).then(|| stranger.accept(search.validity, experience));
+        let foreign = FittedRoute::new(space, candidates.first()?, ends);
+        return search.validity.check_and_certify(&foreign.path).then(|| foreign.accept(search.validity, experience));
     };
     while familiar.peek().is_some() && pushes < PUSHES[1] {
-        let mut offers: Vec<_> = familiar.by_ref().take(COMPARED).map(|route| Offer::new(space, route, ends)).collect();
+        let mut offers: Vec<_> =
+            familiar.by_ref().take(COMPARED).map(|route| FittedRoute::new(space, route, ends)).collect();
         offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         for offer in offers {
             if offer.is_still_free(search.validity, experience) {
@@ -72,7 +73,7 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
                         offer.candidate.route.effort.into(),
                     );
                 }
-                return Some(Offer { path: repair.path, ..offer }.accept(search.validity, experience));
+                return Some(FittedRoute { path: repair.path, ..offer }.accept(search.validity, experience));
             }
             pushes += repair.pushes;
         }
@@ -84,14 +85,14 @@ pub(crate) fn recall(search: &mut Search<'_, '_>) -> Option<Recalled> {
 }
 
 /// A route fitted to a request.
-struct Offer<'a> {
+struct FittedRoute<'a> {
     candidate: &'a Candidate,
     path: Vec<State>,
     /// Its length, and more the farther it was bent, since that makes it likelier to be blocked.
     cost: f32,
 }
 
-impl<'a> Offer<'a> {
+impl<'a> FittedRoute<'a> {
     fn new(space: &Space, candidate: &'a Candidate, [start, goal]: [State; 2]) -> Self {
         let mut path = candidate.corners();
         let last = path.len() - 1;

@@ -49,11 +49,12 @@ impl PathRepair {
 
     fn prove(&self, validity: &mut Validity<'_>) -> Option<(usize, f32)> {
         loop {
-            validity.checker.set_hasty(true);
+            validity.checker.set_fails_early(true);
             let proof = validity.certify_motion(&self.path);
-            validity.checker.set_hasty(false);
+            validity.checker.set_fails_early(false);
             let hit = proof.err()?;
-            // Most paths are proved at once, so only now is it asked whether an end is too tight for a hasty proof.
+            // Most paths are proved at once, so only now is it asked whether an end is too tight for a proof that fails
+            // early.
             if self.pushes > 0 || !validity.checker.admit(&[&self.path[0], &self.path[self.path.len() - 1]]) {
                 let edge = (hit.at as usize).min(self.path.len() - 2);
                 let share = hit.at as f32 - edge as f32;

@@ -10,7 +10,7 @@ use std::sync::{Mutex, OnceLock};
 use rand::RngExt;
 
 use super::collision_predictor::CollisionPredictor;
-use super::tree::Tree;
+use super::tree::{Tree, Trees};
 use super::{Search, SettingInfo};
 use crate::memory::lock;
 use crate::space::State;
@@ -32,28 +32,6 @@ const GROWTH: f32 = 0.015;
 const ROUND_WORTH: f32 = 0.7;
 /// Likely spheres can close a passage that is open, so after this many rounds the verdicts are exact.
 const LIKELY_ROUNDS: usize = 2000;
-/// The two trees. A request's threads all grow the same ones, which halves a hard search where a race would not.
-pub(crate) struct Trees([Mutex<Tree>; 2]);
-
-impl Trees {
-    pub(super) fn new(search: &Search<'_, '_>, ends: [State; 2]) -> Self {
-        Self(ends.map(|end| Mutex::new(Tree::new(search, end))))
-    }
-
-    pub(super) fn sizes(&self) -> [usize; 2] {
-        self.0.each_ref().map(|tree| lock(tree).states.len())
-    }
-
-    pub(super) fn ancestry(&self, side: usize, node: usize) -> Vec<usize> {
-        lock(&self.0[side]).ancestry(node).collect()
-    }
-
-    /// From root to root, given each tree's node at which they meet.
-    pub(super) fn path(&self, nodes: [usize; 2]) -> Vec<State> {
-        Tree::joined([&lock(&self.0[0]), &lock(&self.0[1])], nodes)
-    }
-}
-
 /// A tree's node: its index and its state.
 pub(super) type Node = (usize, State);
 
@@ -97,7 +75,7 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPre
     // Trees whose path has failed are not used again.
     let own = OnceLock::new();
     let trees = search.shared_trees.take().unwrap_or(&own).get_or_init(|| {
-        let trees = Trees::new(search, [search.start, search.goal]);
+        let trees = Trees::new(search.validity, [search.start, search.goal]);
         search.other_goals.iter().for_each(|&goal| lock(&trees.0[1]).add_root(goal));
         trees
     });

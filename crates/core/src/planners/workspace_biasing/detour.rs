@@ -8,7 +8,7 @@ const BUCKETS: usize = 16;
 const UNREACHED: u32 = u32::MAX;
 
 /// The free voxels, with a blocked layer around them so that no step needs its bounds checked.
-pub(super) struct Maze {
+pub(super) struct FreeVoxels {
     /// Each voxel's place.
     places: Vec<u32>,
     /// What a search starts from. A blocked place has 0, which no way can better.
@@ -16,7 +16,7 @@ pub(super) struct Maze {
     steps: Vec<(isize, u32)>,
 }
 
-impl Maze {
+impl FreeVoxels {
     pub fn new(grid: &Grid, occupied: &[bool]) -> Self {
         let [wide, deep, high] = grid.counts.map(|count| count + 2);
         let place = |[x, y, z]: [usize; 3]| x + wide * (y + deep * z);

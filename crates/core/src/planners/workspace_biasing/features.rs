@@ -1,6 +1,6 @@
 //! The paper's features of a voxel, each from 0 to 1. The three that depend on the scene alone are here.
 
-use super::detour::Maze;
+use super::detour::FreeVoxels;
 use super::grid::Grid;
 use crate::space::Validity;
 
@@ -11,17 +11,17 @@ pub(super) const FEATURES: usize = 4;
 /// weights mean the same in a finer grid, a flat one or a longer one.
 const SUPPORTS: [f32; 2] = [0.1, 0.2];
 /// How many places visibility is counted from.
-const LOOKOUTS: usize = 12;
-/// This many voxels are tested between two looks at the clock.
+const VIEWPOINTS: usize = 12;
+/// This many voxels are tested between two readings of the clock.
 const VOXELS_A_LOOK: usize = 256;
 
-pub(super) struct Scenery {
+pub(super) struct SceneFeatures {
     pub grid: Grid,
-    pub maze: Maze,
+    pub free_voxels: FreeVoxels,
     pub features: [Vec<f32>; FEATURES - 1],
 }
 
-impl Scenery {
+impl SceneFeatures {
     /// `None` when told to stop.
     pub fn new(grid: Grid, validity: &mut Validity<'_>) -> Option<Self> {
         let occupied = occupancy(&grid, validity)?;
@@ -29,7 +29,7 @@ impl Scenery {
         sides.sort_unstable();
         let [near, far] = SUPPORTS.map(|share| rescaled(blur(&grid, &occupied, share * sides[1] as f32)));
         let seen = visibility(&grid, &occupied, || validity.must_stop())?;
-        Some(Self { grid, maze: Maze::new(&grid, &occupied), features: [near, far, rescaled(seen)] })
+        Some(Self { grid, free_voxels: FreeVoxels::new(&grid, &occupied), features: [near, far, rescaled(seen)] })
     }
 }
 
@@ -78,14 +78,14 @@ pub(super) fn visibility(grid: &Grid, occupied: &[bool], mut must_stop: impl FnM
     const STEPS: [f64; 3] = [0.819_172_513, 0.671_043_607, 0.549_700_478];
     let spread =
         |n: usize| std::array::from_fn(|at| ((0.5 + n as f64 * STEPS[at]).fract() * grid.counts[at] as f64) as usize);
-    let lookouts = (0..10 * LOOKOUTS).map(spread).filter(|&coords| !occupied[grid.index(coords)]).take(LOOKOUTS);
+    let viewpoints = (0..10 * VIEWPOINTS).map(spread).filter(|&coords| !occupied[grid.index(coords)]).take(VIEWPOINTS);
     let mut seen = vec![0.0; grid.len()];
-    for lookout in lookouts {
+    for viewpoint in viewpoints {
         for (coords, seen) in grid.all_coords().zip(&mut seen) {
             if coords[0] == 0 && must_stop() {
                 return None;
             }
-            *seen += f32::from(is_clear(grid, occupied, coords, lookout));
+            *seen += f32::from(is_clear(grid, occupied, coords, viewpoint));
         }
     }
     Some(seen)

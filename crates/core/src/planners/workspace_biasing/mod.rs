@@ -82,7 +82,7 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let mut biased = Biased { sampler, share, slides: slide >= 0.5, log: Vec::new() };
     // A search whose path failed its certification has used some of the samples.
     let used = search.data.figures.first().map_or(0.0, |samples| samples.1);
-    let (trees, rounds) = (Trees::new(search, [search.start, search.goal]), (samples - used) as usize);
+    let (trees, rounds) = (Trees::new(search.validity, [search.start, search.goal]), (samples - used) as usize);
     let (range, predictor) = (range as f32, &mut CollisionPredictor::plain());
     let meeting = match biased.slides {
         true => rrt_connect::grow(search, &mut biased, &mut Slide(predictor), &trees, range, rounds),

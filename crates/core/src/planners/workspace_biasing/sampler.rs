@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use rand::RngExt;
 
-use super::features::Scenery;
+use super::features::SceneFeatures;
 use super::gibbs::{Gibbs, Weights};
 use super::grid::Grid;
 use super::tip_solver::TipSolver;
@@ -14,7 +14,7 @@ use crate::space::State;
 
 /// The features of a group's latest scene, with that scene's hash.
 #[derive(Default)]
-struct Latest(Mutex<Option<(u64, Arc<Scenery>)>>);
+struct Latest(Mutex<Option<(u64, Arc<SceneFeatures>)>>);
 
 pub(super) struct Sampler<'v> {
     grid: Grid,
@@ -25,12 +25,13 @@ pub(super) struct Sampler<'v> {
 impl<'v> Sampler<'v> {
     /// `None` when told to stop.
     pub fn new(search: &mut Search<'_, 'v>, most_voxels: usize, weights: &Weights) -> Option<Self> {
-        let mut solver = TipSolver::new(search.space, search.validity.checker.tip());
+        let solver = TipSolver::new(search.space, search.validity.checker.tip());
         let grid = Grid::new(solver.corners(), most_voxels);
-        let scenery = scenery(search, grid)?;
-        let detours =
-            scenery.maze.detours(&grid, [search.start, search.goal].map(|end| grid.coords_at(solver.tip(&end))));
-        let [near, far, seen] = &scenery.features;
+        let scene_features = scene_features(search, grid)?;
+        let detours = scene_features
+            .free_voxels
+            .detours(&grid, [search.start, search.goal].map(|end| grid.coords_at(solver.tip(&end))));
+        let [near, far, seen] = &scene_features.features;
         let features = detours.into_iter().enumerate().map(|(at, detour)| [near[at], far[at], seen[at], detour]);
         Some(Self { grid, solver, gibbs: Gibbs::new(features.collect(), weights) })
     }
@@ -58,13 +59,13 @@ impl<'v> Sampler<'v> {
     }
 }
 
-fn scenery(search: &mut Search<'_, '_>, grid: Grid) -> Option<Arc<Scenery>> {
-    let Some(experience) = search.experience else { return Scenery::new(grid, search.validity).map(Arc::new) };
+fn scene_features(search: &mut Search<'_, '_>, grid: Grid) -> Option<Arc<SceneFeatures>> {
+    let Some(experience) = search.experience else { return SceneFeatures::new(grid, search.validity).map(Arc::new) };
     let (latest, scene) = (experience.group.model::<Latest>(), experience.scene.hash);
     if let Some((_, known)) = lock(&latest.0).as_ref().filter(|known| known.0 == scene && known.1.grid == grid) {
         return Some(Arc::clone(known));
     }
-    let scenery = Arc::new(Scenery::new(grid, search.validity)?);
-    *lock(&latest.0) = Some((scene, Arc::clone(&scenery)));
-    Some(scenery)
+    let scene_features = Arc::new(SceneFeatures::new(grid, search.validity)?);
+    *lock(&latest.0) = Some((scene, Arc::clone(&scene_features)));
+    Some(scene_features)
 }

@@ -3,13 +3,12 @@ use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 
-use super::detour::{COSTS, Maze};
+use super::detour::{COSTS, FreeVoxels};
 use super::features::{blur, visibility};
 use super::gibbs::{Gibbs, Weights};
 use super::grid::Grid;
 use super::policy::{Policy, Round};
 use super::tip_solver::TipSolver;
-use crate::collision::MAX_JOINTS;
 use crate::geometry::Vector;
 use crate::space::Random;
 use crate::{
@@ -39,7 +38,7 @@ fn costs_through_the_voxels_agree_with_bellman_and_ford() {
             };
             truth[to] = grid.all_coords().enumerate().filter_map(by).min();
         }
-        assert_eq!(Maze::new(&grid, &occupied).costs(0).collect::<Vec<_>>(), truth);
+        assert_eq!(FreeVoxels::new(&grid, &occupied).costs(0).collect::<Vec<_>>(), truth);
     }
 }
 
@@ -61,7 +60,7 @@ fn a_doorway_is_on_the_shortest_way_and_sees_both_rooms() {
     let wall =
         |open: bool| grid.all_coords().map(|[x, y, _]| x == 10 && !(open && y.abs_diff(15) < 2)).collect::<Vec<_>>();
     let at = |values: &[f32], x, y| values[grid.index([x, y, 0])];
-    let detours = |open| Maze::new(&grid, &wall(open)).detours(&grid, [[2, 2, 0], [18, 2, 0]]);
+    let detours = |open| FreeVoxels::new(&grid, &wall(open)).detours(&grid, [[2, 2, 0], [18, 2, 0]]);
     let (open, closed) = (detours(true), detours(false));
     assert!(at(&open, 10, 14) == 0.0 && at(&open, 9, 2) > 0.1 && at(&open, 10, 2) == 1.0);
     assert!(at(&closed, 10, 2) == 0.0 && at(&closed, 10, 14) > 0.1);
@@ -121,7 +120,7 @@ fn stored_weights_that_make_no_sense_are_not_used() {
 }
 
 #[test]
-fn the_tip_moves_as_its_velocities_say_and_is_brought_to_points_within_its_reach() {
+fn the_tip_is_a_links_origin_and_is_brought_to_points_within_its_reach() {
     let mut reached = 0;
     for seed in 0..4 {
         let mut random = Random::seed_from_u64(seed);
@@ -130,18 +129,13 @@ fn the_tip_moves_as_its_velocities_say_and_is_brought_to_points_within_its_reach
         let (robot, world) = (engine.robot(), engine.world(&Scene::default()).unwrap());
         let context = engine.context(&world, robot.group("arm").unwrap(), &robot.rest()).unwrap();
         let (space, checker) = (&context.space, context.checker_among(&context.obstacles));
-        let (mut solver, mut velocities) = (TipSolver::new(space, checker.tip()), [Vector::ZERO; MAX_JOINTS]);
+        let mut solver = TipSolver::new(space, checker.tip());
         for _ in 0..25 {
             let state = space.sample(&mut random);
-            let tip = checker.tip().at(&state[..space.dimensions], &mut velocities);
+            let tip = solver.tip(&state);
             let mut positions = robot.rest();
             context.compiled.joints.iter().zip(state.iter()).for_each(|(&joint, &x)| positions[joint] = x.into());
             assert!(robot.forward(&positions).iter().any(|link| link.translation.distance(tip) < 1e-4));
-            for joint in 0..space.dimensions {
-                let mut nudged = state;
-                nudged[joint] += 1e-3;
-                assert!(((solver.tip(&nudged) - tip) * 1e3).distance(velocities[joint]) < 1e-2);
-            }
             let found = solver.towards(space.sample(&mut random), tip, 0.02);
             reached += usize::from(solver.tip(&found).distance(tip) < 0.02);
         }

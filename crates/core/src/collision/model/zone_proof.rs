@@ -11,63 +11,26 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::parallel;
 use super::robot::{LinkSolid, Model};
+use super::zone::{BINS, Chart, Span, Zone};
 use crate::collision::rigid::Placement;
 use crate::collision::shapes::gap::Gap;
+use crate::collision::simd::Width;
 use crate::geometry::{Iso, Vector};
 use crate::robot::{JointKind, Robot};
 
-/// The bins that a joint's range is cut into.
-const BINS: usize = 48;
 /// The meshes themselves are tried over a range of several bins once its deviation bound is below this many metres.
 const SMALL_DEVIATION: f64 = 2e-3;
 /// After about a second's work on one pair, what its hulls do not prove is left to the checker.
 const MAX_SPLITS: usize = 500_000;
 
-/// A joint's positions within `half` of `centre`, or of whole turns from it if it `turns`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
-    pub joint: usize,
-    pub centre: f32,
-    pub half: f32,
-    pub turns: bool,
-}
-
-/// Two solids that are apart while every joint between them is within its span.
-#[derive(Debug)]
-pub(crate) struct Zone {
-    pub solids: [usize; 2],
-    pub spans: Vec<Span>,
-    pub chart: Arc<Chart>,
-}
-
-/// The bins of the joints between two solids in which they touch at a corner. It guides searches, and proves nothing.
-#[derive(Debug)]
-pub(crate) struct Chart {
-    /// Each joint's range, in the order of the zone's spans.
-    ranges: Vec<[f64; 2]>,
-    /// A row for each bin of the first joint, with a bit for each bin of the second.
-    touching: [u64; BINS],
-}
-
-impl Chart {
-    pub fn touches(&self, positions: [f32; 2]) -> bool {
-        let bin = |at: usize| {
-            let Some(&[low, high]) = self.ranges.get(at) else { return 0 };
-            let share = (f64::from(positions[at]) - low) / (high - low);
-            ((if high - low == TAU { share - share.floor() } else { share } * BINS as f64) as usize).min(BINS - 1)
-        };
-        self.touching[bin(0)] >> bin(1) & 1 == 1
+impl Model {
+    pub fn new(robot: Robot, width: Width) -> Self {
+        let model = Self::without_zones(robot, width);
+        Self { zones: prove(&model), ..model }
     }
 }
 
-impl Span {
-    pub fn holds(&self, position: f64) -> bool {
-        let offset = position - f64::from(self.centre);
-        (if self.turns { offset - TAU * (offset / TAU).round() } else { offset }).abs() <= self.half.into()
-    }
-}
-
-pub(crate) fn prove(model: &Model) -> Vec<Zone> {
+fn prove(model: &Model) -> Vec<Zone> {
     let indices = (0..model.solids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
     let pairs: Vec<_> = indices
         .filter_map(|solids| Some((solids, Pair::new(model, solids.map(|index| &model.solids[index]))?)))
