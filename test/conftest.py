@@ -5,7 +5,7 @@ import os
 import pytest
 import rclpy
 from harness import RunningNode
-from problems import DESK, GANTRY
+from problems import DESK, FEW_SAMPLES, GANTRY
 
 NAMESPACES = (f"/test_{os.getpid()}_{number}" for number in itertools.count())
 
@@ -47,12 +47,12 @@ def start_shared(tmp_path_factory):
 @pytest.fixture(scope="module")
 def desk(start_shared):
     """The bundled arm at its desk. Tests leave its scene alone."""
-    return start_shared(**DESK)
+    return start_shared(**DESK, **FEW_SAMPLES)
 
 
 @pytest.fixture(scope="module")
 def shared_gantry(start_shared):
-    return start_shared(**GANTRY)
+    return start_shared(**GANTRY, **FEW_SAMPLES)
 
 
 @pytest.fixture

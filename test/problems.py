@@ -1,5 +1,6 @@
 """Robots, obstacles and goals that the tests share."""
 
+import re
 from math import cos, sin
 
 import yaml
@@ -23,14 +24,13 @@ IN_DESK = dict(zip(ABOVE_DESK, [0.0, 0.45, 0.0, -0.15, 0.0, -0.1, 0.0], strict=T
 GANTRY = {"urdf": ROOT / "test/gantry.urdf", "srdf": ROOT / "test/gantry.srdf"}
 LEFT, RIGHT = {"x": -0.5, "y": 0.0}, {"x": 0.5, "y": 0.0}
 
-ANYTIME = ["prm_star", "lazy_prm_star", "bt_star", "dancing_prm_star", "bdt_star"]
-PLANNERS = ["auto", "rrt_connect", "bridge_prm", "active_prm", "predictive_prm", "workspace_rrt", "plrc_star", *ANYTIME]
-PLANNERS += [prefix + name for name in ("prm", "lazy_prm", "rrt", "rrt_star") for prefix in ("", "i_")]
-
-
-def patience(planner):
-    """A time limit, which an anytime planner uses up."""
-    return 0.4 if planner in ANYTIME else 6.0
+# The library's tests keep this table of the manual equal to its own.
+_rows = re.findall(r"^\| `(\w+)` \| (yes|no) \|.* (\d+) \|$", (ROOT / "docs/planners.md").read_text(), re.MULTILINE)
+PLANNERS = [name for name, _, _ in _rows]
+ARM_PLANNERS = [name for name, _, most_joints in _rows if int(most_joints) >= 7]
+# Anytime planners then end at a count of samples, and not at the time limit, which can be long enough for any machine.
+FEW_SAMPLES = {f"{name}.samples": 200.0 for name, anytime, _ in _rows if anytime == "yes"}
+LONG_ENOUGH = 20.0
 
 
 def joints(positions, **fields):

@@ -4,7 +4,7 @@ from math import hypot, isfinite
 
 import pytest
 from nav_msgs.msg import Path
-from problems import DESK, GANTRY, IN_DESK, box, desk_goal, gantry_goal, patience
+from problems import DESK, GANTRY, IN_DESK, LONG_ENOUGH, box, desk_goal, gantry_goal
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -55,7 +55,7 @@ def test_a_plan_is_published_and_drawn(start):
 )
 def test_a_planner_shows_its_model(gantry, planner, model):
     gantry.update(add=[box("plate", [0.1, 1.7, 1.0])])
-    gantry.solve(gantry_goal(planner=planner, time_limit=patience(planner)))
+    gantry.solve(gantry_goal(planner=planner, time_limit=LONG_ENOUGH))
     assert all(abs(marker.pose.position.x) <= 1.0 for marker in drawn(gantry, "plan_markers", model)[model])
 
 

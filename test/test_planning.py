@@ -8,7 +8,19 @@ from action_msgs.msg import GoalStatus
 from harness import ROOT
 from hindsight_msgs.msg import Status
 from hindsight_msgs.srv import CheckTrajectory
-from problems import ABOVE_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, box, desk_goal, gantry_goal, joints, patience
+from problems import (
+    ABOVE_DESK,
+    ARM_PLANNERS,
+    LEFT,
+    LONG_ENOUGH,
+    PLANNERS,
+    RIGHT,
+    UNDER_DESK,
+    box,
+    desk_goal,
+    gantry_goal,
+    joints,
+)
 from truth import controller_curve, times
 
 
@@ -16,16 +28,16 @@ from truth import controller_curve, times
 def test_each_planner_steers_around_a_thin_plate_within_the_limits(gantry, planner):
     size = np.array([0.001, 1.2, 1.0])
     gantry.update(add=[box("plate", list(size))])
-    trajectory = gantry.solve(gantry_goal(planner=planner, time_limit=patience(planner))).trajectory
+    trajectory = gantry.solve(gantry_goal(planner=planner, time_limit=LONG_ENOUGH)).trajectory
     curve = controller_curve(trajectory)
     assert curve[0] == pytest.approx(list(LEFT.values())) and curve[-1] == pytest.approx(list(RIGHT.values()), abs=1e-6)
     assert np.linalg.norm(np.maximum(np.abs(curve) - size[:2] / 2, 0), axis=1).min() >= 0.05
     assert np.abs(controller_curve(trajectory, derivative=1)).max() <= 0.5 * 1.001
 
 
-@pytest.mark.parametrize("planner", [name for name in PLANNERS if name != "plrc_star"])
+@pytest.mark.parametrize("planner", ARM_PLANNERS)
 def test_each_planner_leads_the_arm_from_under_the_desk(desk, planner):
-    result = desk.solve(desk_goal(planner=planner, time_limit=4 * patience(planner)))
+    result = desk.solve(desk_goal(planner=planner, time_limit=LONG_ENOUGH))
     assert result.statistics.planner == planner
     assert desk.call(CheckTrajectory, "check_trajectory", trajectory=result.trajectory, state=joints(UNDER_DESK)).valid
 
