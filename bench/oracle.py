@@ -5,6 +5,7 @@ Meshes are surfaces here: a body wholly inside a mesh is not seen.
 
 import itertools
 import xml.etree.ElementTree as ET
+from pathlib import Path
 from typing import TypeAlias
 
 import coal
@@ -25,6 +26,9 @@ class Oracle:
         self._body = pin.buildGeomFromUrdf(
             self.model, str(robot.urdf), pin.COLLISION, package_dirs=[str(robot.package_path), str(robot.urdf.parent)]
         )
+        for solid in self._body.geometryObjects:
+            if solid.meshPath.lower().endswith(".obj"):
+                solid.geometry = _read_obj(Path(solid.meshPath), solid.meshScale)
         self._links = [self.model.frames[g.parentFrame].name for g in self._body.geometryObjects]
         self._disabled = {
             frozenset((pair.attrib["link1"], pair.attrib["link2"]))
@@ -78,6 +82,23 @@ class Oracle:
     def collides(self, q: Vector) -> bool:
         return bool(pin.computeCollisions(self.model, self.data, self._tree, self.configuration(q), True))
 
+    def clearance(self, q: Vector) -> float:
+        """The least distance between a link that moves and an obstacle; 0 if they touch."""
+        pin.updateGeometryPlacements(self.model, self.data, self._world, self._world_data, self.configuration(q))
+        shapes, places = [g.geometry for g in self._world.geometryObjects], self._world_data.oMg
+        pairs = [
+            (i, p.first, p.second) for i, p in enumerate(self._world.collisionPairs) if p.second >= len(self._links)
+        ]
+        centres = np.array([place.act(shape.aabb_center) for shape, place in zip(shapes, places, strict=True)])
+        radii, (indexes, a, b) = np.array([shape.aabb_radius for shape in shapes]), np.array(pairs).T
+        bounds = np.linalg.norm(centres[a] - centres[b], axis=1) - radii[a] - radii[b]
+        least = np.inf
+        for at in np.argsort(bounds):
+            if bounds[at] >= least:
+                break
+            least = min(least, pin.computeDistance(self._world, self._world_data, int(indexes[at])).min_distance)
+        return max(float(least), 0.0)
+
     def contacts(self, q: Vector) -> list[tuple[str, str]]:
         pin.computeCollisions(self.model, self.data, self._world, self._world_data, self.configuration(q), False)
         hits = zip(self._world.collisionPairs, self._world_data.collisionResults, strict=True)
@@ -86,6 +107,20 @@ class Oracle:
     def contact(self, q: Vector) -> str:
         """Names a colliding pair."""
         return next((" / ".join(pair) for pair in self.contacts(q)), "")
+
+
+def _read_obj(path: Path, scale: Vector) -> coal.BVHModelOBBRSS:
+    """Coal's own reader scrambles the triangles of a file that also has lines, as the Panda's link6.obj does."""
+    rows = [line.split() for line in path.read_text().splitlines() if line.strip()]
+    vertices = np.array([row[1:4] for row in rows if row[0] == "v"], float) * scale
+    faces = [[int(corner.split("/")[0]) - 1 for corner in row[1:]] for row in rows if row[0] == "f"]
+    mesh = coal.BVHModelOBBRSS()
+    mesh.beginModel(0, 0)
+    mesh.addVertices(vertices)
+    mesh.addTriangles(np.array([(face[0], *edge) for face in faces for edge in itertools.pairwise(face[1:])]))
+    mesh.endModel()
+    mesh.computeLocalAABB()
+    return mesh
 
 
 def _shape(obstacle: Obstacle) -> coal.ShapeBase:
