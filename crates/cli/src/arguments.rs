@@ -121,6 +121,15 @@ pub struct PlanningFlags {
     /// How far every link and payload stays from every object, where the scene does not ask for more
     #[arg(long, value_name = "METRES", default_value_t = Options::default().padding, allow_negative_numbers = true)]
     padding: f64,
+    /// How far an optimized motion stays from every object wherever it can
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().clearance, allow_negative_numbers = true)]
+    clearance: f64,
+    /// Only round and time the planner's path: a quicker answer, and a slower motion that keeps no clearance
+    #[arg(long)]
+    no_optimize: bool,
+    /// A jerk limit for every joint that has no lower one
+    #[arg(long, value_name = "PER_SECOND_CUBED", allow_negative_numbers = true)]
+    max_jerk: Option<f64>,
     /// Keep what is learned in this folder, instead of only until the command ends
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -136,7 +145,7 @@ pub struct PlanningFlags {
     /// How many threads search for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,
-    /// Use most of the time limit and return the shortest path found, not the first
+    /// Use most of the time limit and return the fastest motion found, not the first
     #[arg(long)]
     best_path: bool,
     /// Put up to N edges of the search, and as many parts of the planner's model, in the JSON
@@ -166,6 +175,9 @@ impl PlanningFlags {
         options.time_limit = self.time_limit.unwrap_or(options.time_limit);
         options.threads = self.threads;
         options.padding = self.padding;
+        options.clearance = self.clearance;
+        options.optimize = !self.no_optimize;
+        options.max_jerk = self.max_jerk;
         Engine::new(self.robot.load()?, options)
     }
 

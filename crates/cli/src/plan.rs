@@ -49,6 +49,9 @@ fn summarize(row: &Row, out: &mut impl Write) -> io::Result<()> {
     let Checks { states, exact, saved } = row.checks;
     writeln!(out, "solved by {}", row.planner)?;
     writeln!(out, "  motion  {} waypoints, length {length:.3}, {duration:.2} s", row.path.len())?;
+    if let Some(clearance) = row.clearance {
+        writeln!(out, "  nearest {:.1} mm from an obstacle", clearance * 1e3)?;
+    }
     writeln!(out, "  time    scene {scene:.0} us, path {path:.0} us, trajectory {trajectory:.0} us")?;
     writeln!(out, "  checks  {states} states, {exact} exact, {saved} saved by the cache")?;
     if let Some(count) = row.cloud_robot_points {

@@ -21,6 +21,7 @@ pub struct Row {
     pub trajectory: Option<Trajectory>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cloud_robot_points: Option<usize>,
+    pub clearance: Option<f64>,
     pub time_us: Times,
     pub checks: Checks,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -76,6 +77,7 @@ impl Row {
             joint_names: plan.joint_names,
             path: plan.path,
             length: Some(plan.length),
+            clearance: plan.clearance,
             fraction: Some(plan.fraction),
             goal_index: Some(plan.goal_index),
             trajectory: Some(Trajectory { time, positions, velocities, accelerations }),

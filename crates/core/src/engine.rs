@@ -4,12 +4,14 @@ mod cache;
 mod cells;
 mod checking;
 mod cloud;
+mod execution;
 mod practice;
 
 use std::sync::Arc;
 
 pub use cells::Cells;
 pub use cloud::CloudOptions;
+pub use execution::{Guarded, Running};
 pub use practice::Learned;
 
 use crate::collision::simd::Width;
@@ -22,7 +24,9 @@ pub use crate::pipeline::{
     CacheInfo, Checks, Failure, Graph, Improvement, Instance, Phase, Plan, Progress, Report, Times, Watch, World,
 };
 use crate::planners::{self, PlannerInfo, Settings};
-pub use crate::request::{Cache, CartesianMove, CheckerKind, Goal, Options, OrientationConstraint, PoseGoal, Request};
+pub use crate::request::{
+    Cache, CartesianMove, CheckerKind, Goal, Options, OrientationConstraint, PoseGoal, Request, SequenceItem,
+};
 use crate::{Group, JointValues, Pose, Robot, Scene};
 
 const MOST_THREADS: usize = 256;
@@ -52,6 +56,8 @@ impl Engine {
             let message = format!("the padding is {}; it must be from 0 to {MOST_PADDING} metres", options.padding);
             return Err(Error::new(Status::InvalidValue, message));
         }
+        pipeline::check_clearance(options.clearance)?;
+        pipeline::check_jerk(&robot, &options)?;
         let width = Width::chosen().map_err(|message| Error::new(Status::InvalidValue, message))?;
         let memory = match &options.cache {
             Cache::Off => None,
@@ -99,6 +105,15 @@ impl Engine {
     /// As for [`Self::plan`], or it was cancelled.
     pub fn plan_watched(&self, world: &World, request: &Request, watch: Watch<'_>) -> Result<Plan, Box<Failure>> {
         pipeline::plan(self.resources(), world, request, watch)
+    }
+
+    /// Plans several motions as one trajectory. Each item has its own time limit. The plan's fraction is the least of the
+    /// items', and its goal index is the last item's.
+    ///
+    /// # Errors
+    /// As for [`Self::plan_watched`], with the item's number in the message.
+    pub fn plan_sequence(&self, world: &World, items: &[SequenceItem], watch: Watch<'_>) -> Result<Plan, Box<Failure>> {
+        pipeline::plan_sequence(self.resources(), world, items, watch)
     }
 
     /// A state that meets a request's goal and constraints, with no motion to it: for a pose, inverse kinematics. It is

@@ -60,6 +60,8 @@ pub enum Status {
     InvalidMotionPlan,
     /// Something is placed by a link, and the position of a joint that moves the link is too old or unknown.
     StaleJointState,
+    /// The robot is moving so fast at the start that no motion was found to avoid a collision or a limit.
+    StartTooFast,
 }
 
 impl Status {
@@ -93,6 +95,7 @@ impl Status {
             Self::TooLarge => "too_large",
             Self::InvalidMotionPlan => "invalid_motion_plan",
             Self::StaleJointState => "stale_joint_state",
+            Self::StartTooFast => "start_too_fast",
         }
     }
 
@@ -110,6 +113,7 @@ impl Status {
                 | Self::CartesianIncomplete
                 | Self::JointJump
                 | Self::InvalidMotionPlan
+                | Self::StartTooFast
         )
     }
 }

@@ -73,9 +73,9 @@ mod testing;
 
 pub use constraints::{Angles, Region};
 pub use engine::{
-    Cache, CacheInfo, CartesianMove, Cells, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph,
+    Cache, CacheInfo, CartesianMove, Cells, CheckerKind, Checks, CloudOptions, Engine, Failure, Goal, Graph, Guarded,
     Improvement, Instance, Learned, Options, OrientationConstraint, Phase, Plan, PoseGoal, Progress, Report, Request,
-    Times, Watch, World,
+    Running, SequenceItem, Times, Watch, World,
 };
 pub use error::{Contact, Error, Status};
 pub use formats::RobotSource;
@@ -86,4 +86,4 @@ pub use planners::{PlannerInfo, SettingInfo, planners};
 pub use request::JointTolerances;
 pub use robot::{Group, Joint, JointKind, JointValues, Link, MultiAxisJoint, Robot};
 pub use scene::{Attached, Object, Scene};
-pub use trajectory::Trajectory;
+pub use trajectory::{JointState, Trajectory};

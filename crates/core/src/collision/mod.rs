@@ -5,6 +5,7 @@
 
 mod continuous;
 mod discrete;
+mod distance;
 mod hash;
 mod model;
 mod rigid;
@@ -17,6 +18,7 @@ pub(crate) use continuous::certify::Line;
 pub(crate) use continuous::curve::Curve;
 pub(crate) use discrete::checker::{Checker, Hit};
 pub(crate) use discrete::findings::Target;
+pub(crate) use distance::{Clearance, NearPairs};
 pub(crate) use hash::{halves, hash_words};
 pub(crate) use model::compiled_group::{CompiledGroup, MAX_JOINTS};
 pub(crate) use model::group_cache::GroupCache;

@@ -227,6 +227,12 @@ impl<V: Lanes> Points<V> {
         self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
     }
 
+    /// `self` in the lanes of `mask`, and `other` in the rest.
+    #[inline(always)]
+    pub fn select(self, mask: V::Mask, other: Self) -> Self {
+        Self { x: mask.select(self.x, other.x), y: mask.select(self.y, other.y), z: mask.select(self.z, other.z) }
+    }
+
     /// The offset from the nearest point of a box.
     #[inline(always)]
     pub fn beyond(self, low: [f32; 3], high: [f32; 3]) -> Self {

@@ -31,6 +31,10 @@ fn turn_between(from: &Iso, to: &Iso) -> Vector {
 }
 
 impl Leg {
+    fn new(from: Iso, to: &Iso) -> Self {
+        Self { from, shift: to.translation - from.translation, turn: turn_between(&from, to) }
+    }
+
     pub fn at(&self, share: f64) -> Iso {
         let turn = crate::geometry::Rotation::from_scaled_axis(self.turn * share);
         Iso::from_parts(self.from.translation + self.shift * share, turn * self.from.rotation)
@@ -45,13 +49,8 @@ impl CartesianLine {
     /// The lines from where the chain is at `start` through each waypoint.
     pub fn new(chain: Chain, start: &[f64], waypoints: &[Iso], tolerances: [f64; 2]) -> Self {
         let froms = std::iter::once(chain.pose(start)).chain(waypoints.iter().copied());
-        let leg = |(from, to): (Iso, &Iso)| Leg {
-            from,
-            shift: to.translation - from.translation,
-            turn: turn_between(&from, to),
-        };
         Self {
-            legs: froms.zip(waypoints).map(leg).collect(),
+            legs: froms.zip(waypoints).map(|(from, to)| Leg::new(from, to)).collect(),
             leverage: chain.leverage(),
             chain,
             tolerances,
@@ -68,12 +67,15 @@ impl CartesianLine {
         self.legs.iter().map(|leg| leg.at(1.0).translation.to_array())
     }
 
-    /// Whether the link's way turns by more than a right angle at the middle state. A rounded corner there could stay
-    /// beside the lines and yet fall far short of their waypoint.
-    pub fn turns_back(&self, states: [&[f64]; 3]) -> bool {
-        let ([a, b, c], [metres, radians]) = (states.map(|state| self.chain.pose(state)), self.tolerances);
-        let shifts = (b.translation - a.translation).dot(c.translation - b.translation);
-        shifts / metres.powi(2) + turn_between(&a, &b).dot(turn_between(&b, &c)) / radians.powi(2) < 0.0
+    /// Lets the first line begin at another state.
+    pub fn start_at(&mut self, state: &[f64]) {
+        self.legs[0] = Leg::new(self.chain.pose(state), &self.legs[0].at(1.0));
+    }
+
+    /// Whether the link's poses at two states are within the tolerances of each other.
+    pub fn are_within_tolerance(&self, a: &[f64], b: &[f64]) -> bool {
+        let ([a, b], [metres, radians]) = ([a, b].map(|state| self.chain.pose(state)), self.tolerances);
+        a.translation.distance(b.translation) <= metres && turn_between(&a, &b).length() <= radians
     }
 
     pub(super) fn legs(&self) -> &[Leg] {

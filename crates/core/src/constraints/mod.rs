@@ -2,6 +2,7 @@
 
 mod cartesian_line;
 mod follow;
+mod linearized;
 mod path_constraints;
 mod task_space_region;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 
 pub(crate) use cartesian_line::CartesianLine;
 pub(crate) use follow::{Halt, follow};
+pub(crate) use linearized::{AtPoses, CONSTRAINT_MARGIN, StateConstraint, add_both_sides};
 pub(crate) use path_constraints::{PathConstraints, satisfies};
 pub(crate) use task_space_region::TaskSpaceRegion;
 pub use task_space_region::{Angles, Region};

@@ -83,6 +83,22 @@ impl TaskSpaceRegion {
         }
     }
 
+    /// The axes whose angles are not free, each with its tolerance.
+    pub fn bounded_angles(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.tolerance.into_iter().enumerate().filter(|&(_, tolerance)| tolerance < PI)
+    }
+
+    /// Appends each angle of `pose` that is not free, in radians.
+    pub fn add_angles(&self, pose: &Iso, residuals: &mut Vec<Residual>) {
+        let angles = self.split(self.pose.rotation.inverse() * pose.rotation);
+        let rates = self.rates(angles);
+        residuals.extend(self.bounded_angles().map(|(axis, _)| Residual {
+            linear: Vector::ZERO,
+            angular: self.pose.rotation * rates.row(axis),
+            excess: angles[axis],
+        }));
+    }
+
     /// A point's offset from the region, scaled by `share`.
     fn beyond(&self, point: Vector, share: f64) -> Vector {
         point
@@ -143,7 +159,7 @@ impl IkTask for TaskSpaceRegion {
         }
         let angles = self.split(seen.rotation);
         let rates = self.rates(angles);
-        for (axis, &tolerance) in self.tolerance.iter().enumerate().filter(|(_, tolerance)| **tolerance < PI) {
+        for (axis, tolerance) in self.bounded_angles() {
             let excess = angles[axis] - angles[axis].clamp(-slack * tolerance, slack * tolerance);
             if excess != 0.0 || slack == 0.0 {
                 let angular = self.pose.rotation * rates.row(axis) * METRES_A_RADIAN;

@@ -17,6 +17,7 @@ impl Engine {
                 info.colliding_instances += (batch.causes.len() - free) as u64;
             }
             info.models += lock(&group.shelf).0.len() as u64;
+            info.motions += lock(&group.motions).routes.len() as u64;
             let routes = &lock(&group.roadmap).routes;
             info.routes += routes.len() as u64;
             info.roadmap_edges += routes.iter().map(|route| route.corners.len() as u64 - 1).sum::<u64>();

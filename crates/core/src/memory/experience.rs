@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::keeper::{Findings, Note};
-use super::{Context, GroupMemory, Memory, Route, SceneStamps, StoredModel, lock};
+use super::{Context, GroupMemory, Memory, Route, RouteKind, SceneStamps, StoredModel, lock};
 use crate::space::{State, Validity};
 
 /// One request's hold on the memory: its group, and what the facts that it finds will depend on.
@@ -32,26 +32,40 @@ impl Experience<'_> {
 
     /// Keeps a path that was certified for this request, in place of any route between the same ends.
     pub fn add_route(&self, corners: Vec<State>, length: f32, effort: u64) {
-        self.keep(Route::new(corners, length, effort.try_into().unwrap_or(u32::MAX), Some(self.context.clone()), 1));
+        let effort = effort.try_into().unwrap_or(u32::MAX);
+        self.keep(RouteKind::Path, Route::new(corners, length, effort, Some(self.context.clone()), 1));
     }
 
-    /// Keeps a better path between a route's ends, which takes over its history.
-    pub fn replace_route(&self, old: &Route, corners: Vec<State>, length: f32) {
-        let route = Route::new(corners, length, old.effort, Some(self.context.clone()), old.uses());
+    /// Keeps an optimized motion, unless this scene has a faster one between the same ends. `seeds` were tried for it.
+    pub fn add_motion(&self, points: Vec<State>, slowness: f32, seeds: u32) {
+        let new = Route::new(points, slowness, seeds, Some(self.context.clone()), 1);
+        let old = lock(&self.group.motions).get(new.id).cloned();
+        let Some(old) = old else { return self.keep(RouteKind::Motion, new) };
+        let is_current = lock(&old.proof).as_ref() == Some(&self.context);
+        let is_better = !is_current || new.length < 0.999 * old.length;
+        if is_better || seeds > old.effort {
+            let best = if is_better { &new } else { &old };
+            self.replace_route(RouteKind::Motion, &old, best.corners.clone(), best.length, seeds);
+        }
+    }
+
+    /// Keeps a better route between a route's ends, which takes over its history.
+    pub fn replace_route(&self, kind: RouteKind, old: &Route, corners: Vec<State>, length: f32, effort: u32) {
+        let route = Route::new(corners, length, effort, Some(self.context.clone()), old.uses());
         route.practised.store(old.practised.load(Ordering::Relaxed), Ordering::Relaxed);
-        self.keep(route);
+        self.keep(kind, route);
     }
 
-    fn keep(&self, route: Route) {
+    fn keep(&self, kind: RouteKind, route: Route) {
         let route = Arc::new(route);
-        lock(&self.group.roadmap).insert(Arc::clone(&route));
-        self.memory.keeper.post(&self.group, Note::Route(route));
+        lock(self.group.routes(kind)).insert(Arc::clone(&route));
+        self.memory.keeper.post(&self.group, Note::Route(kind, route));
     }
 
     /// Counts a use of a route. The store hears of each doubling.
-    pub fn use_route(&self, route: &Arc<Route>) {
-        if lock(&self.group.roadmap).touch(route).is_power_of_two() {
-            self.memory.keeper.post(&self.group, Note::Route(Arc::clone(route)));
+    pub fn use_route(&self, kind: RouteKind, route: &Arc<Route>) {
+        if lock(self.group.routes(kind)).touch(route).is_power_of_two() {
+            self.memory.keeper.post(&self.group, Note::Route(kind, Arc::clone(route)));
         }
     }
 

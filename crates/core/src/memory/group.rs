@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use super::instances::{Batch, Instances, Sieve};
 use super::lock;
 use super::models::Shelf;
-use super::roadmap::Roadmap;
+use super::roadmap::{Roadmap, RouteKind};
 
 /// What is remembered about one group. All planners share it.
 #[derive(Default)]
@@ -12,6 +12,7 @@ pub(crate) struct GroupMemory {
     pub joint_names: Vec<String>,
     pub instances: Mutex<Instances>,
     pub roadmap: Mutex<Roadmap>,
+    pub motions: Mutex<Roadmap>,
     pub shelf: Mutex<Shelf>,
     pub(super) sieve: Mutex<Sieve>,
     /// What has been fitted to the instances, one value of each type. It is fitted again after a restart.
@@ -21,6 +22,13 @@ pub(crate) struct GroupMemory {
 impl GroupMemory {
     pub fn new(joint_names: &[String]) -> Self {
         Self { joint_names: joint_names.to_vec(), ..Self::default() }
+    }
+
+    pub fn routes(&self, kind: RouteKind) -> &Mutex<Roadmap> {
+        match kind {
+            RouteKind::Path => &self.roadmap,
+            RouteKind::Motion => &self.motions,
+        }
     }
 
     /// The instances, the oldest first.
@@ -40,7 +48,7 @@ impl GroupMemory {
 
     pub(super) fn clear(&self) {
         *lock(&self.instances) = Instances::default();
-        *lock(&self.roadmap) = Roadmap::default();
+        RouteKind::ALL.into_iter().for_each(|kind| *lock(self.routes(kind)) = Roadmap::default());
         *lock(&self.shelf) = Shelf::default();
         *lock(&self.sieve) = Sieve::default();
         lock(&self.models).clear();

@@ -5,7 +5,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::store::{Fact, Record, Store};
-use super::{Context, GroupMemory, Route, lock};
+use super::{Context, GroupMemory, Route, RouteKind, lock};
 use crate::collision::Stamp;
 use crate::error::Error;
 use crate::space::{State, Trace};
@@ -26,7 +26,7 @@ pub(super) struct Findings {
 
 pub(super) enum Note {
     Findings(Box<Findings>),
-    Route(Arc<Route>),
+    Route(RouteKind, Arc<Route>),
     /// The name of a model that has changed.
     Model(String),
 }
@@ -55,7 +55,7 @@ impl Keeper {
             let group = keeper.group(&joint_names);
             match fact {
                 Fact::Batch(batch) => lock(&group.instances).add(batch),
-                Fact::Route(route) => lock(&group.roadmap).insert(route),
+                Fact::Route(kind, route) => lock(group.routes(kind)).insert(route),
                 Fact::Model(model) => lock(&group.shelf).insert(model),
             }
         }
@@ -73,8 +73,8 @@ impl Keeper {
             for batch in theirs.batches().into_iter().filter(|batch| !known.contains(&key(batch))) {
                 lock(&group.instances).add(batch);
             }
-            for route in lock(&theirs.roadmap).by_age() {
-                let mut roadmap = lock(&group.roadmap);
+            for (kind, route) in all_routes(&theirs) {
+                let mut roadmap = lock(group.routes(kind));
                 if roadmap.get(route.id).is_none_or(|own| route.length < own.length) {
                     roadmap.insert(route);
                 }
@@ -146,7 +146,7 @@ impl Keeper {
         }
         let record = |(group, note): (Arc<GroupMemory>, Note)| {
             let fact = match note {
-                Note::Route(route) => Fact::Route(Arc::clone(lock(&group.roadmap).get(route.id)?)),
+                Note::Route(kind, route) => Fact::Route(kind, Arc::clone(lock(group.routes(kind)).get(route.id)?)),
                 Note::Model(name) => {
                     let model = lock(&group.shelf).get(&name).cloned();
                     Fact::Model(model.filter(|model| !model.written.swap(true, Ordering::Relaxed))?)
@@ -180,11 +180,17 @@ impl Keeper {
     /// All that the memory holds.
     fn records(&self) -> Vec<Record> {
         let of_group = |group: Arc<GroupMemory>| {
-            let routes = lock(&group.roadmap).by_age().into_iter().map(Fact::Route);
+            let routes = all_routes(&group).into_iter().map(|(kind, route)| Fact::Route(kind, route));
             let models = lock(&group.shelf).0.clone().into_iter().map(Fact::Model);
             let facts = routes.chain(models).chain(group.batches().into_iter().map(Fact::Batch));
             facts.map(move |fact| Record { joint_names: group.joint_names.clone(), fact })
         };
         self.groups().into_iter().flat_map(of_group).collect()
     }
+}
+
+/// Of each kind, those used longest ago first.
+fn all_routes(group: &GroupMemory) -> Vec<(RouteKind, Arc<Route>)> {
+    let of_kind = |kind| lock(group.routes(kind)).by_age().into_iter().map(move |route| (kind, route));
+    RouteKind::ALL.into_iter().flat_map(of_kind).collect()
 }

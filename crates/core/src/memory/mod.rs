@@ -25,7 +25,7 @@ pub(crate) use group::GroupMemory;
 pub(crate) use instances::{Batch, Cause};
 use keeper::Keeper;
 pub(crate) use models::StoredModel;
-pub(crate) use roadmap::{Candidate, Route};
+pub(crate) use roadmap::{Candidate, Route, RouteKind};
 use store::Store;
 
 use crate::error::{Error, Status};

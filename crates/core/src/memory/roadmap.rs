@@ -1,4 +1,4 @@
-//! The certified edges of past plans, kept as the routes that they made.
+//! The paths and the optimized motions of past plans, indexed by their ends.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -12,6 +12,19 @@ use crate::space::{Nearest, Space, State};
 /// Past this many routes in a group, the one that was used longest ago makes way. It bounds the time of a lookup.
 const CAPACITY: usize = 2048;
 
+/// What a [`Route`]'s corners and length are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RouteKind {
+    /// A certified polyline, and its length in joint space.
+    Path,
+    /// The control points of a uniform cubic B-spline, and its duration over the least that the limits allow.
+    Motion,
+}
+
+impl RouteKind {
+    pub(super) const ALL: [Self; 2] = [Self::Path, Self::Motion];
+}
+
 #[derive(Debug)]
 pub(crate) struct Route {
     /// From its two ends, so that a better route between them replaces it.
@@ -19,7 +32,7 @@ pub(crate) struct Route {
     /// At least two.
     pub corners: Vec<State>,
     pub length: f32,
-    /// How many states were checked to find it, which each use saves.
+    /// How many states were checked to find a path, which each use saves; how many seeds were tried for a motion.
     pub effort: u32,
     /// What its edges were certified against. A route that was read from a store has none, so no store is trusted.
     pub proof: Mutex<Option<Context>>,

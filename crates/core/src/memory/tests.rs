@@ -74,7 +74,7 @@ fn the_memory_is_bounded_and_keeps_what_is_new_or_used() {
 fn bytes() -> Vec<u8> {
     let mut bytes = format::header(9);
     let model = StoredModel::new("m".into(), 5, vec![1, 2, 3]).unwrap();
-    for fact in [Fact::Batch(Arc::new(batch(4))), Fact::Route(route(2.0)), Fact::Model(model)] {
+    for fact in [Fact::Batch(Arc::new(batch(4))), Fact::Route(super::RouteKind::Path, route(2.0)), Fact::Model(model)] {
         format::write(&Record { joint_names: vec!["a".into(), "é".into()], fact }, &mut bytes);
     }
     bytes
@@ -83,7 +83,7 @@ fn bytes() -> Vec<u8> {
 #[test]
 fn records_come_back_as_they_were_written() {
     let contents = format::read(&bytes(), 9);
-    let [Record { fact: Fact::Batch(read), joint_names }, Record { fact: Fact::Route(kept), .. }, last] =
+    let [Record { fact: Fact::Batch(read), joint_names }, Record { fact: Fact::Route(_, kept), .. }, last] =
         &contents.records[..]
     else {
         panic!()
@@ -103,6 +103,11 @@ fn every_flipped_bit_and_every_cut_is_noticed() {
         let mut flipped = whole.clone();
         flipped[bit / 8] ^= 1 << (bit % 8);
         let contents = format::read(&flipped, 9);
+        // These two turn the version into an older one, whose records mean the same.
+        if [64, 65].contains(&bit) {
+            assert_eq!((contents.fault, contents.whole), (None, whole.len()));
+            continue;
+        }
         assert!(
             contents.fault.is_some_and(|fault| fault != Fault::Unfinished) && contents.whole <= bit / 8,
             "bit {bit}"
@@ -130,7 +135,7 @@ fn nonsense_under_a_right_checksum_is_refused_or_harmless() {
         for Record { joint_names, fact } in contents.records {
             match fact {
                 Fact::Batch(batch) => assert_eq!(batch.states.len(), batch.causes.len() * joint_names.len()),
-                Fact::Route(route) => {
+                Fact::Route(_, route) => {
                     assert!(route.corners.len() >= 2 && route.corners.iter().all(|c| c.norm().is_finite()))
                 }
                 Fact::Model(model) => assert!(model.bytes.len() < whole.len()),
@@ -169,7 +174,7 @@ fn models_outlast_a_restart_and_a_merge_keeps_the_worthier() {
     let file = folders[0].path().join("memory.bin");
     std::fs::copy(fixture.join("memory.bin"), &file).unwrap();
     assert_eq!(visit(&open(Some(0)), &[("a", 9), ("a", 5), ("b", 1)]), [5, 1, 0]);
-    assert_eq!(std::fs::read(file).unwrap()[8], 2, "a store with models does not claim to be of version 1");
+    assert_eq!(std::fs::read(file).unwrap()[8], 3, "a store with models does not claim to be of version 1");
     visit(&open(Some(1)), &[("a", 4), ("b", 2), ("c", 3)]);
     open(Some(0)).merge(folders[1].path()).unwrap();
     assert_eq!(visit(&open(Some(0)), &[]), [5, 2, 3]);

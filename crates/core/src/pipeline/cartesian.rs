@@ -71,7 +71,7 @@ pub(super) fn follow_line<'v>(
     if context.yielding.get().is_some() {
         notes.extend(Rest::find(context, &context.obstacles, &waypoints[waypoints.len() - 1]).map(|rest| rest.note()));
     }
-    Ok(Path { length: space.cost(&waypoints), waypoints, fraction, goal_index: 0, notes, route: None })
+    Ok(Path { fraction, notes, ..Path::new(context, waypoints) })
 }
 
 /// The obstacles, with what a payload rests on at either end of the line yielding to it; `None` if it rests nowhere.

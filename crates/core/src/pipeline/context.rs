@@ -14,6 +14,8 @@ use super::world::World;
 use crate::collision::{Checker, CompiledGroup, GroupCache, Model, Obstacles};
 use crate::constraints::PathConstraints;
 use crate::error::{Contact, Error, Status};
+use crate::geometry::Iso;
+use crate::kinematics::Chain;
 use crate::memory::{Context, Experience, Memory, lock};
 use crate::planners::{PlannerData, PlannerInfo, Search, Settings, default_planner};
 use crate::request::{CheckerKind, Options};
@@ -52,6 +54,8 @@ pub(crate) struct PlanningContext<'a> {
     /// The phase and the best cost so far, and the checks of the threads that have ended.
     progress: Mutex<Progress>,
     report: Mutex<Report>,
+    /// When the path was handed on to be timed.
+    timing_began: OnceLock<Instant>,
 }
 
 impl<'a> PlanningContext<'a> {
@@ -97,6 +101,7 @@ impl<'a> PlanningContext<'a> {
             races: AtomicU64::new(0),
             progress: Mutex::new(Progress { phase: Phase::Searching, best_cost: None, checks: Checks::default() }),
             report: Mutex::default(),
+            timing_began: OnceLock::new(),
         })
     }
 
@@ -183,6 +188,16 @@ impl<'a> PlanningContext<'a> {
         self.observe(validity);
     }
 
+    /// From here on, the request's time counts as the trajectory's.
+    pub(super) fn begin_timing(&self) {
+        self.timing_began.get_or_init(Instant::now);
+    }
+
+    pub(super) fn tip(&self, group: &Group) -> Chain {
+        let (robot, compiled) = (self.robot(), &self.compiled);
+        Chain::new(robot, &compiled.joints, &compiled.positions, robot.link_index[&group.tip], Iso::IDENTITY)
+    }
+
     pub fn report(&self) -> MutexGuard<'_, Report> {
         lock(&self.report)
     }
@@ -205,6 +220,7 @@ impl<'a> PlanningContext<'a> {
         let mut report = std::mem::take(&mut *self.report());
         report.checks = lock(&self.progress).checks;
         report.improvements = validity.improvements.iter().map(improvement).collect();
+        report.times.trajectory = self.timing_began.get().map(Instant::elapsed).unwrap_or_default();
         report.times.path = self.termination.began.elapsed().saturating_sub(report.times.trajectory);
         report
     }

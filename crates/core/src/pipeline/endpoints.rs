@@ -57,3 +57,22 @@ pub(crate) fn goal_state(
     let positions = context.space.unwrapped(&goals.found[0].positions, &problem.start);
     Ok(problem.group.joint_names.iter().cloned().zip(positions).collect())
 }
+
+/// Up to `count` free states that meet the goal, each with the least seconds to get there, the soonest first.
+pub(super) fn goal_states(
+    resources: Resources<'_>,
+    world: &World,
+    request: &Request,
+    watch: Watch<'_>,
+    count: usize,
+) -> Result<Vec<(JointValues, f64)>, Box<Failure>> {
+    let (context, problem) = validate::read(resources, world, request, watch, Instant::now())?;
+    let (mut goals, mut validity) = (GoalSampler::new(&context, &problem), context.validity_among(&context.obstacles));
+    goals.sample_first(&mut validity)?;
+    (1..count / 4).for_each(|_| goals.sample_more(&mut validity));
+    let named = |goal: &Endpoint| {
+        let positions = context.space.unwrapped(&goal.positions, &problem.start);
+        (problem.group.joint_names.iter().cloned().zip(positions).collect(), goals.least_duration(goal))
+    };
+    Ok(goals.found.iter().take(count).map(named).collect())
+}

@@ -156,8 +156,29 @@ impl<'a> GoalSampler<'a> {
             }
             self.seeds += 1;
         }
-        let distance = |end: &Endpoint| space.distance(&origin, &end.state);
-        self.found.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        if self.found.len() > 1 {
+            let mut found: Vec<_> =
+                std::mem::take(&mut self.found).into_iter().map(|end| (self.remoteness(&end), end)).collect();
+            found.sort_by(|a, b| a.0.total_cmp(&b.0));
+            self.found.extend(found.into_iter().map(|(_, end)| end));
+        }
+    }
+
+    /// By the time to get there where the optimizer can come near that, and otherwise by the length of the way.
+    fn remoteness(&self, end: &Endpoint) -> f64 {
+        let distance = f64::from(self.context.space.distance(&self.context.state(&self.problem.start), &end.state));
+        // The length settles a tie, as when the slowest joint is the same for two.
+        if self.problem.optimize && self.context.space.metric.is_none() {
+            self.least_duration(end) + 0.02 * distance
+        } else {
+            distance
+        }
+    }
+
+    /// The seconds from rest at the start to a goal, with nothing in the way.
+    pub fn least_duration(&self, end: &Endpoint) -> f64 {
+        let start = &self.problem.start;
+        self.problem.limits.least_duration(start, &self.context.space.unwrapped(end.free(), start))
     }
 
     fn sample_tolerances(&mut self, validity: &mut Validity<'_>, index: usize) {

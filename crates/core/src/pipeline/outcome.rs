@@ -44,6 +44,17 @@ pub struct Report {
     pub figures: BTreeMap<String, f64>,
 }
 
+impl Report {
+    /// Adds the work of one more motion of a sequence.
+    pub(super) fn add(&mut self, other: Self) {
+        (self.planner, self.recalled) = (other.planner, self.recalled || other.recalled);
+        self.times.trajectory += other.times.trajectory;
+        self.checks.states += other.checks.states;
+        self.checks.exact += other.checks.exact;
+        self.checks.saved += other.checks.saved;
+    }
+}
+
 /// A path that was better than all before it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -64,7 +75,7 @@ pub struct Times {
     pub scene: Duration,
     /// From the request to the shortened, certified path, the memory's work included.
     pub path: Duration,
-    /// Timing the path and certifying that curve.
+    /// Timing or optimizing the motion, certifying that curve, and measuring its clearance.
     pub trajectory: Duration,
 }
 
@@ -120,6 +131,8 @@ pub struct CacheInfo {
     pub routes: u64,
     /// The edges of those paths.
     pub roadmap_edges: u64,
+    /// Optimized motions of past plans.
+    pub motions: u64,
     /// Models that are kept across restarts.
     pub models: u64,
     /// The store's size on disk.

@@ -1,8 +1,9 @@
 //! The answer to a request.
 
-use super::outcome::Report;
+use super::clearance::least_clearance;
+use super::context::PlanningContext;
+use super::outcome::{Failure, Report};
 use super::path::Path;
-use super::problem::Problem;
 use super::verify::{Certificate, Verified};
 use crate::trajectory::Trajectory;
 
@@ -17,8 +18,11 @@ pub struct Plan {
     pub path: Vec<Vec<f64>>,
     /// The path's length in joint space, by the group's metric.
     pub length: f64,
-    /// The path with its corners rounded, timed and certified again.
+    /// The motion between the path's ends, certified by itself. Once optimized, it need not follow the path.
     pub trajectory: Trajectory,
+    /// The least distance along the trajectory between an obstacle and a link that moves, to about a millimetre. `None`
+    /// if there is none within 10 m.
+    pub clearance: Option<f64>,
     /// The share of a Cartesian move that it covers; 1 for any other goal.
     pub fraction: f64,
     /// Which alternative of a [`Goal::AnyOf`](crate::Goal::AnyOf) it ends in, counting nested ones in order; else 0.
@@ -31,23 +35,46 @@ pub struct Plan {
     _certificate: Certificate,
 }
 
+/// A plan without its report.
+pub(super) struct Solved {
+    pub joint_names: Vec<String>,
+    pub path: Path,
+    pub trajectory: Verified,
+    clearance: Option<f64>,
+}
+
+impl Solved {
+    pub fn new(context: &PlanningContext<'_>, joint_names: Vec<String>, path: Path, trajectory: Verified) -> Self {
+        Self { clearance: least_clearance(context, trajectory.trajectory()), joint_names, path, trajectory }
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.trajectory.trajectory().duration()
+    }
+
+    pub fn end(&self) -> impl Iterator<Item = (String, f64)> {
+        self.joint_names.iter().cloned().zip(self.trajectory.trajectory().end().positions)
+    }
+}
+
 impl Plan {
-    pub(super) fn new(problem: &Problem<'_>, path: Path, verified: Verified) -> Self {
-        let (trajectory, certificate) = verified.into_parts();
-        Self {
-            joint_names: problem.group.joint_names.clone(),
+    pub(super) fn or_failure(outcome: Result<Solved, Box<Failure>>, report: Report) -> Result<Self, Box<Failure>> {
+        let Solved { joint_names, path, trajectory, clearance } = match outcome {
+            Ok(solved) => solved,
+            Err(failure) => return Err(Box::new(Failure { report, ..*failure })),
+        };
+        let (trajectory, certificate) = trajectory.into_parts();
+        Ok(Self {
+            joint_names,
             path: path.waypoints,
             length: path.length,
             trajectory,
+            clearance,
             fraction: path.fraction,
             goal_index: path.goal_index,
-            message: problem.notes.iter().chain(&path.notes).map(String::as_str).collect::<Vec<_>>().join("; "),
-            report: Report::default(),
+            message: path.notes.join("; "),
+            report,
             _certificate: certificate,
-        }
-    }
-
-    pub(super) fn with_report(self, report: Report) -> Self {
-        Self { report, ..self }
+        })
     }
 }

@@ -5,7 +5,7 @@ use super::context::PlanningContext;
 use super::endpoints::Endpoints;
 use super::goal_sampler::Endpoint;
 use super::path::{NewRoute, Path};
-use super::problem::{Problem, Target};
+use super::problem::Problem;
 use super::solve::Solution;
 use super::watch::Phase;
 use crate::planners::{self, Effort};
@@ -23,19 +23,15 @@ pub(super) fn shorten<'v>(
         context.enter(Phase::Shortening, Some(space.length(&solution.path)), validity);
         planners::shorten(validity, &mut solution.path, Effort::Quick);
     }
-    // An anytime planner has used the time already.
-    if problem.request.best_path && !context.planner.anytime {
+    // An anytime planner has used the time already, and the optimizer makes better use of it.
+    let is_optimized = problem.optimize && space.steering.is_straight();
+    if problem.request.best_path && !context.planner.anytime && !is_optimized {
         solution = best_path::improve(context, endpoints, solution, validity);
     }
     let Solution { goal, path, is_new } = solution;
     let waypoints = waypoints(space, problem, [&endpoints.start, &goal], &path);
-    let mut notes = match &problem.targets[goal.index] {
-        Target::Joints(goal) => goal.notes.clone(),
-        Target::Poses(_) => Vec::new(),
-    };
-    notes.extend(goal.note);
     let route = (is_new && path.len() > 2).then_some(NewRoute { corners: path, effort: validity.checker.checked });
-    Path { length: space.cost(&waypoints), waypoints, fraction: 1.0, goal_index: goal.index, notes, route }
+    Path { route, ..Path::to_goal(context, problem, waypoints, goal) }
 }
 
 /// The path in double precision, with the lift of a payload that rests at either end.

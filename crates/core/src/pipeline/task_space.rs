@@ -8,6 +8,7 @@ use crate::kinematics::Chain;
 use crate::request::{CartesianMove, OrientationConstraint, PoseGoal};
 use crate::robot::{Group, Robot};
 use crate::text::check_count;
+use crate::trajectory::ToolSpeedLimit;
 
 const MOST_WAYPOINTS: usize = 10_000;
 /// No goal is this many metres away, so arithmetic on it stays finite.
@@ -67,7 +68,6 @@ impl Frames<'_> {
     pub fn line(&self, motion: &CartesianMove, start: &[f64]) -> Result<CartesianLine, Error> {
         let (whose, tolerances) = ("the Cartesian move", [motion.position_tolerance, motion.orientation_tolerance]);
         at_least(&tolerances, 1e-4, "tolerance", whose)?;
-        at_least(motion.max_speed.as_slice(), 1e-4, "top speed", whose)?;
         if motion.waypoints.is_empty() || !(0.0..=1.0).contains(&motion.min_fraction) {
             let message = format!("{whose} needs a waypoint, and a least fraction from 0 to 1");
             return Err(Error::new(Status::InvalidValue, message));
@@ -84,6 +84,12 @@ impl Frames<'_> {
             &waypoints,
             [tolerances[0].min(FARTHEST), tolerances[1].min(std::f64::consts::TAU)],
         ))
+    }
+
+    pub fn tool_speed_limit(&self, link: &str, max_speed: f64) -> Result<ToolSpeedLimit, Error> {
+        let whose = "the Cartesian speed limit";
+        at_least(&[max_speed], 1e-4, "top speed", whose)?;
+        Ok(ToolSpeedLimit { chain: self.chain(link, Iso::IDENTITY, whose)?, max_speed: max_speed.min(FARTHEST) })
     }
 
     fn chain(&self, name: &str, offset: Iso, whose: &str) -> Result<Chain, Error> {

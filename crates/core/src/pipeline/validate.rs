@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::context::{PlanningContext, Resources};
 use super::joint_goal::JointGoal;
 use super::joint_values::{START_SLACK, check_limits, positions};
+use super::motion_limits::{self, check_clearance};
 use super::outcome::{Failure, Report};
 use super::problem::{Problem, Target};
 use super::task_space::Frames;
@@ -64,7 +65,6 @@ pub(super) fn read<'a>(
     let (robot, obstacles) = (&model.robot, world.obstacles(model)?);
     let limit = check_time_limit(request.time_limit.unwrap_or(options.time_limit))?;
     let group = robot.group(&request.group)?;
-    check_scaling(request)?;
     let positions = positions(robot, obstacles, &group.joints, &request.start, "the start")?;
     let start: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
     check_limits(robot, &group.joints, &start, START_SLACK, Status::StartOutsideLimits, "the start")?;
@@ -82,11 +82,21 @@ pub(super) fn read<'a>(
 
     let joints = || group.joints.iter().map(|&joint| &robot.joints[joint]);
     let ranges = joints().zip(&start).map(|(joint, &start)| [joint.lower.min(start), joint.upper.max(start)]).collect();
-    let (velocity, acceleration) = (request.velocity_scaling, request.acceleration_scaling);
-    let limits =
-        joints().map(|joint| [joint.max_velocity * velocity, joint.max_acceleration * acceleration, f64::INFINITY]);
-    let mut problem =
-        Problem { request, group, start, targets, line, ranges, limits: limits.collect(), notes: Vec::new() };
+    let mut limits = motion_limits::limits(&frames, request, options)?;
+    let mut problem = Problem {
+        request,
+        group,
+        moving: motion_limits::moving_start(&frames, request, &start, &mut limits)?,
+        start,
+        targets,
+        line,
+        ranges,
+        limits,
+        optimize: request.optimize.unwrap_or(options.optimize),
+        clearance: check_clearance(request.clearance.unwrap_or(options.clearance))?,
+        most_seeds: u32::MAX,
+        notes: Vec::new(),
+    };
     let workspace = workspace_bounds::confine(model, obstacles, &mut problem)?;
 
     let mut context = PlanningContext::new(resources, world, group, &positions, Some(&workspace))?;
@@ -109,16 +119,6 @@ pub(crate) fn check_time_limit(limit: Duration) -> Result<Duration, Error> {
     Ok(limit)
 }
 
-fn check_scaling(request: &Request) -> Result<(), Error> {
-    for (name, scaling) in [("velocity", request.velocity_scaling), ("acceleration", request.acceleration_scaling)] {
-        if !(1e-4..=1.0).contains(&scaling) {
-            let message = format!("the {name} scaling is {scaling}; it must be from 0.0001 to 1");
-            return Err(Error::new(Status::InvalidValue, message));
-        }
-    }
-    Ok(())
-}
-
 /// Refuses what the planner's row in the table does not offer, and what would make a car slide.
 fn check_planner(context: &PlanningContext<'_>, problem: &Problem<'_>) -> Result<(), Error> {
     let (robot, planner, group) = (context.robot(), context.planner, problem.group);
@@ -136,6 +136,8 @@ fn check_planner(context: &PlanningContext<'_>, problem: &Problem<'_>) -> Result
         let refuse = |fault: &str| refuse(format!("joint '{}' is a car, and {fault}", joint.name));
         if problem.line.is_some() {
             return refuse("a Cartesian move cannot be planned for it; use a group without it");
+        } else if problem.moving.is_some() {
+            return refuse("it cannot start in motion; stop it first");
         } else if is_constrained {
             return refuse("a path constraint cannot be kept for it; use a group without it");
         } else if !planner.steers_cars {

@@ -30,6 +30,6 @@ pub(crate) use search::{PlannerData, Search};
 pub use settings::SettingInfo;
 pub(crate) use settings::Settings;
 pub(crate) use shortener::{Effort, shorten};
-pub(crate) use table::default_planner;
 pub use table::planners;
+pub(crate) use table::{default_planner, plain_planner};
 pub(crate) use tree::Trees;

@@ -20,6 +20,11 @@ pub(crate) fn default_planner() -> &'static PlannerInfo {
     &planners()[0]
 }
 
+/// RRT-Connect with no memory, which finds a different way for each seed.
+pub(crate) fn plain_planner() -> &'static PlannerInfo {
+    &planners()[1]
+}
+
 /// The default, and the instance-based planners with their baselines.
 const FIRST: &[PlannerInfo] = &[
     PlannerInfo::new(

@@ -20,6 +20,13 @@ pub struct Request {
     pub planner: String,
     /// Where the joints are, over the scene's values. Those outside the group stay there.
     pub start: JointValues,
+    /// How fast the group's joints move at the start; 0 for those left out. If all are under 1% of their limits, and so
+    /// are the accelerations, the start is at rest.
+    pub start_velocities: JointValues,
+    /// Their accelerations at the start; 0 for those left out.
+    pub start_accelerations: JointValues,
+    /// Whether the start is a point of a trajectory, and so has no noise that could be taken for rest.
+    pub(crate) is_start_exact: bool,
     /// Where the group must end.
     pub goal: Goal,
     /// How far from a joint goal its joints may end: one entry for each alternative of the goal, in the order of
@@ -30,7 +37,7 @@ pub struct Request {
     /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the
     /// ends.
     pub workspace: Option<[[f64; 3]; 2]>,
-    /// Whether to use most of the time limit and return the shortest path found, not the first.
+    /// Whether to use most of the time limit and return the fastest motion found; without optimization, the shortest path.
     pub best_path: bool,
     /// How long to search; `None` for the engine's limit.
     pub time_limit: Option<Duration>,
@@ -38,8 +45,33 @@ pub struct Request {
     pub velocity_scaling: f64,
     /// The share of each joint's top acceleration to use, above 0 and at most 1.
     pub acceleration_scaling: f64,
+    /// The most metres a second that a link may move at, anywhere on the motion.
+    pub max_cartesian_speed: Option<f64>,
+    /// That link; empty for the group's tip.
+    pub cartesian_speed_limited_link: String,
+    /// Whether to optimize the motion; `None` for the engine's choice.
+    pub optimize: Option<bool>,
+    /// The metres to keep from objects wherever possible; `None` for the engine's.
+    pub clearance: Option<f64>,
     /// Seeds the random numbers; `None` for the engine's seed.
     pub seed: Option<u64>,
+}
+
+/// One motion of a sequence, as in MoveIt's `MotionSequenceItem`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SequenceItem {
+    /// Only the first item has a start. All move the same group.
+    pub request: Request,
+    /// The tip passes within this many metres of the item's goal without stopping. With 0 it stops there.
+    pub blend_radius: f64,
+}
+
+impl SequenceItem {
+    /// The last item's radius must be 0.
+    pub fn new(request: Request, blend_radius: f64) -> Self {
+        Self { request, blend_radius }
+    }
 }
 
 impl Request {
@@ -49,6 +81,9 @@ impl Request {
             group: group.into(),
             planner: String::new(),
             start,
+            start_velocities: JointValues::new(),
+            start_accelerations: JointValues::new(),
+            is_start_exact: false,
             goal,
             joint_tolerances: Vec::new(),
             path_constraints: Vec::new(),
@@ -57,6 +92,10 @@ impl Request {
             time_limit: None,
             velocity_scaling: 1.0,
             acceleration_scaling: 1.0,
+            max_cartesian_speed: None,
+            cartesian_speed_limited_link: String::new(),
+            optimize: None,
+            clearance: None,
             seed: None,
         }
     }

@@ -22,6 +22,12 @@ pub struct Options {
     pub threads: usize,
     /// Metres that every link and payload keeps from every object, where the scene does not ask for more.
     pub padding: f64,
+    /// Whether motions are optimized, unless a request says. If not, the planner's path is only rounded and timed.
+    pub optimize: bool,
+    /// Metres that an optimized motion keeps from objects wherever it can, unless a request says.
+    pub clearance: f64,
+    /// A jerk limit for every joint that has no lower one. A joint with neither takes 50 ms to reach full acceleration.
+    pub max_jerk: Option<f64>,
 }
 
 impl Default for Options {
@@ -35,6 +41,9 @@ impl Default for Options {
             time_limit: Duration::from_secs(5),
             threads: 1,
             padding: 0.0,
+            optimize: true,
+            clearance: 0.01,
+            max_jerk: None,
         }
     }
 }

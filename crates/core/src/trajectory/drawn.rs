@@ -46,7 +46,7 @@ fn validate(trajectory: &Trajectory) -> Result<(), String> {
 
 impl Drawn<'_> {
     /// The point that begins the interval holding `t`; `None` if there is only one point.
-    fn interval(&self, t: f64) -> Option<usize> {
+    pub fn interval(&self, t: f64) -> Option<usize> {
         let last = self.0.time.len().checked_sub(2)?;
         Some(self.0.time.partition_point(|time| *time <= t).saturating_sub(1).min(last))
     }
@@ -67,15 +67,34 @@ impl Drawn<'_> {
         [p0, p0 + 0.2 * v0, p0 + 0.4 * v0 + 0.05 * a0, p1 - 0.4 * v1 + 0.05 * a1, p1 - 0.2 * v1, p1]
     }
 
-    /// Bounds on one joint's speed and acceleration: a Bezier curve stays within its control points.
-    fn derivatives(&self, at: usize, joint: usize) -> [f64; 2] {
+    /// The control points of one joint's position, velocity and acceleration.
+    fn hodographs(&self, at: usize, joint: usize) -> ([f64; 6], [f64; 5], [f64; 4]) {
         let (controls, rate) = (self.controls(at, joint), self.span(at).recip());
         let first: [f64; 5] = from_fn(|i| 5.0 * rate * (controls[i + 1] - controls[i]));
-        let second: [f64; 4] = from_fn(|i| 4.0 * rate * (first[i + 1] - first[i]));
+        (controls, first, from_fn(|i| 4.0 * rate * (first[i + 1] - first[i])))
+    }
+
+    /// One joint's position, velocity and acceleration at a share of the interval after point `at`.
+    pub fn state(&self, at: usize, joint: usize, share: f64) -> [f64; 3] {
+        let (position, velocity, acceleration) = self.hodographs(at, joint);
+        [de_casteljau(position, share), de_casteljau(velocity, share), de_casteljau(acceleration, share)]
+    }
+
+    /// Bounds on one joint's speed, acceleration and jerk: a Bezier curve stays within its control points.
+    pub fn derivatives(&self, at: usize, joint: usize) -> [f64; 3] {
+        let (_, first, second) = self.hodographs(at, joint);
+        let third: [f64; 3] = from_fn(|i| 3.0 * (second[i + 1] - second[i]) / self.span(at));
         // Unlike `f64::max`, this order keeps a NaN.
         let largest = |values: &[f64]| values.iter().map(|x| x.abs()).max_by(f64::total_cmp).unwrap_or(0.0);
-        [largest(&first), largest(&second)]
+        [largest(&first), largest(&second), largest(&third)]
     }
+}
+
+fn de_casteljau<const N: usize>(mut controls: [f64; N], share: f64) -> f64 {
+    for count in (1..N).rev() {
+        (0..count).for_each(|i| controls[i] += share * (controls[i + 1] - controls[i]));
+    }
+    controls[0]
 }
 
 impl Curve for Drawn<'_> {
@@ -98,7 +117,7 @@ impl Curve for Drawn<'_> {
         // Asking by the middle survives an end that rounding put just outside the interval.
         let at = self.interval(from.midpoint(to));
         for (joint, (speed, acceleration)) in speeds.iter_mut().zip(accelerations).enumerate() {
-            [*speed, *acceleration] = at.map_or([0.0; 2], |at| self.derivatives(at, joint));
+            [*speed, *acceleration, _] = at.map_or([0.0; 3], |at| self.derivatives(at, joint));
         }
     }
 }

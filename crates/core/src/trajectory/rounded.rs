@@ -4,8 +4,12 @@ use crate::collision::Curve;
 
 /// Points closer than this are one point.
 const SAME_POINT: f64 = 1e-12;
-/// A smaller blend is no faster than stopping.
-const SMALLEST_REACH: f64 = 1e-3;
+/// A blend that has had to shrink below this is no faster than stopping.
+const SMALLEST_SHRUNK: f64 = 1e-3;
+/// A smaller blend is lost in the rounding of the distance along the path.
+const SMALLEST_BLEND: f64 = 1e-7;
+/// What is left of a blend after it fails.
+const SHRINK: f64 = 0.55;
 /// The share of a segment that its blends may take.
 const BLENDED_SHARE: f64 = 0.98;
 
@@ -51,7 +55,7 @@ pub(super) fn corners(path: &[Vec<f64>]) -> Vec<Corner<'_>> {
             (corners[other].distance - corners[at].distance).abs() * BLENDED_SHARE / blends
         };
         let reach = room(at - 1).min(room(at + 1));
-        corners[at].set_reach(reach);
+        corners[at].reach = if reach < SMALLEST_BLEND { 0.0 } else { reach };
     }
     corners
 }
@@ -69,8 +73,13 @@ pub(super) fn pieces<'a>(corners: &'a [Corner<'a>]) -> Vec<Piece<'a>> {
 }
 
 impl Corner<'_> {
-    pub fn set_reach(&mut self, reach: f64) {
-        self.reach = if reach < SMALLEST_REACH { 0.0 } else { reach };
+    pub fn shrink(&mut self) {
+        self.reach = if self.reach * SHRINK < SMALLEST_SHRUNK { 0.0 } else { self.reach * SHRINK };
+    }
+
+    /// How much the direction changes: the angle in radians if that is small, and 2 for a reversal.
+    pub fn turn(&self) -> f64 {
+        self.incoming.iter().zip(&self.outgoing).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
     }
 
     pub fn blend(&self) -> Piece<'_> {

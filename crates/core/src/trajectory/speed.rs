@@ -8,10 +8,12 @@ use std::ops::Range;
 
 use super::Limits;
 use super::rounded::Piece;
+use crate::collision::{Curve, MAX_JOINTS};
 
 /// About how many cells a path has, before short pieces get their minimum.
 const CELLS: f64 = 80.0;
-const FEWEST_IN_BLEND: usize = 10;
+/// For each radian that it turns.
+const FEWEST_IN_BLEND: f64 = 40.0;
 const FEWEST_IN_LINE: usize = 2;
 
 pub(super) struct Profile {
@@ -33,16 +35,20 @@ struct Band {
 }
 
 impl Profile {
-    pub fn fastest(pieces: &[Piece<'_>], limits: Limits<'_>) -> Self {
+    pub fn fastest(pieces: &[Piece<'_>], limits: &Limits) -> Self {
         let total = pieces[pieces.len() - 1].to - pieces[0].from;
         let (mut cells, mut bands, mut squares) = (Vec::new(), Vec::new(), vec![0.0_f64]);
         for piece in pieces {
-            let fewest = if piece.blended { FEWEST_IN_BLEND } else { FEWEST_IN_LINE };
+            let fewest = if piece.blended {
+                (FEWEST_IN_BLEND * piece.corner.turn()).clamp(2.0, 10.0) as usize
+            } else {
+                FEWEST_IN_LINE
+            };
             let count = fewest.max(((piece.to - piece.from) / total * CELLS) as usize);
             let length = (piece.to - piece.from) / count as f64;
             for from in (0..count).map(|i| piece.from + i as f64 * length) {
                 let first = bands.len();
-                let [entry, exit] = constrain(piece, from, length, limits, &mut bands);
+                let [entry, exit] = constrain(piece, [from, length], limits, &mut bands);
                 squares[cells.len()] = squares[cells.len()].min(entry);
                 squares.push(exit);
                 cells.push(Cell { from, length, bands: first..bands.len() });
@@ -85,9 +91,17 @@ impl Profile {
 }
 
 /// Adds a cell's bands, and returns the caps on the squared speeds into it and out of it.
-fn constrain(piece: &Piece<'_>, from: f64, length: f64, limits: Limits<'_>, bands: &mut Vec<Band>) -> [f64; 2] {
+fn constrain(piece: &Piece<'_>, [from, length]: [f64; 2], limits: &Limits, bands: &mut Vec<Band>) -> [f64; 2] {
     let (mut slowness, mut load) = ([0.0_f64; 2], 0.0_f64);
-    for (joint, (velocity, acceleration)) in limits.velocity.iter().zip(limits.acceleration).enumerate() {
+    for tool in &limits.tools {
+        let (joints, mut position) = (limits.joints.len(), [0.0; MAX_JOINTS]);
+        slowness = [(from, slowness[0]), (from + length, slowness[1])].map(|(at, slowness)| {
+            piece.at(at, &mut position[..joints]);
+            let slopes: [f64; MAX_JOINTS] = std::array::from_fn(|j| if j < joints { piece.slope(j, at) } else { 0.0 });
+            tool.velocity(&position[..joints], &slopes).0.length().max(slowness)
+        });
+    }
+    for (joint, [velocity, acceleration, _]) in limits.joints.iter().enumerate() {
         let (bend, first, last) = (piece.bend(joint), piece.slope(joint, from), piece.slope(joint, from + length));
         // Looking a little way in keeps the speed from bulging over its limit between the ends.
         let inward = 0.2 * (last - first);

@@ -2,16 +2,20 @@
 
 mod cars;
 mod clouds;
+mod curve;
 mod gantry;
 mod goals;
 mod manual;
 mod memory;
 mod metrics;
 mod mobile;
+mod moving;
+mod optimizer;
 mod payloads;
 mod planning;
 mod poses;
 mod refusals;
+mod sequences;
 mod store;
 
 use std::path::PathBuf;
@@ -66,19 +70,9 @@ fn apart(a: &Pose, b: &Pose) -> [f64; 2] {
 
 /// States along the quintics that a controller draws through a plan's trajectory.
 fn drawn(plan: &Plan) -> Vec<JointValues> {
-    let Trajectory { time, positions, velocities, accelerations, .. } = &plan.trajectory;
-    let state = |sample: usize| {
-        let at = (sample / SAMPLES).min(time.len() - 2);
-        let (u, span) = ((sample - at * SAMPLES) as f64 / SAMPLES as f64, time[at + 1] - time[at]);
-        let from = |point: usize, u: f64, span: f64, joint: usize| {
-            let (p, v, a) =
-                (positions[point][joint], velocities[point][joint] * span, accelerations[point][joint] * span * span);
-            (1.0 - u).powi(3) * (p + (3.0 * p + v) * u + (6.0 * p + 3.0 * v + a / 2.0) * u * u)
-        };
-        let position = |joint| from(at, u, span, joint) + from(at + 1, 1.0 - u, -span, joint);
-        plan.joint_names.iter().cloned().zip((0..plan.joint_names.len()).map(position)).collect()
-    };
-    (0..=(time.len() - 1) * SAMPLES).map(state).collect()
+    // Each interval begins with the state that the one before ended on.
+    let once = curve::samples(&plan.trajectory).enumerate().filter(|(at, _)| *at == 0 || at % (SAMPLES + 1) > 0);
+    once.map(|(_, state)| curve::named(plan, &state)).collect()
 }
 
 /// A ball that slides around a post. It loads in no time.
@@ -134,7 +128,8 @@ impl Desk {
 
     /// Checks the ends, the limits, and with parry alone the path and the trajectory every 0.02 rad.
     fn judge(&self, request: &Request, plan: &Plan) {
-        let world = self.judge.world(&self.scene).unwrap();
+        let (world, loads) = (self.judge.world(&self.scene).unwrap(), curve::loads(self.engine.robot(), plan));
+        assert!(loads.iter().all(|load| *load < 1.001), "{loads:?}");
         for points in [&plan.path, &plan.trajectory.positions] {
             for (column, name) in plan.joint_names.iter().enumerate() {
                 let start = request.start.get(name).unwrap_or_else(|| &self.scene.joint_values[name]);

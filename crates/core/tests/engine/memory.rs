@@ -20,12 +20,15 @@ fn a_route_is_recalled_both_ways_and_checked_only_against_what_is_new() {
 
 #[test]
 fn an_obstacle_dropped_onto_a_remembered_route_is_avoided() {
-    for radius in [0.0005, 0.03] {
-        let mut desk = Desk::new(options(Cache::InMemory));
+    for (radius, optimize) in [(0.0005, false), (0.03, false), (0.0005, true), (0.03, true)] {
+        let mut options = options(Cache::InMemory);
+        options.optimize = optimize;
+        let mut desk = Desk::new(options);
         let before = desk.plan("under_desk", "above_desk");
         desk.scene.objects.push(ball("dropped", radius, desk.tool_midway(&before)));
         let after = desk.plan("under_desk", "above_desk");
-        assert_ne!(after.path, before.path);
+        // An optimized motion is not where its path is.
+        assert!(after.trajectory != before.trajectory && (optimize || after.path != before.path));
         assert_eq!(desk.plan("under_desk", "above_desk").path, after.path);
     }
 }

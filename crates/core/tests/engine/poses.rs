@@ -85,9 +85,10 @@ fn the_alternative_that_can_be_met_is_taken() {
 }
 
 #[test]
-fn the_best_path_is_shorter_than_the_first_and_its_costs_fall() {
+fn the_best_unoptimized_path_is_shorter_than_the_first_and_its_costs_fall() {
     let desk = Desk::new(options(Cache::Off));
     let mut request = desk.request("under_desk", "in_crate");
+    request.optimize = Some(false);
     let first = desk.try_plan(&request).unwrap();
     (request.best_path, request.time_limit) = (true, Some(Duration::from_millis(1500)));
     let best = desk.try_plan(&request).unwrap();

@@ -10,6 +10,7 @@ use crate::collision::rigid::{Placement, narrow, widen};
 use crate::collision::shapes::convex_pieces::ConvexPieces;
 use crate::collision::shapes::hulls::Hulls;
 use crate::collision::shapes::spheres::Sphere;
+use crate::collision::simd::{MAX_LANES, Row};
 use crate::geometry::Vector;
 
 impl Checker<'_> {
@@ -47,16 +48,28 @@ impl Checker<'_> {
         let pose = self.target_pose(target, 0, lane);
         let point = self.scratch.batch.pose(0, moving, lane).apply(widen(centre));
         let normal = pose.rotation * away(still, pose.unapply(point)).try_normalize()?;
-        for (mut index, sign) in [(moving, 1.0), (still.frame, -1.0)] {
+        self.add_point_gradient([moving, still.frame], (0, lane), [point, normal], gradient);
+        Some(())
+    }
+
+    /// Adds to `gradient` how fast each joint moves a point of one frame along `normal`, as seen from another frame.
+    pub(crate) fn add_point_gradient(
+        &self,
+        [moving, still]: [usize; 2],
+        (end, lane): (usize, usize),
+        [point, normal]: [Vector; 2],
+        gradient: &mut [f32],
+    ) {
+        let (poses, lane) = (&self.scratch.batch.poses[end], lane % MAX_LANES);
+        let read = |[x, y, z]: &[Row; 3]| widen([x.0[lane], y.0[lane], z.0[lane]]);
+        for (mut index, sign) in [(moving, 1.0), (still, -1.0)] {
             while index != 0 {
-                let (frame, pose) = (&self.pass.compiled.frames[index], self.scratch.batch.pose(0, index, lane));
-                let axis = pose.rotation.z_axis;
-                let velocity = if frame.travel.is_some() { axis } else { axis.cross(point - pose.origin) };
+                let (frame, [_, _, axis, origin]) = (&self.pass.compiled.frames[index], &poses[index]);
+                let velocity = if frame.travel.is_some() { read(axis) } else { read(axis).cross(point - read(origin)) };
                 gradient[frame.column] += sign * frame.multiplier * velocity.dot(normal) as f32;
                 index = frame.parent;
             }
         }
-        Some(())
     }
 }
 

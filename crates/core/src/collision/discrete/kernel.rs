@@ -91,11 +91,7 @@ impl<'a> Pass<'a> {
                 radius += deviation;
                 swept_radius = radius + stride.dot(stride).sqrt();
             }
-            let (low, high) = (centre.minus(splat3(swept_radius)), centre.plus(splat3(swept_radius)));
-            let all = Bounds {
-                low: [low.x.reduce_min(), low.y.reduce_min(), low.z.reduce_min()],
-                high: [high.x.reduce_max(), high.y.reduce_max(), high.z.reduce_max()],
-            };
+            let all = around(centre, swept_radius);
             out.candidates.clear();
             self.obstacles.tree.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
             if !self.itself {
@@ -294,14 +290,20 @@ impl<'a> Pass<'a> {
     }
 }
 
+/// The box around a sphere in each lane.
 #[inline(always)]
-fn splat3<V: Lanes>(value: V) -> Points<V> {
-    Points { x: value, y: value, z: value }
+pub(crate) fn around<V: Lanes>(centre: Points<V>, radius: V) -> Bounds {
+    let radius = Points { x: radius, y: radius, z: radius };
+    let (low, high) = (centre.minus(radius), centre.plus(radius));
+    Bounds {
+        low: [low.x.reduce_min(), low.y.reduce_min(), low.z.reduce_min()],
+        high: [high.x.reduce_max(), high.y.reduce_max(), high.z.reduce_max()],
+    }
 }
 
 /// Where a point of a frame is; for a sweep, the middle of its chord and half the chord.
 #[inline(always)]
-fn locate<V: Lanes, const SWEPT: bool>(
+pub(crate) fn locate<V: Lanes, const SWEPT: bool>(
     simd: V::Token,
     batch: &Batch,
     frame: usize,
@@ -316,7 +318,7 @@ fn locate<V: Lanes, const SWEPT: bool>(
 }
 
 #[inline(always)]
-fn seen_from<V: Lanes>(
+pub(crate) fn seen_from<V: Lanes>(
     simd: V::Token,
     batch: &Batch,
     end: usize,
@@ -329,7 +331,13 @@ fn seen_from<V: Lanes>(
 }
 
 #[inline(always)]
-fn relative<V: Lanes>(simd: V::Token, batch: &Batch, end: usize, frame: usize, observer: usize) -> Transforms<V> {
+pub(crate) fn relative<V: Lanes>(
+    simd: V::Token,
+    batch: &Batch,
+    end: usize,
+    frame: usize,
+    observer: usize,
+) -> Transforms<V> {
     let poses = &batch.poses[end];
     Transforms::load(simd, &poses[observer]).view(&Transforms::load(simd, &poses[frame]))
 }

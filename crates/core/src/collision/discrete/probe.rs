@@ -9,7 +9,7 @@ use crate::collision::shapes::voxels::Voxels;
 use crate::collision::simd::{Lanes, Points};
 
 /// A mesh is not searched below pieces whose sides add up to this many metres: the spheres are no more exact.
-const FINEST_PIECE: f32 = 0.015;
+pub(crate) const FINEST_PIECE: f32 = 0.015;
 
 /// A sphere in the body's frame. If `SWEPT`, its centre runs over `centre ± stride`.
 #[derive(Clone, Copy)]
@@ -125,7 +125,7 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
                 let corners = hulls.corners(piece.first as usize);
                 let found = match is_fine {
                     true => Touch { near: open, hit: Self::hits(self.from(corners[0]), self.inner) },
-                    false => self.against(self.beyond_triangle(corners), 0.0),
+                    false => self.against(beyond_triangle(self.centre, corners), 0.0),
                 };
                 touch = Touch { near: touch.near | found.near, hit: touch.hit | found.hit };
             }
@@ -151,30 +151,23 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
         }
         touch
     }
+}
 
-    /// The centre's offset from the nearest point of a triangle.
-    #[inline(always)]
-    fn beyond_triangle(&self, corners: [[f32; 3]; 3]) -> Points<V> {
-        use fearless_simd::prelude::*;
-        let (simd, zero) = (self.outer.token(), self.outer.all(0.0));
-        let [a, b, c] = corners.map(widen);
-        let normal = (b - a).cross(c - a).normalize_or_zero();
-        let mut best = self.from(corners[0]);
-        let up = Points::splat(simd, narrow(normal));
-        let (above, mut inward) = (up.times(best.dot(up)), zero.all(f32::MAX));
-        for (corner, edge) in [(corners[0], b - a), (corners[1], c - b), (corners[2], a - c)] {
-            let (offset, along) = (self.from(corner), Points::splat(simd, narrow(edge)));
-            let share = offset.dot(along) * (1.0 / edge.length_squared().max(1e-30)) as f32;
-            let beyond = along.times_plus(-share.max(zero).min(zero.all(1.0)), offset);
-            let nearer = beyond.dot(beyond).simd_lt(best.dot(best));
-            best = Points {
-                x: nearer.select(beyond.x, best.x),
-                y: nearer.select(beyond.y, best.y),
-                z: nearer.select(beyond.z, best.z),
-            };
-            inward = inward.min(offset.dot(Points::splat(simd, narrow(normal.cross(edge)))));
-        }
-        let over = inward.simd_gt(zero);
-        Points { x: over.select(above.x, best.x), y: over.select(above.y, best.y), z: over.select(above.z, best.z) }
+/// A point's offset from the nearest point of a triangle.
+#[inline(always)]
+pub(crate) fn beyond_triangle<V: Lanes>(point: Points<V>, corners: [[f32; 3]; 3]) -> Points<V> {
+    let (simd, zero) = (point.x.token(), point.x.all(0.0));
+    let [a, b, c] = corners.map(widen);
+    let normal = (b - a).cross(c - a).normalize_or_zero();
+    let mut best = point.minus(Points::splat(simd, corners[0]));
+    let up = Points::splat(simd, narrow(normal));
+    let (above, mut inward) = (up.times(best.dot(up)), zero.all(f32::MAX));
+    for (corner, edge) in [(corners[0], b - a), (corners[1], c - b), (corners[2], a - c)] {
+        let (offset, along) = (point.minus(Points::splat(simd, corner)), Points::splat(simd, narrow(edge)));
+        let share = offset.dot(along) * (1.0 / edge.length_squared().max(1e-30)) as f32;
+        let beyond = along.times_plus(-share.max(zero).min(zero.all(1.0)), offset);
+        best = beyond.select(beyond.dot(beyond).simd_lt(best.dot(best)), best);
+        inward = inward.min(offset.dot(Points::splat(simd, narrow(normal.cross(edge)))));
     }
+    above.select(inward.simd_gt(zero), best)
 }

@@ -1,6 +1,7 @@
 //! Property tests of the checker, against k, parry and brute force.
 
 mod certification;
+mod distances;
 mod spheres;
 mod states;
 

@@ -5,15 +5,16 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::collision::{MAX_JOINTS, Stamp};
-use crate::memory::{Batch, Cause, Context, Route, StoredModel};
+use crate::memory::{Batch, Cause, Context, Route, RouteKind, StoredModel};
 use crate::space::State;
 
 const MAGIC: &[u8; 8] = b"HINDSGHT";
-/// Version 1 differs only in having no models.
-const VERSION: u32 = 2;
+/// Version 2 differs only in having no motions, and version 1 in having no models either.
+const VERSION: u32 = 3;
 const BATCH: u32 = 1;
 const ROUTE: u32 = 2;
 const MODEL: u32 = 3;
+const MOTION: u32 = 4;
 /// No position in a store is this large, so arithmetic on them stays finite.
 const LARGEST: f32 = 1e7;
 
@@ -24,7 +25,7 @@ pub(crate) struct Record {
 
 pub(crate) enum Fact {
     Batch(Arc<Batch>),
-    Route(Arc<Route>),
+    Route(RouteKind, Arc<Route>),
     Model(Arc<StoredModel>),
 }
 
@@ -58,7 +59,8 @@ pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
     let mut out = Writer(Vec::new());
     out.u32(match record.fact {
         Fact::Batch(_) => BATCH,
-        Fact::Route(_) => ROUTE,
+        Fact::Route(RouteKind::Path, _) => ROUTE,
+        Fact::Route(RouteKind::Motion, _) => MOTION,
         Fact::Model(_) => MODEL,
     });
     out.u32(record.joint_names.len() as u32);
@@ -73,7 +75,7 @@ pub(crate) fn write(record: &Record, bytes: &mut Vec<u8>) {
             out.floats(&batch.states);
             batch.causes.iter().for_each(|cause| out.u32(cause.0));
         }
-        Fact::Route(route) => {
+        Fact::Route(_, route) => {
             out.u32(route.uses());
             out.u32(route.effort);
             out.u32(route.length.to_bits());
@@ -222,11 +224,12 @@ impl<'a> Reader<'a> {
                 let causes = self.words(states.len() / joints)?.map(Cause).collect();
                 Fact::Batch(Arc::new(Batch { context, struck, states, causes }))
             }
-            ROUTE => {
+            ROUTE | MOTION => {
                 let (uses, effort, length) = (self.u32()?, self.u32()?, f32::from_bits(self.u32()?));
                 let states = self.states(joints).filter(|states| states.len() >= 2 * joints)?;
                 let corners = states.chunks(joints).map(|corner| State::new(corner.iter().copied())).collect();
-                Fact::Route(Arc::new(Route::new(corners, length, effort, None, uses)))
+                let kind = if kind == ROUTE { RouteKind::Path } else { RouteKind::Motion };
+                Fact::Route(kind, Arc::new(Route::new(corners, length, effort, None, uses)))
             }
             MODEL => Fact::Model(StoredModel::new(self.name()?, self.u64()?, self.bytes()?)?),
             _ => return None,

@@ -20,7 +20,7 @@ use crate::collision::{Checker, Curve};
 use crate::constraints::satisfies;
 use crate::error::{Error, Status};
 use crate::kinematics::IkTask;
-use crate::trajectory::{Trajectory, drawn};
+use crate::trajectory::{JointState, Trajectory, drawn};
 use bezier::Piece;
 
 /// The share by which rounding may take a derivative over its limit.
@@ -29,7 +29,8 @@ const LIMIT_ROUNDING: f64 = 1e-6;
 /// precision during a search.
 const RANGE_ROUNDING: f64 = 5e-7;
 
-/// A trajectory that has passed [`Verifier::verify`]. Nothing else makes one, and nothing can change one.
+/// A trajectory that has passed a [`Verifier`], or is cut and joined from such. Nothing else makes one.
+#[derive(Clone)]
 pub(super) struct Verified(Trajectory);
 
 /// What a [`Plan`](super::Plan) holds to show that its trajectory was verified.
@@ -37,9 +38,30 @@ pub(super) struct Verified(Trajectory);
 pub(super) struct Certificate(());
 
 impl Verified {
+    pub fn trajectory(&self) -> &Trajectory {
+        &self.0
+    }
+
+    pub fn between(&self, from: f64, to: f64) -> Self {
+        Self(self.0.between(from, to))
+    }
+
+    /// The next motion must start in the state that this one ends in.
+    pub fn then(mut self, next: Self) -> Result<Self, Violation> {
+        if !is_same(&self.0.end(), &next.0.sample(0.0)) {
+            return Err(Violation { time: self.0.duration(), kind: ViolationKind::Ends });
+        }
+        self.0.append(next.0);
+        Ok(self)
+    }
+
     pub fn into_parts(self) -> (Trajectory, Certificate) {
         (self.0, Certificate(()))
     }
+}
+
+fn is_same(a: &JointState, b: &JointState) -> bool {
+    a.joints().flatten().zip(b.joints().flatten()).all(|(a, b)| (a - b).abs() <= bezier::SAME)
 }
 
 /// Why a candidate was refused.
@@ -59,6 +81,7 @@ pub(super) enum ViolationKind {
         column: usize,
         order: usize,
     },
+    ToolSpeed,
     Constraint,
     Collision,
 }
@@ -72,6 +95,7 @@ impl From<Violation> for Box<Failure> {
                 let limit = ["position", "velocity", "acceleration", "jerk"][order];
                 format!("exceeds the {limit} limit of the group's joint number {}", column + 1)
             }
+            ViolationKind::ToolSpeed => "exceeds the Cartesian speed limit".into(),
             ViolationKind::Constraint => "breaks a constraint".into(),
             ViolationKind::Collision => "cannot be proved free of collision".into(),
         };
@@ -84,7 +108,10 @@ impl From<Violation> for Box<Failure> {
 pub(super) struct Verifier<'a> {
     context: &'a PlanningContext<'a>,
     problem: &'a Problem<'a>,
-    path: &'a Path,
+    /// `None` for parts of a motion, which need not keep to a Cartesian move's line.
+    path: Option<&'a Path>,
+    /// How a start in motion gets to the path.
+    stop: Option<&'a Verified>,
     /// The whole turns of the joints that wrap, which single precision could not carry.
     origin: Vec<f64>,
     /// The edge of the path that the last straight piece was on.
@@ -94,19 +121,42 @@ pub(super) struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(context: &'a PlanningContext<'a>, problem: &'a Problem<'a>, path: &'a Path) -> Self {
-        let origin = turns(context.robot(), &problem.group.joints, &problem.start);
-        Self { context, problem, path, origin, edge: 0, proved: HashSet::new() }
+    pub fn new(
+        context: &'a PlanningContext<'a>,
+        problem: &'a Problem<'a>,
+        path: &'a Path,
+        stop: Option<&'a Verified>,
+    ) -> Self {
+        Self { path: Some(path), stop, ..Self::for_parts(context, problem) }
     }
 
-    /// The cheap checks come first, so a candidate that fails them costs no collision check.
+    pub fn for_parts(context: &'a PlanningContext<'a>, problem: &'a Problem<'a>) -> Self {
+        let origin = turns(context.robot(), &problem.group.joints, &problem.start);
+        Self { context, problem, path: None, stop: None, origin, edge: 0, proved: HashSet::new() }
+    }
+
+    /// Verifies a motion from the start to the goal. One that starts where a moving start stops gets that stop before it.
     pub fn verify(&mut self, checker: &mut Checker<'_>, candidate: Trajectory) -> Result<Verified, Violation> {
+        let verified = self.verify_part(checker, candidate)?;
+        let start = self.problem.moving.clone().unwrap_or_else(|| JointState::at_rest(&self.problem.start));
+        let whole = match self.stop {
+            _ if is_same(&verified.0.sample(0.0), &start) => verified,
+            Some(stop) => stop.clone().then(verified)?,
+            None => return Err(Violation { time: 0.0, kind: ViolationKind::Ends }),
+        };
+        self.check_end(&whole.0).map(|()| whole)
+    }
+
+    /// Verifies all but the ends of a motion that starts in a free state. The cheap checks come first.
+    pub fn verify_part(&mut self, checker: &mut Checker<'_>, candidate: Trajectory) -> Result<Verified, Violation> {
         let is_whole =
             !candidate.accelerations.is_empty() && candidate.positions.first().map(Vec::len) == Some(self.origin.len());
         let curve = drawn(&candidate).ok().filter(|_| is_whole);
         let curve = curve.ok_or(Violation { time: 0.0, kind: ViolationKind::Malformed })?;
-        self.check_ends(&candidate)?;
         self.check_limits(&curve, &candidate.time)?;
+        if self.problem.limits.tool_load(&candidate) > 1.0 + LIMIT_ROUNDING {
+            return Err(Violation { time: 0.0, kind: ViolationKind::ToolSpeed });
+        }
         self.certify(checker, &curve, &candidate.time)?;
         drop(curve);
         Ok(Verified(candidate))
@@ -139,7 +189,7 @@ impl<'a> Verifier<'a> {
     fn prove(&self, checker: &mut Checker<'_>, curve: &dyn Curve, knots: &[f64]) -> Result<(), Violation> {
         let (constraints, joints) = (&self.context.constraints, self.origin.len());
         let broken = |time| Violation { time, kind: ViolationKind::Constraint };
-        if let Some(line) = &self.problem.line {
+        if let (Some(line), Some(_)) = (&self.problem.line, self.path) {
             satisfies(curve, knots, joints, |state| line.room(state)).map_err(broken)?;
         }
         if !constraints.regions.is_empty() {
@@ -153,7 +203,7 @@ impl<'a> Verifier<'a> {
     }
 
     fn is_on_the_path(&mut self, piece: &Piece) -> bool {
-        let waypoints = &self.path.waypoints;
+        let Some(Path { waypoints, .. }) = self.path else { return false };
         if !self.context.space.steering.is_straight() || !piece.is_straight() {
             return false;
         }
@@ -161,25 +211,25 @@ impl<'a> Verifier<'a> {
         edges.find(|&edge| piece.ends_on(&waypoints[edge], &waypoints[edge + 1])).map(|edge| self.edge = edge).is_some()
     }
 
-    /// It must start at the start, and end at rest where the path does or anywhere else that meets a pose goal.
-    fn check_ends(&self, candidate: &Trajectory) -> Result<(), Violation> {
-        let (last, waypoints) = (candidate.time.len() - 1, &self.path.waypoints);
-        let is_at = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= bezier::SAME);
-        let end = &candidate.positions[last];
-        let meets_a_pose = || match self.problem.targets.get(self.path.goal_index) {
-            Some(Target::Poses(regions)) => regions.iter().all(|tsr| tsr.is_met(end)),
-            _ => false,
+    /// It must come to rest where the path ends, which for a pose goal must be within its tolerances.
+    fn check_end(&self, candidate: &Trajectory) -> Result<(), Violation> {
+        let end = candidate.end();
+        let is_reached = |path: &Path| {
+            let meets_the_goal = match self.problem.targets.get(path.goal_index) {
+                Some(Target::Poses(regions)) => regions.iter().all(|tsr| tsr.is_met(&end.positions)),
+                _ => true,
+            };
+            meets_the_goal && is_same(&end, &JointState::at_rest(&path.waypoints[path.waypoints.len() - 1]))
         };
-        let is_at_rest = candidate.velocities[last].iter().all(|speed| speed.abs() <= bezier::SAME);
-        let starts = is_at(&candidate.positions[0], &self.problem.start);
-        match starts && is_at_rest && (is_at(end, &waypoints[waypoints.len() - 1]) || meets_a_pose()) {
-            true => Ok(()),
-            false => Err(Violation { time: candidate.time[if starts { last } else { 0 }], kind: ViolationKind::Ends }),
-        }
+        self.path
+            .is_some_and(is_reached)
+            .then_some(())
+            .ok_or(Violation { time: candidate.duration(), kind: ViolationKind::Ends })
     }
 
     fn check_limits(&self, curve: &dyn Curve, times: &[f64]) -> Result<(), Violation> {
-        for (column, (&[low, high], limits)) in self.problem.ranges.iter().zip(&self.problem.limits).enumerate() {
+        for (column, (&[low, high], limits)) in self.problem.ranges.iter().zip(&self.problem.limits.joints).enumerate()
+        {
             let range = [low - RANGE_ROUNDING * low.abs().max(1.0), high + RANGE_ROUNDING * high.abs().max(1.0)];
             let limits = limits.map(|limit| limit * (1.0 + LIMIT_ROUNDING));
             for (&from, &to) in times.iter().zip(&times[1..]) {

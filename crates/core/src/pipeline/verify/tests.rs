@@ -21,10 +21,10 @@ fn with_verifier(test: impl FnOnce(&mut Verifier<'_>, &mut Checker<'_>)) {
     let at = |x| JointValues::from([("x".into(), x), ("y".into(), 0.0)]);
     let (world, request) = (engine.world(&scene).unwrap(), Request::new("", at(-0.8), Goal::Joints(at(0.8))));
     let (context, mut problem) = validate(engine.resources(), &world, &request, Watch::default()).unwrap();
-    problem.limits = vec![[1.0, 2.0, 50.0]; 2];
+    problem.limits.joints = vec![[1.0, 2.0, 50.0]; 2];
     let waypoints = vec![vec![-0.8, 0.0], vec![0.0, 0.5], vec![0.8, 0.0]];
-    let path = Path { waypoints, length: 0.0, fraction: 1.0, goal_index: 0, notes: Vec::new(), route: None };
-    test(&mut Verifier::new(&context, &problem, &path), &mut context.checker_among(&context.obstacles));
+    let path = Path::new(&context, waypoints);
+    test(&mut Verifier::new(&context, &problem, &path, None), &mut context.checker_among(&context.obstacles));
 }
 
 /// From the start to the goal through one point, at which it has a velocity, in `span` seconds each way.

@@ -3,7 +3,7 @@
 mod repair;
 
 use super::{Search, SettingInfo, certified};
-use crate::memory::{Candidate, Experience, lock};
+use crate::memory::{Candidate, Experience, RouteKind, lock};
 use crate::space::{Space, State, Validity};
 use repair::PathRepair;
 
@@ -134,7 +134,7 @@ impl<'a> FittedRoute<'a> {
         if self.is_unchanged() {
             *lock(&route.proof) = Some(experience.context.clone());
         }
-        experience.use_route(route);
+        experience.use_route(RouteKind::Path, route);
         validity.saved += u64::from(route.effort);
         Recalled::Whole(self.path)
     }

@@ -1,0 +1,152 @@
+//! What the optimizer starts from, and when another start is no longer worth its time.
+//!
+//! The optimizer keeps to its seed's way round the obstacles, and another way is often faster.
+
+use crate::memory::{Candidate, RouteKind, lock};
+use crate::pipeline::context::PlanningContext;
+use crate::pipeline::goal_sampler::{Endpoint, GoalSampler};
+use crate::pipeline::problem::Problem;
+use crate::pipeline::solve::FIRST_TURN;
+use crate::planners::{self, Effort};
+use crate::space::Validity;
+use crate::trajectory::{Seed, knobs};
+
+pub(super) struct Seeds<'a, 'v> {
+    context: &'v PlanningContext<'v>,
+    problem: &'a Problem<'a>,
+    start: &'a Endpoint,
+    goal: &'a Endpoint,
+    /// The planner's path, until it has been used.
+    path: Option<&'a [Vec<f64>]>,
+    /// The most promising comes last.
+    remembered: Vec<Candidate>,
+    /// The slowness that the first remembered motion had, and the seeds that had been tried for it.
+    known: Option<(f64, u32)>,
+    given: u32,
+    /// How many seeds have been neither remembered nor the planner's.
+    others: usize,
+    /// The goals to which the straight line has been given.
+    lines: Vec<Vec<f64>>,
+}
+
+impl<'a, 'v> Seeds<'a, 'v> {
+    pub fn new(
+        context: &'v PlanningContext<'v>,
+        problem: &'a Problem<'a>,
+        (start, goal): (&'a Endpoint, &'a Endpoint),
+        path: &'a [Vec<f64>],
+    ) -> Self {
+        let k = knobs();
+        let experience = context.routes().filter(|_| context.planner.recalls && problem.shares_motions());
+        let mut remembered = experience.map_or(Vec::new(), |experience| {
+            let (ends, width) = ([&start.state, &goal.state], context.model.width);
+            let mut near =
+                lock(&experience.group.motions).near(&context.space, width, ends, k.near as usize, k.reach as f32);
+            near.retain(|candidate| experience.is_familiar(&candidate.route));
+            near
+        });
+        let promise = |candidate: &Candidate| candidate.route.length + k.bend as f32 * candidate.distance;
+        remembered.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+        remembered.drain(..remembered.len().saturating_sub(k.recalls as usize));
+        let lines = Vec::from_iter((path.len() == 2).then(|| goal.positions.clone()));
+        Self { context, problem, start, goal, path: Some(path), remembered, known: None, given: 0, others: 0, lines }
+    }
+
+    /// How many seeds have been tried for this motion, and for the remembered one that it started from.
+    pub fn tried(&self) -> u32 {
+        self.known.map_or(self.given, |known| known.1.saturating_add(self.given - 1))
+    }
+
+    /// `best` is the duration of the best motion so far.
+    pub fn next(
+        &mut self,
+        goals: &mut GoalSampler<'_>,
+        best: Option<f64>,
+        validity: &mut Validity<'v>,
+    ) -> Option<(Seed, Endpoint)> {
+        while self.is_worth_another(goals, best, validity) {
+            self.given += 1;
+            if let Some(candidate) = self.remembered.pop() {
+                return Some((self.recall(&candidate), self.goal.clone()));
+            }
+            if let Some(path) = self.path.take() {
+                return Some((Seed::along(path, &self.problem.limits), self.goal.clone()));
+            }
+            if let Some(other) = self.another_way(goals, best, validity) {
+                return Some(other);
+            }
+        }
+        None
+    }
+
+    fn is_worth_another(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
+        let (k, is_thorough) = (knobs(), self.problem.request.best_path);
+        if validity.has_used(if self.given == 0 { 1.0 } else { 0.8 }) {
+            return false;
+        }
+        // Any other planner was asked for by name, and its path is the one that is optimized.
+        if self.path.is_none() && !self.context.planner.recalls && !is_thorough {
+            return false;
+        }
+        let Some(best) = best.filter(|_| self.given > 0) else {
+            return is_thorough || self.given < k.fail_tries as u32;
+        };
+        let slowness = best / goals.found.iter().map(|goal| goals.least_duration(goal)).fold(f64::MAX, f64::min);
+        if is_thorough {
+            return (slowness > 1.005 || !goals.has_one_state()) && self.given < self.problem.most_seeds;
+        }
+        let is_as_known =
+            self.known.is_some_and(|(known, tried)| tried >= k.explored as u32 && slowness < known * k.as_known);
+        // The slower it is, the more there is to gain.
+        let allowed = 1.0 + k.tries * (slowness - 1.0) / (k.second - 1.0);
+        !is_as_known && slowness > k.second && f64::from(self.given) < allowed.min(k.most_tries)
+    }
+
+    fn recall(&mut self, candidate: &Candidate) -> Seed {
+        let (space, route, start) = (&self.context.space, &candidate.route, self.start.free());
+        self.context.experience.iter().for_each(|experience| experience.use_route(RouteKind::Motion, route));
+        let slowness = if route.length >= 1.0 { f64::from(route.length).min(10.0) } else { 1.0 };
+        self.known.get_or_insert((slowness, route.effort));
+        let points: Vec<_> = candidate.corners().iter().map(|point| space.positions(point)).collect();
+        let turns: Vec<_> = space.unwrapped(&points[0], start).iter().zip(&points[0]).map(|(a, b)| a - b).collect();
+        let points: Vec<_> =
+            points.iter().flat_map(|point| point.iter().zip(&turns).map(|(x, turns)| x + turns)).collect();
+        let goal = space.unwrapped(self.goal.free(), &points[points.len() - start.len()..]);
+        Seed::remembered(&points, [start, &goal], slowness, &self.problem.limits)
+    }
+
+    /// The straight line to a goal that may be reached sooner, whatever it runs through, or else a new search.
+    fn another_way(
+        &mut self,
+        goals: &mut GoalSampler<'_>,
+        best: Option<f64>,
+        validity: &mut Validity<'v>,
+    ) -> Option<(Seed, Endpoint)> {
+        let (context, space, start) = (self.context, &self.context.space, self.start);
+        self.others += 1;
+        if !goals.has_one_state() && self.others.is_multiple_of(4) {
+            goals.sample_more(validity);
+        }
+        let is_sooner = |goal: &&Endpoint| best.is_none_or(|best| goals.least_duration(goal) < best);
+        let sooner: Vec<_> = goals.found.iter().filter(is_sooner).take(4).collect();
+        let untried = sooner
+            .iter()
+            .copied()
+            .find(|goal| !self.lines.contains(&goal.positions))
+            .filter(|goal| knobs().line > 0.0 || validity.check_motion_coarsely(&start.state, &goal.state));
+        if let Some(goal) = untried.cloned() {
+            self.lines.push(goal.positions.clone());
+            let line = [start.free().to_vec(), space.unwrapped(goal.free(), start.free())];
+            return Some((Seed::along(&line, &self.problem.limits), goal));
+        }
+        let goal = sooner.into_iter().cycle().nth(self.others).unwrap_or(self.goal).clone();
+        validity.most_checks = validity.checker.checked + 2 * FIRST_TURN;
+        let mut search = context.search(validity, [start.state, goal.state], 1000 + self.others as u64);
+        let found = planners::find(planners::plain_planner(), &mut search);
+        validity.most_checks = u64::MAX;
+        let mut found = found?;
+        planners::shorten(validity, &mut found, Effort::Quick);
+        let waypoints = space.waypoints(&found, [start.free(), goal.free()], &self.problem.ranges);
+        Some((Seed::along(&waypoints, &self.problem.limits), goal))
+    }
+}
