@@ -34,6 +34,12 @@ fn validate(trajectory: &Trajectory) -> Result<(), String> {
             return Err(format!("has the time {now} at point {at}; times must be finite and strictly increasing"));
         }
     }
+    let is_tame = |rows: &Vec<Vec<f64>>| rows.iter().flatten().all(|value| value.abs() < 1e30);
+    if [positions, velocities, accelerations].into_iter().all(is_tame)
+        && time.windows(2).all(|ends| (1e-30..1e30).contains(&(ends[1] - ends[0])))
+    {
+        return Ok(());
+    }
     let overflows = |at: usize| {
         let finite = |joint| Drawn(trajectory).derivatives(at, joint).iter().all(|x| x.is_finite());
         !(0..joints).all(finite)
@@ -56,6 +62,7 @@ impl Drawn<'_> {
     }
 
     /// One joint's Bezier control points after point `at`. Lines and cubics are raised to quintics.
+    #[inline]
     fn controls(&self, at: usize, joint: usize) -> [f64; 6] {
         let ends = |rows: &[Vec<f64>], scale: f64| Some([rows.get(at)?[joint] * scale, rows[at + 1][joint] * scale]);
         let span = self.span(at);
@@ -68,6 +75,7 @@ impl Drawn<'_> {
     }
 
     /// The control points of one joint's position, velocity and acceleration.
+    #[inline]
     fn hodographs(&self, at: usize, joint: usize) -> ([f64; 6], [f64; 5], [f64; 4]) {
         let (controls, rate) = (self.controls(at, joint), self.span(at).recip());
         let first: [f64; 5] = from_fn(|i| 5.0 * rate * (controls[i + 1] - controls[i]));
@@ -81,6 +89,7 @@ impl Drawn<'_> {
     }
 
     /// Bounds on one joint's speed, acceleration and jerk: a Bezier curve stays within its control points.
+    #[inline]
     pub fn derivatives(&self, at: usize, joint: usize) -> [f64; 3] {
         let (_, first, second) = self.hodographs(at, joint);
         let third: [f64; 3] = from_fn(|i| 3.0 * (second[i + 1] - second[i]) / self.span(at));
@@ -106,8 +115,9 @@ impl Curve for Drawn<'_> {
     fn at(&self, t: f64, positions: &mut [f64]) {
         let Some(at) = self.interval(t) else { return positions.copy_from_slice(&self.0.positions[0]) };
         let u = (t - self.0.time[at]) / self.span(at);
-        let weights: [f64; 6] =
-            from_fn(|i| [1.0, 5.0, 10.0, 10.0, 5.0, 1.0][i] * u.powi(i as i32) * (1.0 - u).powi(5 - i as i32));
+        let (v, [uu, vv]) = (1.0 - u, [u * u, (1.0 - u) * (1.0 - u)]);
+        let weights =
+            [vv * vv * v, 5.0 * vv * vv * u, 10.0 * vv * v * uu, 10.0 * vv * u * uu, 5.0 * v * uu * uu, uu * uu * u];
         for (joint, position) in positions.iter_mut().enumerate() {
             *position = self.controls(at, joint).iter().zip(weights).map(|(control, weight)| control * weight).sum();
         }

@@ -19,7 +19,7 @@ use drawn::Drawn;
 pub(crate) use drawn::drawn;
 pub(crate) use driven::time_drive;
 pub(crate) use limits::Limits;
-pub(crate) use optimizer::{Boundary, MotionConstraints, Optimized, Optimizer, Seed, Tube, knobs};
+pub(crate) use optimizer::{Boundary, MotionConstraints, Optimized, Optimizer, Seed, Tube, is_line_clear};
 pub(crate) use s_curve::time_line;
 pub(crate) use timing::{CurveValidator, time_path};
 pub(crate) use tool_speed::ToolSpeedLimit;

@@ -146,16 +146,16 @@ impl Spline {
         rates
     }
 
-    /// Moves the start and the end that are given. The points between take the share `progress` of the end's shift at
-    /// each share of the time, and the rest of the start's.
-    pub fn move_ends(&mut self, ends: [Option<&[f64]>; 2], progress: impl Fn(f64) -> f64) {
+    /// Moves the start and the end that are given. Each shift fades out over the share `fade` of the time.
+    pub fn move_ends(&mut self, ends: [Option<&[f64]>; 2], fade: f64) {
         let (last, joints) = (self.points() - 1, self.joints);
         for (index, end) in [0, last].into_iter().zip(ends) {
             let Some(end) = end else { continue };
             let shift: Vec<_> = end.iter().zip(self.point(index)).map(|(to, from)| to - from).collect();
             for point in 3..last - 2 {
-                let share = progress(self.knots[point - 1] / self.ticks());
-                let share = if index == 0 { 1.0 - share } else { share };
+                let time = self.knots[point - 1] / self.ticks();
+                let nearness = (1.0 - if index == 0 { time } else { 1.0 - time } / fade).max(0.0);
+                let share = nearness * nearness * (3.0 - 2.0 * nearness);
                 self.point_mut(point).iter_mut().zip(&shift).for_each(|(position, shift)| *position += share * shift);
             }
             self.controls[index.min(last - 2) * joints..][..3 * joints].copy_from_slice(&end.repeat(3));

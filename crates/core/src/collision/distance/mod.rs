@@ -24,6 +24,11 @@ const TAPER: f32 = 0.1;
 const KEPT_AT_ENDS: f32 = 0.8;
 /// Sphere trees are walked down to their leaves within this many metres beyond the wanted distance.
 const DETAIL: f32 = 0.015;
+/// The exact geometry is asked where spheres leave under this many metres to spare, unless they overlap by `DEEP`.
+const EXACT_BAND: f32 = 0.002;
+const DEEP: f32 = 0.02;
+/// The robot's own links are looked for within this share of the range, since many are always near one another.
+const SELF_RANGE: f32 = 0.3;
 /// Nothing farther than this many metres counts as the nearest obstacle.
 const FARTHEST: f32 = 10.0;
 
@@ -41,7 +46,7 @@ struct End {
 }
 
 /// A body and a target that come near each other in one interval of a motion.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct NearPair {
     /// Where they are nearest: the interval's index, plus a share of it.
     pub at: f32,
@@ -86,8 +91,8 @@ impl Checker<'_> {
         let joints = self.pass.compiled.joints.len();
         let wanted = [clearance.wanted.max(MARGIN), MARGIN];
         let ranges = Ranges {
-            range: [wanted[0] + range, wanted[1] + crate::trajectory::knobs().self_range as f32 * range],
-            detail: wanted.map(|wanted| wanted + crate::trajectory::knobs().detail as f32),
+            range: [wanted[0] + range, wanted[1] + SELF_RANGE * range],
+            detail: wanted.map(|wanted| wanted + DETAIL),
             itself: true,
         };
         for first in (0..states.len() / joints - 1).step_by(self.lanes) {
@@ -160,7 +165,7 @@ impl Checker<'_> {
             let (from, to) = states[lane.min(count - 1) * joints..][..2 * joints].split_at(joints);
             for (joint, (from, to)) in from.iter().zip(to).enumerate() {
                 (batch.states[0][joint].0[lane], batch.states[1][joint].0[lane]) = (*from, *to);
-                batch.speeds[joint].0[lane] = (to - from).abs() + crate::trajectory::knobs().zone as f32;
+                batch.speeds[joint].0[lane] = (to - from).abs();
             }
         }
         spheres.clear();
@@ -209,13 +214,12 @@ impl Checker<'_> {
             }
             Target::Robot(_) => false,
         };
-        let threshold =
-            padding + if is_concave { 0.3 * wanted } else { wanted + crate::trajectory::knobs().exact_band as f32 };
+        let threshold = padding + if is_concave { 0.3 * wanted } else { wanted + EXACT_BAND };
         let likely = sphere.distance + 0.5 * sphere.slack;
         if sphere.distance > threshold {
             return by_sphere(if is_concave { sphere.distance } else { likely });
         }
-        if sphere.distance + sphere.slack < -crate::trajectory::knobs().deep as f32 {
+        if sphere.distance + sphere.slack < -DEEP {
             return by_sphere(likely);
         }
         let overlap = by_sphere(likely.min(0.0));

@@ -17,7 +17,9 @@ use super::time::time;
 use super::verify::{Verified, Verifier};
 use crate::constraints::{AtPoses, StateConstraint};
 use crate::space::Validity;
-use crate::trajectory::{Boundary, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, time_line};
+use crate::trajectory::{
+    Boundary, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear, time_line,
+};
 use seeds::Seeds;
 
 /// The optimizer stops after this share of the time limit, which leaves some for the proof.
@@ -68,9 +70,7 @@ pub(super) fn optimize<'v>(
         if least < 1e-3 {
             return None;
         }
-        if problem.limits.tools.is_empty()
-            && Optimizer::new(&stage.constraints, &mut validity.checker).is_line_clear(from, to)
-        {
+        if problem.limits.tools.is_empty() && is_line_clear(&stage.constraints, &mut validity.checker, from, to) {
             let is_enough = line.duration() < STRAIGHT_ENOUGH * least && stage.poses(goal).is_none();
             (cost, best) = (line.duration().ln(), stage.verify(line, goal, validity));
             if is_enough {
@@ -132,16 +132,14 @@ pub(super) fn first_verified<'v, T>(
 ) -> Option<(Optimized, T)> {
     let must_stop = || context.termination.is_due(Instant::now(), TIME_SHARE);
     for (density, tries) in [(1, 1), (3, 4)] {
-        let mut optimizer = Optimizer::new(constraints, &mut validity.checker);
-        let mut found = optimizer.optimize(&seed, boundary, (density, cost), &must_stop);
+        let mut optimizer = Optimizer { constraints, boundary, bound: cost, must_stop: &must_stop, rounds: 0 };
+        let found = optimizer.optimize(&mut validity.checker, &seed, density);
         *context.report().figures.entry("optimizer_rounds".into()).or_default() += optimizer.rounds as f64;
-        found.retain(|optimized| optimized.cost < cost);
         let best = found.first()?.clone();
         for mut optimized in found.into_iter().take(if must_stop() { 4 } else { tries }) {
             if let Some(accepted) = accept(&mut optimized, validity) {
                 return Some((optimized, accepted));
             }
-            *context.report().figures.entry("rejected".into()).or_default() += 1.0;
         }
         seed = best.seed();
     }

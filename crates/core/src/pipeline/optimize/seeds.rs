@@ -9,7 +9,25 @@ use crate::pipeline::problem::Problem;
 use crate::pipeline::solve::FIRST_TURN;
 use crate::planners::{self, Effort};
 use crate::space::Validity;
-use crate::trajectory::{Seed, knobs};
+use crate::trajectory::Seed;
+
+/// The remembered motions that are compared, and how far their ends may be, in metres of the robot's motion.
+const NEIGHBOURS: usize = 10;
+const NEIGHBOURHOOD: f32 = 1.2;
+/// How much slower a remembered motion is expected to be for each metre that it must be bent.
+const SLOWER_A_METRE: f32 = 0.03;
+/// How many of them are tried: for the first motion that will do, and for the best.
+const RECALLED: [usize; 2] = [1, 3];
+/// Each time that a motion is this share slower than the least duration, it is worth two more seeds.
+const SLOWNESS_A_SEED: f64 = 0.06;
+const MOST_SEEDS: u32 = 5;
+/// Once this many seeds have been tried for a remembered motion, a result within a factor of it is taken as the best.
+const EXPLORED: u32 = 4;
+const AS_REMEMBERED: f64 = 1.02;
+/// The best motion is not looked for once one is within this factor of the least duration.
+const UNBEATABLE: f64 = 1.005;
+/// The goals that take turns, the soonest reached first.
+const GOALS: usize = 4;
 
 pub(super) struct Seeds<'a, 'v> {
     context: &'v PlanningContext<'v>,
@@ -36,18 +54,16 @@ impl<'a, 'v> Seeds<'a, 'v> {
         (start, goal): (&'a Endpoint, &'a Endpoint),
         path: &'a [Vec<f64>],
     ) -> Self {
-        let k = knobs();
         let experience = context.routes().filter(|_| context.planner.recalls && problem.shares_motions());
         let mut remembered = experience.map_or(Vec::new(), |experience| {
             let (ends, width) = ([&start.state, &goal.state], context.model.width);
-            let mut near =
-                lock(&experience.group.motions).near(&context.space, width, ends, k.near as usize, k.reach as f32);
+            let mut near = lock(&experience.group.motions).near(&context.space, width, ends, NEIGHBOURS, NEIGHBOURHOOD);
             near.retain(|candidate| experience.is_familiar(&candidate.route));
             near
         });
-        let promise = |candidate: &Candidate| candidate.route.length + k.bend as f32 * candidate.distance;
+        let promise = |candidate: &Candidate| candidate.route.length + SLOWER_A_METRE * candidate.distance;
         remembered.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
-        remembered.drain(..remembered.len().saturating_sub(k.recalls as usize));
+        remembered.drain(..remembered.len().saturating_sub(RECALLED[usize::from(problem.request.best_path)]));
         let lines = Vec::from_iter((path.len() == 2).then(|| goal.positions.clone()));
         Self { context, problem, start, goal, path: Some(path), remembered, known: None, given: 0, others: 0, lines }
     }
@@ -80,7 +96,7 @@ impl<'a, 'v> Seeds<'a, 'v> {
     }
 
     fn is_worth_another(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
-        let (k, is_thorough) = (knobs(), self.problem.request.best_path);
+        let is_thorough = self.problem.request.best_path;
         if validity.has_used(if self.given == 0 { 1.0 } else { 0.8 }) {
             return false;
         }
@@ -89,17 +105,15 @@ impl<'a, 'v> Seeds<'a, 'v> {
             return false;
         }
         let Some(best) = best.filter(|_| self.given > 0) else {
-            return is_thorough || self.given < k.fail_tries as u32;
+            return self.given < if is_thorough { self.problem.most_seeds } else { MOST_SEEDS };
         };
         let slowness = best / goals.found.iter().map(|goal| goals.least_duration(goal)).fold(f64::MAX, f64::min);
         if is_thorough {
-            return (slowness > 1.005 || !goals.has_one_state()) && self.given < self.problem.most_seeds;
+            return (slowness > UNBEATABLE || !goals.has_one_state()) && self.given < self.problem.most_seeds;
         }
         let is_as_known =
-            self.known.is_some_and(|(known, tried)| tried >= k.explored as u32 && slowness < known * k.as_known);
-        // The slower it is, the more there is to gain.
-        let allowed = 1.0 + k.tries * (slowness - 1.0) / (k.second - 1.0);
-        !is_as_known && slowness > k.second && f64::from(self.given) < allowed.min(k.most_tries)
+            self.known.is_some_and(|(known, tried)| tried >= EXPLORED && slowness < known * AS_REMEMBERED);
+        !is_as_known && self.given < MOST_SEEDS && slowness - 1.0 > SLOWNESS_A_SEED * f64::from(self.given.div_ceil(2))
     }
 
     fn recall(&mut self, candidate: &Candidate) -> Seed {
@@ -115,7 +129,7 @@ impl<'a, 'v> Seeds<'a, 'v> {
         Seed::remembered(&points, [start, &goal], slowness, &self.problem.limits)
     }
 
-    /// The straight line to a goal that may be reached sooner, whatever it runs through, or else a new search.
+    /// The straight line to a goal that may be reached sooner, if that looks free, or else a new search.
     fn another_way(
         &mut self,
         goals: &mut GoalSampler<'_>,
@@ -124,16 +138,16 @@ impl<'a, 'v> Seeds<'a, 'v> {
     ) -> Option<(Seed, Endpoint)> {
         let (context, space, start) = (self.context, &self.context.space, self.start);
         self.others += 1;
-        if !goals.has_one_state() && self.others.is_multiple_of(4) {
+        if !goals.has_one_state() && self.others.is_multiple_of(GOALS) {
             goals.sample_more(validity);
         }
         let is_sooner = |goal: &&Endpoint| best.is_none_or(|best| goals.least_duration(goal) < best);
-        let sooner: Vec<_> = goals.found.iter().filter(is_sooner).take(4).collect();
+        let sooner: Vec<_> = goals.found.iter().filter(is_sooner).take(GOALS).collect();
         let untried = sooner
             .iter()
             .copied()
             .find(|goal| !self.lines.contains(&goal.positions))
-            .filter(|goal| knobs().line > 0.0 || validity.check_motion_coarsely(&start.state, &goal.state));
+            .filter(|goal| validity.check_motion_coarsely(&start.state, &goal.state));
         if let Some(goal) = untried.cloned() {
             self.lines.push(goal.positions.clone());
             let line = [start.free().to_vec(), space.unwrapped(goal.free(), start.free())];

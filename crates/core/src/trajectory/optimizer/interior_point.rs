@@ -9,13 +9,24 @@ use std::ops::Range;
 use fearless_simd::{Simd, f64x8, prelude::*};
 
 use super::banded::{BandMatrix, Block, LANES};
-use super::knobs;
 use crate::collision::simd::{Width, with_lanes};
 use crate::trajectory::Limits;
 use crate::trajectory::spline::{Spline, Stencil};
 
 /// The most that a step changes the logarithm of the tick.
 const LONGEST_TIME_STEP: f64 = 0.3;
+/// A step uses at most this share of any slack or multiplier.
+const FRACTION_TO_BOUNDARY: f64 = 0.95;
+/// The cost of a squared metre of change from the anchor.
+const DAMPING: f64 = 0.05;
+/// In that cost, no joint counts for fewer metres a unit than this.
+const LEAST_LEVERAGE: f64 = 0.15;
+/// For each order, the cost of the squared share of its limit. It keeps the joints that have time to spare gentle.
+const SMOOTHING: [f64; 4] = [0.0, 2e-4, 1e-4, 2e-5];
+/// The inequalities' share of the barrier. There are many of them far from active, and each pushes a little.
+const ROW_BARRIER: f64 = 0.3;
+/// An inequality with less curvature than this is far from active, and is left out of the matrix.
+const NEGLIGIBLE_STIFFNESS: f64 = 0.3;
 
 /// `value + gradient · (change of the stencil's value) + time_rate * (change of the tick's logarithm) ≥ 0`.
 #[derive(Clone, Copy, Default)]
@@ -86,8 +97,6 @@ pub(super) struct InteriorPoint {
     border: [Vec<Block>; 2],
     /// The barrier parameter.
     pub barrier: f64,
-    /// The cost of a squared metre of change from the anchor.
-    pub damping: f64,
 }
 
 /// Appends whole blocks.
@@ -128,7 +137,7 @@ impl InteriorPoint {
             ranges.iter().map(|[low, high]| if (high - low).is_finite() { low.midpoint(*high) } else { 0.0 }),
         );
         let padded = leverage.iter().copied().chain(std::iter::repeat(1.0)).take(blocks * LANES);
-        pack(&mut metric, padded.map(|lever| lever * lever));
+        pack(&mut metric, padded.map(|lever| lever.max(LEAST_LEVERAGE).powi(2)));
         let last = points - 3 + usize::from(is_end_free);
         let mut bounds = Vec::with_capacity(4 * points * blocks);
         for order in 0..4 {
@@ -159,7 +168,6 @@ impl InteriorPoint {
             direction: zeros(),
             border: [zeros(), zeros()],
             barrier: 0.0,
-            damping: 0.0,
         };
         solver.move_to(spline);
         solver
@@ -190,8 +198,9 @@ impl InteriorPoint {
         }
     }
 
-    /// Puts the bounds' slacks and multipliers on the central path, with no slack below `least_slack`.
-    pub fn centre(&mut self, least_slack: f64) {
+    /// Puts the bounds' slacks and multipliers on the central path of a barrier, with no slack below `least_slack`.
+    pub fn centre(&mut self, [barrier, least_slack]: [f64; 2]) {
+        self.barrier = barrier;
         with_lanes!(self.width, |simd, V| {
             self.measure_bounds(simd);
             for bound in &mut self.bounds {
@@ -216,7 +225,7 @@ impl InteriorPoint {
             inequality.time_rate +=
                 weight * pairs.flat_map(|(a, b)| a.0.iter().zip(b.0)).map(|(a, b)| a * b).sum::<f64>();
         }
-        let barrier = self.row_barrier().max(knobs().row_start);
+        let barrier = self.row_barrier();
         let root = (value * value + 4.0 * barrier * compliance).sqrt();
         let slack = if value > 0.0 { 0.5 * (value + root) } else { 2.0 * barrier * compliance / (root - value) };
         self.rows.push(Row {
@@ -228,7 +237,7 @@ impl InteriorPoint {
     }
 
     fn row_barrier(&self) -> f64 {
-        self.barrier * knobs().row_weight
+        self.barrier * ROW_BARRIER
     }
 
     /// Takes one step, which leaves each control point within `radius` metres of its anchor. Returns the share of the
@@ -251,7 +260,7 @@ impl InteriorPoint {
             return (0.0, false);
         }
         let (bounds, rows) = (self.step_bounds(simd, time_step), self.step_rows(simd, time_step));
-        let share = |blocking: f64| (knobs().boundary / blocking).min(1.0);
+        let share = |blocking: f64| (FRACTION_TO_BOUNDARY / blocking).min(1.0);
         let allowed = share(bounds.slack.max(rows.slack)).min(LONGEST_TIME_STEP / time_step.abs());
         let primal = allowed.min(self.share_within(simd, radius));
         let dual = share(bounds.dual.max(rows.dual)).min(if primal < allowed { primal } else { 1.0 });
@@ -280,7 +289,6 @@ impl InteriorPoint {
     #[inline(always)]
     fn assemble_bounds<S: Simd>(&mut self, simd: S) -> [f64; 2] {
         let rates = [1.0, self.tick.recip(), self.tick.powi(-2), self.tick.powi(-3)];
-        let smoothing = [0.0, knobs().smooth_v, knobs().smooth_a, knobs().smooth_j];
         let zero = f64x8::splat(simd, 0.0);
         let (mut time_gradient, mut time_curvature) = (zero, zero);
         for bound in &self.bounds {
@@ -297,8 +305,8 @@ impl InteriorPoint {
             time_gradient = force.mul_add(time_rate, time_gradient);
             time_curvature = (stiffness * time_rate).mul_add(time_rate, time_curvature);
             let coupling = stiffness * time_rate * scale;
-            let force = share.mul_add(smoothing[bound.order], force) * scale;
-            let stiffness = (stiffness + smoothing[bound.order]) * scale * scale;
+            let force = share.mul_add(SMOOTHING[bound.order], force) * scale;
+            let stiffness = (stiffness + SMOOTHING[bound.order]) * scale * scale;
             let weights = bound.stencil.weights;
             for a in 0..4 {
                 let at = (bound.stencil.first + a) * self.blocks + bound.block;
@@ -326,8 +334,7 @@ impl InteriorPoint {
                     self.direction[(first + a) * blocks + i].add(own.load(simd), force * weight);
                     self.border[0][(first + a) * blocks + i].add(own.load(simd), stiffness * time_rate * weight);
                 }
-                // The damping far outweighs the curvature of an inequality that is far from active.
-                if stiffness < knobs().weak {
+                if stiffness < NEGLIGIBLE_STIFFNESS {
                     continue;
                 }
                 for (j, other) in gradient.iter().enumerate() {
@@ -356,8 +363,8 @@ impl InteriorPoint {
         let blocks = self.blocks;
         for at in self.free.clone() {
             let metric = self.metric[at % blocks].load(simd);
-            self.diagonals[at][0].add(metric, self.damping);
-            self.direction[at].add(metric * (self.anchor[at].load(simd) - self.controls[at].load(simd)), self.damping);
+            self.diagonals[at][0].add(metric, DAMPING);
+            self.direction[at].add(metric * (self.anchor[at].load(simd) - self.controls[at].load(simd)), DAMPING);
             for (offset, diagonal) in self.diagonals[at].iter().enumerate() {
                 for (lane, line) in self.matrix.tile(at, at + offset * blocks).iter_mut().enumerate() {
                     line.0[lane] += diagonal.0[lane];
@@ -432,7 +439,7 @@ impl InteriorPoint {
             falls.slack = falls.slack.max(-row.step.slack / row.now.slack);
             falls.dual = falls.dual.max(-row.step.dual / row.now.dual);
         }
-        Pair { slack: falls.slack * knobs().row_block, dual: falls.dual * knobs().row_block }
+        falls
     }
 
     /// The largest share of the step that keeps every control point within `radius` of its anchor.
@@ -460,7 +467,6 @@ impl InteriorPoint {
 
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, time_step: f64, shares: Pair<f64>) {
-        let least = knobs().clip;
         self.tick *= (shares.slack * time_step).exp();
         for ((control, step), drift) in self.controls.iter_mut().zip(&self.direction).zip(&self.drift) {
             control.add(drift.load(simd).mul_add(time_step, step.load(simd)), shares.slack);
@@ -468,14 +474,14 @@ impl InteriorPoint {
         for bound in &mut self.bounds {
             for (now, step) in bound.now.iter_mut().zip(&bound.step) {
                 let (slack, dual) = (now.slack.load(simd), now.dual.load(simd));
-                now.slack.store(step.slack.load(simd).mul_add(shares.slack, slack).max(slack * least));
-                now.dual.store(step.dual.load(simd).mul_add(shares.dual, dual).max(dual * least));
+                now.slack.store(step.slack.load(simd).mul_add(shares.slack, slack));
+                now.dual.store(step.dual.load(simd).mul_add(shares.dual, dual));
             }
         }
         for Row { inequality, now, step, change } in &mut self.rows {
             inequality.value += shares.slack * *change;
-            now.slack = (now.slack + shares.slack * step.slack).max(now.slack * least);
-            now.dual = (now.dual + shares.dual * step.dual).max(now.dual * least);
+            now.slack += shares.slack * step.slack;
+            now.dual += shares.dual * step.dual;
         }
     }
 }

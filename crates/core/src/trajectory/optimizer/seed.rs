@@ -1,6 +1,5 @@
 //! The motion that the optimizer starts from, and the knots that it works on.
 
-use super::knobs;
 use crate::trajectory::spline::Spline;
 use crate::trajectory::{JointState, Limits, Trajectory, time_stop};
 
@@ -8,15 +7,26 @@ use crate::trajectory::{JointState, Limits, Trajectory, time_stop};
 const POINTS: usize = 32;
 /// About how many ticks a motion has. The knots lie on whole ticks.
 const TICKS: f64 = 512.0;
+/// About how many intervals the knots make.
+const INTERVALS: f64 = 22.0;
+/// A remembered motion is bent over this share of its time at each end. The middle stays where it was known to be clear.
+const BENT_SHARE: f64 = 0.5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Source {
+    /// A path, or a motion that has not been optimized.
+    Path,
+    /// An optimized motion of this request.
+    Optimizer,
+    /// An optimized motion between other ends, which may run through things here.
+    Memory,
+}
 
 #[derive(Clone)]
 pub(crate) struct Seed {
     /// With evenly spaced knots.
     spline: Spline,
-    /// Whether it comes from an optimized motion, and so needs only small steps.
-    pub(super) is_optimized: bool,
-    /// Whether it was bent from a motion between other ends, and so may run through things.
-    pub(super) is_remembered: bool,
+    pub(super) source: Source,
 }
 
 impl Seed {
@@ -39,7 +49,7 @@ impl Seed {
         }
         points.extend(&path[path.len() - 1]);
         let tool_time = limits.tools.iter().map(|tool| tool.least_duration(points.chunks(joints))).fold(0.0, f64::max);
-        Self::new(&points, joints, profile.duration().max(total).max(tool_time) * knobs().slow0 * 1.2, false)
+        Self::new(&points, joints, profile.duration().max(total).max(tool_time).max(0.05) * 1.2, Source::Path)
     }
 
     /// Along a motion that is already timed.
@@ -51,43 +61,31 @@ impl Seed {
     pub fn from_curve(curve: impl Fn(f64) -> Vec<f64>, duration: f64) -> Self {
         let inner = (2..POINTS).map(|at| at as f64 / (POINTS + 1) as f64);
         let points: Vec<_> = [0.0].into_iter().chain(inner).chain([1.0]).flat_map(curve).collect();
-        Self::new(&points, points.len() / POINTS, duration, false)
+        Self::new(&points, points.len() / POINTS, duration, Source::Path)
     }
 
     /// The same way, for a robot that is in motion and stops first.
     pub fn after_stopping(mut self, start: &JointState, limits: &Limits) -> Self {
         let mut whole = time_stop(start, limits, true);
-        self.spline.move_ends([Some(&whole.end().positions), None], |share| (3.0 * share).min(1.0));
+        self.spline.move_ends([Some(&whole.end().positions), None], 0.33);
         whole.append(self.spline.knot_trajectory());
         Self::from_trajectory(&whole)
     }
 
     /// From the [`Self::points`] of an optimized motion, bent to other ends. `slowness` is its duration over the least.
     pub fn remembered(points: &[f64], [start, goal]: [&[f64]; 2], slowness: f64, limits: &Limits) -> Self {
-        let mut seed = Self::new(points, start.len(), slowness * limits.least_duration(start, goal), true);
-        let smooth = |x: f64| {
-            let x = x.clamp(0.0, 1.0);
-            x * x * (3.0 - 2.0 * x)
-        };
-        seed.spline.move_ends([Some(start), None], |share| smooth(share / knobs().fade));
-        seed.spline.move_ends([None, Some(goal)], |share| smooth(1.0 - (1.0 - share) / knobs().fade));
-        Self { is_remembered: true, ..seed }
+        let duration = (slowness * limits.least_duration(start, goal)).max(0.05);
+        let mut seed = Self::new(points, start.len(), duration, Source::Memory);
+        seed.spline.move_ends([Some(start), Some(goal)], BENT_SHARE);
+        seed
     }
 
     pub(super) fn from_spline(spline: &Spline) -> Self {
-        Self {
-            spline: spline.resampled((0..POINTS + 2).map(|knot| knot as f64).collect()),
-            is_optimized: true,
-            is_remembered: false,
-        }
+        Self { spline: spline.resampled((0..POINTS + 2).map(|knot| knot as f64).collect()), source: Source::Optimizer }
     }
 
-    fn new(points: &[f64], joints: usize, duration: f64, is_optimized: bool) -> Self {
-        Self {
-            spline: Spline::uniform(points, joints, duration / (points.len() / joints + 1) as f64),
-            is_optimized,
-            is_remembered: false,
-        }
+    fn new(points: &[f64], joints: usize, duration: f64, source: Source) -> Self {
+        Self { spline: Spline::uniform(points, joints, duration / (points.len() / joints + 1) as f64), source }
     }
 
     /// Its control points, with each end once.
@@ -109,13 +107,10 @@ impl Seed {
             profile = slowed.slowest(ways.iter().copied());
         }
         let mut knots = vec![0.0];
-        for share in profile.phases().map(|phase| phase / profile.duration()).into_iter().enumerate() {
-            let (is_ramp, share) = (share.0 % 2 == 0, share.1);
-            let (from, ticks) = (
-                knots[knots.len() - 1],
-                if is_ramp { (share * TICKS).round().max(1.0) } else { (share * TICKS).round() },
-            );
-            let count = (share * knobs().intervals).round().max(1.0).min(ticks);
+        for (phase, share) in profile.phases().map(|seconds| seconds / profile.duration()).into_iter().enumerate() {
+            // Every other phase ramps the acceleration, and needs an interval however short it is.
+            let (from, ticks) = (knots[knots.len() - 1], (share * TICKS).round().max(f64::from(phase % 2 == 0)));
+            let count = (share * INTERVALS).round().max(1.0).min(ticks);
             knots.extend((1..=count as usize).map(|at| from + (ticks * at as f64 / count).round()));
         }
         // An end in motion fixes the control points of its interval, so that is kept short.
