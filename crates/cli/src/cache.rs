@@ -63,5 +63,6 @@ pub fn run(action: &Action, out: &mut impl Write) -> Result<(), Error> {
 pub fn describe(info: &CacheInfo, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "  instances  {} free, {} colliding", info.free_instances, info.colliding_instances)?;
     writeln!(out, "  roadmap    {} routes, {} edges", info.routes, info.roadmap_edges)?;
+    writeln!(out, "  motions    {}", info.motions)?;
     writeln!(out, "  models     {}", info.models)
 }

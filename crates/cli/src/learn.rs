@@ -83,7 +83,7 @@ fn practise(engine: &Engine, scene: &Path, arguments: &Arguments, out: &mut impl
             tracing::warn!("{}: {failure}", path.display());
         }
     }
-    if engine.cache_info().routes == 0 {
+    if engine.cache_info().routes + engine.cache_info().motions == 0 {
         return Err(Error::NoRoutes);
     }
     let (began, bar) = (Instant::now(), ProgressBar::new(budget.as_millis() as u64));
@@ -97,5 +97,6 @@ fn practise(engine: &Engine, scene: &Path, arguments: &Arguments, out: &mut impl
     bar.finish_and_clear();
     writeln!(out, "made {} attempts in {:.1} s", learned.attempts, began.elapsed().as_secs_f64())?;
     writeln!(out, "  shortened  {} times, by {:.2} in all", learned.improvements, learned.length_saved)?;
+    writeln!(out, "  faster     by {:.2} s in all", learned.seconds_saved)?;
     Ok(())
 }

@@ -41,13 +41,14 @@ fn the_first_request_after_a_restart_is_warm_and_clearing_lasts() {
 /// Every later release must open these stores whole. Never write them again.
 #[test]
 fn the_committed_store_of_each_version_opens_whole() {
-    for (version, models) in [(1, 0), (2, 1)] {
+    for (version, facts, models, motions) in [(1, [74, 6, 1], 0, 0), (2, [74, 6, 1], 1, 0), (3, [95, 7, 1], 1, 1)] {
         let (folder, store) = (tempdir().unwrap(), format!("crates/core/tests/engine/store_v{version}/memory.bin"));
         fs::copy(project(&store), folder.path().join("memory.bin")).unwrap();
         // The first opening may bring the file up to date.
         drop(slider(Cache::Directory(folder.path().into())));
         let (engine, world, request) = slider(Cache::Directory(folder.path().into()));
-        assert_eq!((contents(&engine), engine.cache_info().models), ([74, 6, 1], models));
+        let info = engine.cache_info();
+        assert_eq!((contents(&engine), info.models, info.motions), (facts, models, motions));
         assert!(engine.plan(&world, &request).unwrap().report.recalled);
     }
 }

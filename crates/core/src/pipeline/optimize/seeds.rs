@@ -16,6 +16,8 @@ const NEIGHBOURS: usize = 10;
 const NEIGHBOURHOOD: f32 = 1.2;
 /// How much slower a remembered motion is expected to be for each metre that it must be bent.
 const SLOWER_A_METRE: f32 = 0.03;
+/// One whose ends are this near answered the same request, so it comes first however slow it is.
+const SAME_REQUEST: f32 = 0.03;
 /// How many of them are tried: for the first motion that will do, and for the best.
 const RECALLED: [usize; 2] = [1, 3];
 /// Each time that a motion is this share slower than the least duration, it is worth two more seeds.
@@ -61,7 +63,10 @@ impl<'a, 'v> Seeds<'a, 'v> {
             near.retain(|candidate| experience.is_familiar(&candidate.route));
             near
         });
-        let promise = |candidate: &Candidate| candidate.route.length + SLOWER_A_METRE * candidate.distance;
+        let promise = |candidate: &Candidate| match candidate.distance < SAME_REQUEST {
+            true => candidate.route.length.min(1e3) - 1e3,
+            false => candidate.route.length + SLOWER_A_METRE * candidate.distance,
+        };
         remembered.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
         remembered.drain(..remembered.len().saturating_sub(RECALLED[usize::from(problem.request.best_path)]));
         let lines = Vec::from_iter((path.len() == 2).then(|| goal.positions.clone()));
@@ -155,7 +160,7 @@ impl<'a, 'v> Seeds<'a, 'v> {
         }
         let goal = sooner.into_iter().cycle().nth(self.others).unwrap_or(self.goal).clone();
         validity.most_checks = validity.checker.checked + 2 * FIRST_TURN;
-        let mut search = context.search(validity, [start.state, goal.state], 1000 + self.others as u64);
+        let mut search = context.search(validity, [start.state, goal.state], 1000 + u64::from(self.tried()));
         let found = planners::find(planners::plain_planner(), &mut search);
         validity.most_checks = u64::MAX;
         let mut found = found?;

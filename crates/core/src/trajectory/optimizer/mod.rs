@@ -27,15 +27,14 @@ pub(crate) use tube::Tube;
 
 const MOST_ROUNDS: usize = 30;
 const STEPS_A_ROUND: usize = 4;
-/// The first barrier and the least first slack: for a path, and for a motion that has been optimized before.
-const COLD: [f64; 2] = [2e-3, 0.3];
-const WARM: [f64; 2] = [1e-3, 0.15];
 /// It leaves a motion about a fifth of a percent slower than it could be.
 const LAST_BARRIER: f64 = 5e-5;
 /// Pairs are looked for this share of the trust region's radius ahead. The radius overstates how far links move.
 const LOOKAHEAD: f64 = 0.4;
 /// A remembered motion whose violation costs more than this runs through something here, and is no use as a seed.
 const MOST_REMEMBERED_VIOLATION: f64 = 10.0;
+/// Makes a repeated motion come within a tenth of a percent of its remembered duration before it counts as done.
+const REPEAT_GAIN: f64 = 0.003;
 
 /// A motion within the joints' limits, which is likely to be free.
 #[derive(Clone)]
@@ -69,7 +68,12 @@ impl Optimizer<'_> {
         };
         let ranges: Vec<_> = constraints.ranges.iter().enumerate().map(widened).collect();
         let is_fixed = !boundary.is_end_free && !boundary.is_moving();
-        let floor = if is_fixed { limits.least_duration(ends[0], ends[1]).ln() } else { f64::MIN };
+        let floor = match seed.source {
+            // It was optimized to the end before, so matching that is enough.
+            Source::Repeat if is_fixed => spline.duration().ln() - REPEAT_GAIN,
+            _ if is_fixed => limits.least_duration(ends[0], ends[1]).ln(),
+            _ => f64::MIN,
+        };
 
         let mut solver =
             InteriorPoint::new(&spline, limits, &ranges, &constraints.leverage, boundary.is_end_free, checker.width());
@@ -81,10 +85,13 @@ impl Optimizer<'_> {
             fix_moving_ends(&mut spline, boundary, &mut solver);
             solver.move_to(&spline);
             if round == 0 {
-                solver.centre(if seed.source == Source::Path { COLD } else { WARM });
+                solver.centre(first_barrier_and_slack(seed.source));
             }
             let mut violation = linearizer.linearize(&spline, boundary, LOOKAHEAD * convergence.radius, &mut solver);
-            if round == 0 && seed.source == Source::Memory && violation.cost > MOST_REMEMBERED_VIOLATION {
+            if round == 0
+                && matches!(seed.source, Source::Memory | Source::Repeat)
+                && violation.cost > MOST_REMEMBERED_VIOLATION
+            {
                 break;
             }
             let mut tick = spline.least_tick(limits);
@@ -104,6 +111,15 @@ impl Optimizer<'_> {
             tidy(&mut spline, &ranges, boundary.is_end_free);
         }
         found
+    }
+}
+
+/// The nearer a seed is to the optimum, the nearer to the limits it may start.
+fn first_barrier_and_slack(source: Source) -> [f64; 2] {
+    match source {
+        Source::Path => [2e-3, 0.3],
+        Source::Memory => [1e-3, 0.15],
+        Source::Optimizer | Source::Repeat => [1.5e-4, 0.02],
     }
 }
 

@@ -11,6 +11,8 @@ const TICKS: f64 = 512.0;
 const INTERVALS: f64 = 22.0;
 /// A remembered motion is bent over this share of its time at each end. The middle stays where it was known to be clear.
 const BENT_SHARE: f64 = 0.5;
+/// Ends that differ by less than this in every joint are nearly the same.
+const NEARLY_THE_SAME: f64 = 0.02;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Source {
@@ -20,6 +22,8 @@ pub(super) enum Source {
     Optimizer,
     /// An optimized motion between other ends, which may run through things here.
     Memory,
+    /// One between nearly the same ends, which has the duration that it had then.
+    Repeat,
 }
 
 #[derive(Clone)]
@@ -76,6 +80,10 @@ impl Seed {
     pub fn remembered(points: &[f64], [start, goal]: [&[f64]; 2], slowness: f64, limits: &Limits) -> Self {
         let duration = (slowness * limits.least_duration(start, goal)).max(0.05);
         let mut seed = Self::new(points, start.len(), duration, Source::Memory);
+        let ends = start.iter().zip(points).chain(goal.iter().zip(&points[points.len() - goal.len()..]));
+        if ends.map(|(new, old)| (new - old).abs()).all(|shift| shift < NEARLY_THE_SAME) {
+            seed.source = Source::Repeat;
+        }
         seed.spline.move_ends([Some(start), Some(goal)], BENT_SHARE);
         seed
     }
