@@ -65,6 +65,13 @@ impl PathConstraints {
     }
 
     pub fn between(&self, from: &[f64], to: &[f64]) -> bool {
-        satisfies(&Segment(from, to), &[0.0, 1.0], from.len(), |state| self.room(state)).is_ok()
+        // A proof takes ever shorter steps as it nears a violation, so a few samples look for one first.
+        let mut state = [0.0; MAX_JOINTS];
+        let has_room = |share: f64| {
+            Segment(from, to).at(share, &mut state[..from.len()]);
+            self.room(&state[..from.len()]) > LEAST_ROOM
+        };
+        [0.5, 0.25, 0.75].into_iter().all(has_room)
+            && satisfies(&Segment(from, to), &[0.0, 1.0], from.len(), |state| self.room(state)).is_ok()
     }
 }

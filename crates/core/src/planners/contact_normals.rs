@@ -1,3 +1,5 @@
+//! Bends a motion along the obstacles that it has met.
+
 use crate::space::{Space, State};
 
 const MOST: usize = 6;
@@ -30,9 +32,12 @@ impl ContactNormals {
         let (normals, rise) = (&self.normals[..self.added.min(MOST)], lift * delta.norm());
         for _ in 0..SWEEPS {
             for normal in normals {
-                delta = delta + *normal * (rise - delta.dot(normal)).max(0.0);
+                let shortfall = rise - delta.dot_within(normal, space.dimensions);
+                if shortfall > 0.0 {
+                    delta.iter_mut().zip(&normal[..space.dimensions]).for_each(|(x, normal)| *x += normal * shortfall);
+                }
             }
-            delta = space.delta(from, &space.clamp(&(*from + delta)));
+            space.clamp_motion(from, &mut delta);
         }
         delta
     }

@@ -29,6 +29,13 @@ pub(crate) struct Space {
     pitches: u32,
 }
 
+#[inline]
+fn wrap(position: f32, period: f32) -> f32 {
+    // Adding and subtracting 1.5 * 2^23 rounds to a whole number, in vectors on any processor.
+    const ROUND: f32 = 12_582_912.0;
+    position - period * ((position * (1.0 / TAU) + ROUND) - ROUND)
+}
+
 impl Space {
     pub fn new(robot: &Robot, compiled: &CompiledGroup) -> Self {
         let ([mut lower, mut upper, mut periods], mut limits) = ([State::default(); 3], [State::default(); 2]);
@@ -105,9 +112,7 @@ impl Space {
 
     /// Brings the joints that wrap within ±π.
     pub fn wrap(&self, state: &State) -> State {
-        // Adding and subtracting 1.5 * 2^23 rounds to a whole number, in vectors on any processor.
-        const ROUND: f32 = 12_582_912.0;
-        state.zip(&self.periods, |x, period| x - period * ((x * (1.0 / TAU) + ROUND) - ROUND))
+        state.zip(&self.periods, wrap)
     }
 
     /// Positions with whole turns added to the joints that wrap, so that they are nearest to others.
@@ -186,6 +191,14 @@ impl Space {
     pub fn clamp(&self, state: &State) -> State {
         let state = if self.wraps { self.wrap(state) } else { *state };
         state.zip(&self.lower, f32::max).zip(&self.upper, f32::min)
+    }
+
+    /// Shortens a motion from a state so that it ends within the bounds.
+    pub fn clamp_motion(&self, from: &State, delta: &mut State) {
+        for (joint, delta) in delta[..self.dimensions].iter_mut().enumerate() {
+            let (from, period) = (from[joint], self.periods[joint]);
+            *delta = wrap(wrap(from + *delta, period).max(self.lower[joint]).min(self.upper[joint]) - from, period);
+        }
     }
 
     pub fn sample(&self, random: &mut Random) -> State {

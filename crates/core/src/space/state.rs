@@ -23,9 +23,15 @@ impl State {
 
     #[inline]
     pub fn dot(&self, other: &Self) -> f32 {
+        self.dot_within(other, MAX_JOINTS)
+    }
+
+    /// The same for states of so many joints, without the work on their spare entries.
+    #[inline]
+    pub fn dot_within(&self, other: &Self, joints: usize) -> f32 {
         // Four running sums, so that the compiler may use vectors.
         let mut sums = [0.0; 4];
-        for (a, b) in self.0.as_chunks::<4>().0.iter().zip(other.0.as_chunks::<4>().0) {
+        for (a, b) in self.0.as_chunks::<4>().0.iter().zip(other.0.as_chunks::<4>().0).take(joints.div_ceil(4)) {
             sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
         }
         sums.iter().sum()

@@ -202,8 +202,8 @@ impl<'a> Validity<'a> {
     /// Whether a path from a free state is proved free and within the path constraints. A coarse check first spares
     /// most blocked ones the proof.
     pub fn check_and_certify(&mut self, path: &[State]) -> bool {
-        self.satisfies_constraints(path)
-            && path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
+        path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
+            && self.satisfies_constraints(path)
             && self.certify_motion(path).is_ok()
     }
 

@@ -1,5 +1,5 @@
-//! Shortens a certified path, and keeps it certified. It visits each corner in turn and tries one kind of [`Moves`],
-//! whichever suits the way that the group may move.
+//! Shortens a certified path, and keeps it certified. It visits each corner in turn and tries the kinds of [`Moves`]
+//! that suit the way that the group may move.
 
 mod perturb;
 mod pull;
@@ -17,7 +17,7 @@ use walk::Walk;
 
 /// Random moves often fail, so a round of them visits each corner this often.
 const PERTURBATIONS: usize = 24;
-const WALKS: usize = 4;
+const WALKS: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
@@ -48,14 +48,14 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
         Effort::Quick => (1, 0.015),
         Effort::Careful => (6, 0.004),
     };
-    if validity.allows_any_line() {
-        return apply(&mut Pull::new(least_gain), validity, path, rounds);
+    let random = || Random::seed_from_u64(0);
+    if !validity.space.steering.is_straight() {
+        return shorten_at_random(validity, path, &mut random(), PERTURBATIONS * rounds);
     }
-    let random = &mut Random::seed_from_u64(0);
-    match Projection::new(validity) {
-        Some(projection) => apply(&mut Walk { projection, random }, validity, path, WALKS * rounds),
-        None => shorten_at_random(validity, path, random, PERTURBATIONS * rounds),
+    if let Some(projection) = Projection::new(validity) {
+        apply(&mut Walk { projection, random: &mut random() }, validity, path, WALKS * rounds);
     }
+    apply(&mut Pull::new(least_gain), validity, path, rounds);
 }
 
 /// Shortens under any metric and any steering.
