@@ -107,9 +107,10 @@ fn de_casteljau<const N: usize>(mut controls: [f64; N], share: f64) -> f64 {
 }
 
 impl Curve for Drawn<'_> {
-    fn control_points(&self, from: f64, to: f64, joint: usize) -> Option<[f64; 6]> {
-        let at = self.interval(from).filter(|&at| self.0.time[at..at + 2] == [from, to])?;
-        Some(self.controls(at, joint))
+    fn control_points(&self, from: f64, to: f64, controls: &mut [[f64; 6]]) -> bool {
+        let Some(at) = self.interval(from).filter(|&at| self.0.time[at..at + 2] == [from, to]) else { return false };
+        controls.iter_mut().enumerate().for_each(|(joint, controls)| *controls = self.controls(at, joint));
+        true
     }
 
     fn at(&self, t: f64, positions: &mut [f64]) {

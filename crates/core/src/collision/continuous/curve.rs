@@ -8,8 +8,8 @@ pub(crate) trait Curve {
     /// Writes an upper bound, over `from..=to`, on the size of each joint's first and second derivative by `t`.
     fn bounds(&self, from: f64, to: f64, speeds: &mut [f64], accelerations: &mut [f64]);
 
-    /// A joint's Bezier control points, if the curve is one quintic over exactly `from..=to`.
-    fn control_points(&self, _from: f64, _to: f64, _joint: usize) -> Option<[f64; 6]> {
-        None
+    /// Whether the curve is one quintic over exactly `from..=to`. If so, it writes each joint's Bezier control points.
+    fn control_points(&self, _from: f64, _to: f64, _controls: &mut [[f64; 6]]) -> bool {
+        false
     }
 }

@@ -22,9 +22,8 @@ pub(super) struct Piece {
 impl Piece {
     /// Whether the curve is one quintic between two knots. If so, this now holds it.
     pub fn load(&mut self, curve: &dyn Curve, [from, to]: [f64; 2], joints: usize) -> bool {
-        self.controls.clear();
-        self.controls.extend((0..joints).map_while(|joint| curve.control_points(from, to, joint)));
-        self.controls.len() == joints
+        self.controls.resize(joints, [0.0; 6]);
+        curve.control_points(from, to, &mut self.controls)
     }
 
     /// Whether it lies on the segment between its own ends.

@@ -228,13 +228,17 @@ impl<'a> Verifier<'a> {
     }
 
     fn check_limits(&self, curve: &dyn Curve, times: &[f64]) -> Result<(), Violation> {
-        for (column, (&[low, high], limits)) in self.problem.ranges.iter().zip(&self.problem.limits.joints).enumerate()
-        {
+        let widen = |(&[low, high], limits): (&[f64; 2], &[f64; 3])| {
             let range = [low - RANGE_ROUNDING * low.abs().max(1.0), high + RANGE_ROUNDING * high.abs().max(1.0)];
-            let limits = limits.map(|limit| limit * (1.0 + LIMIT_ROUNDING));
-            for (&from, &to) in times.iter().zip(&times[1..]) {
-                let malformed = Violation { time: from, kind: ViolationKind::Malformed };
-                let controls = curve.control_points(from, to, column).ok_or(malformed)?;
+            (range, limits.map(|limit| limit * (1.0 + LIMIT_ROUNDING)))
+        };
+        let joints: Vec<_> = self.problem.ranges.iter().zip(&self.problem.limits.joints).map(widen).collect();
+        let mut controls = vec![[0.0; 6]; joints.len()];
+        for (&from, &to) in times.iter().zip(&times[1..]) {
+            if !curve.control_points(from, to, &mut controls) {
+                return Err(Violation { time: from, kind: ViolationKind::Malformed });
+            }
+            for (column, (&controls, &(range, limits))) in controls.iter().zip(&joints).enumerate() {
                 if let Some(order) = bezier::first_excess(controls, [from, to], range, limits) {
                     return Err(Violation { time: from, kind: ViolationKind::Limit { column, order } });
                 }
