@@ -62,6 +62,8 @@ pub enum Status {
     StaleJointState,
     /// The robot is moving so fast at the start that no motion was found to avoid a collision or a limit.
     StartTooFast,
+    /// Only the straight line was asked for, and it collides or breaks a path constraint.
+    StraightLineBlocked,
 }
 
 impl Status {
@@ -96,6 +98,7 @@ impl Status {
             Self::InvalidMotionPlan => "invalid_motion_plan",
             Self::StaleJointState => "stale_joint_state",
             Self::StartTooFast => "start_too_fast",
+            Self::StraightLineBlocked => "straight_line_blocked",
         }
     }
 
@@ -112,6 +115,7 @@ impl Status {
                 | Self::GoalViolatesConstraint
                 | Self::CartesianIncomplete
                 | Self::JointJump
+                | Self::StraightLineBlocked
                 | Self::InvalidMotionPlan
                 | Self::StartTooFast
         )

@@ -70,6 +70,9 @@ impl TaskSpaceRegion {
 
     /// How many radians the link can turn from a state, about any axis, and keep within the tolerances.
     pub fn room_to_turn(&self, state: &[f64]) -> f64 {
+        if self.tolerance.iter().all(|&tolerance| tolerance >= PI) {
+            return f64::INFINITY;
+        }
         let angles = self.split(self.pose.rotation.inverse() * self.chain.pose(state).rotation).abs();
         let [x, y, z] = [0, 1, 2].map(|i| if self.tolerance[i] < PI { self.tolerance[i] - angles[i] } else { PI });
         match self.angles {
@@ -97,6 +100,20 @@ impl TaskSpaceRegion {
             angular: self.pose.rotation * rates.row(axis),
             excess: angles[axis],
         }));
+    }
+
+    /// How many metres the point can move from a state, in any direction, and stay in the region.
+    pub fn room_to_move(&self, state: &[f64]) -> f64 {
+        let point = || self.pose.inv_mul(&self.chain.pose(state)).translation;
+        match self.region {
+            Region::Anywhere => f64::INFINITY,
+            Region::Box(half) => (Vector::from_array(half) - point().abs()).min_element(),
+            Region::Ball(radius) => radius - point().length(),
+            Region::Cylinder { half_height, radius } => {
+                let point = point();
+                (half_height - point.z.abs()).min(radius - point.truncate().length())
+            }
+        }
     }
 
     /// A point's offset from the region, scaled by `share`.

@@ -140,7 +140,7 @@ impl<'a> PlanningContext<'a> {
         let flags = [self.watch.cancel, Some(&self.race_is_over)];
         let termination = TerminationCondition { flags, ..self.termination };
         let mut validity = Validity::new(&self.space, self.checker_among(obstacles), termination);
-        validity.constraints = Some(&self.constraints).filter(|constraints| !constraints.regions.is_empty());
+        validity.constraints = Some(&self.constraints).filter(|constraints| !constraints.is_empty());
         validity.observer = Some(self);
         // A curved edge is proved again once it is timed, so its first proof must leave room to spare.
         validity.checker.wary = !self.space.steering.is_straight();

@@ -312,8 +312,7 @@ pub(super) fn check_constraints(context: &PlanningContext<'_>, positions: &[f64]
         true => (Status::GoalViolatesConstraint, "goal"),
         false => (Status::StartViolatesConstraint, "start"),
     };
-    let (radians, number) = (context.constraints.regions[index].miss(positions)[1], index + 1);
-    let message =
-        format!("the {whose} is {radians:.3} rad beyond path constraint {number}; turn it, or widen the tolerance");
+    let beyond = context.constraints.describe(index, positions);
+    let message = format!("the {whose} is {beyond}; move it, or widen the tolerance");
     Err(Error::new(status, message))
 }

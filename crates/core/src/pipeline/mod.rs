@@ -15,6 +15,7 @@ mod moving_start;
 mod optimize;
 mod outcome;
 mod path;
+mod path_constraints;
 mod plan;
 mod problem;
 mod race;

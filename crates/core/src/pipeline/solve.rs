@@ -34,6 +34,10 @@ pub(super) fn solve<'v>(
 ) -> Result<Solution, Box<Failure>> {
     context.enter(Phase::Searching, None, validity);
     let (start, goals) = (endpoints.start.state, &endpoints.goals.found);
+    if problem.request.straight_only {
+        let message = "the straight line to the goal is blocked; use a planner that goes around obstacles";
+        return Ok(straight(validity, start, &goals[0]).ok_or(Error::new(Status::StraightLineBlocked, message))?);
+    }
     let distance = |goal: &Endpoint| context.space.distance(&start, &goal.state);
     let near = distance(&goals[0]) * FARTHER[0] + FARTHER[1];
     let mut near = goals.iter().filter(|goal| goal.remembered || distance(goal) < near);

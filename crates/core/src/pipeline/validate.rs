@@ -7,6 +7,7 @@ use super::joint_goal::JointGoal;
 use super::joint_values::{START_SLACK, check_limits, positions};
 use super::motion_limits::{self, check_clearance};
 use super::outcome::{Failure, Report};
+use super::path_constraints;
 use super::problem::{Problem, Target};
 use super::task_space::Frames;
 use super::watch::Watch;
@@ -22,7 +23,7 @@ use crate::space::{Steering, TerminationCondition};
 const LONGEST: Duration = Duration::from_secs(24 * 3600);
 const MOST_ALTERNATIVES: usize = 1024;
 /// The most poses in one goal, and the most path constraints.
-const MOST_REGIONS: usize = 16;
+pub(super) const MOST_REGIONS: usize = 16;
 
 pub(crate) fn validate<'a>(
     resources: Resources<'a>,
@@ -69,12 +70,8 @@ pub(super) fn read<'a>(
     let start: Vec<_> = group.joints.iter().map(|&joint| positions[joint]).collect();
     check_limits(robot, &group.joints, &start, START_SLACK, Status::StartOutsideLimits, "the start")?;
 
-    let (frames, mut constraints) =
-        (Frames { robot, group, obstacles, positions: &positions }, PathConstraints::default());
-    at_most(MOST_REGIONS, request.path_constraints.len(), "path constraints")?;
-    for constraint in &request.path_constraints {
-        constraints.add(frames.constraint(constraint)?);
-    }
+    let frames = Frames { robot, group, obstacles, positions: &positions };
+    let constraints = path_constraints::read(&frames, request)?;
     let (targets, line) = match &request.goal {
         Goal::Cartesian(motion) => (Vec::new(), Some(frames.line(motion, &start)?)),
         _ => (targets(&frames, request, &constraints)?, None),
@@ -100,6 +97,7 @@ pub(super) fn read<'a>(
     let workspace = workspace_bounds::confine(model, obstacles, &mut problem)?;
 
     let mut context = PlanningContext::new(resources, world, group, &positions, Some(&workspace))?;
+    path_constraints::confine(&constraints, &mut context.space, &mut problem.ranges);
     for end in problem.joint_goals().chain([&problem.start[..]]) {
         context.space.widen_for(&context.state(end));
     }
@@ -126,7 +124,7 @@ fn check_planner(context: &PlanningContext<'_>, problem: &Problem<'_>) -> Result
     let those_that = |can: fn(&PlannerInfo) -> bool| {
         planners::planners().iter().filter(|row| can(row)).map(|row| row.name).collect::<Vec<_>>().join(", ")
     };
-    let (name, joints, is_constrained) = (planner.name, group.joints.len(), !context.constraints.regions.is_empty());
+    let (name, joints, is_constrained) = (planner.name, group.joints.len(), !context.constraints.is_empty());
     if let Some(most) = planner.max_joints.filter(|&most| joints > most) {
         let message = format!("'{name}' plans for at most {most} joints, and group '{}' has {joints}", group.name);
         return refuse(format!("{message}; use another planner, or a smaller group"));
@@ -151,7 +149,7 @@ fn check_planner(context: &PlanningContext<'_>, problem: &Problem<'_>) -> Result
     Ok(())
 }
 
-fn at_most(limit: usize, count: usize, things: &str) -> Result<(), Error> {
+pub(super) fn at_most(limit: usize, count: usize, things: &str) -> Result<(), Error> {
     crate::text::check_count(things, count, limit)
         .map_err(|fault| Error::new(Status::TooLarge, format!("the request: {fault}")))
 }

@@ -59,6 +59,7 @@ impl<'v> Projection<'v> {
     pub fn project(&mut self, state: &State) -> Option<State> {
         let space = self.space;
         let mut positions = space.positions(state);
+        self.constraints.clamp_joints(&mut positions);
         self.solver
             .solve(&self.constraints.regions, 0.0, &mut positions)
             .then(|| space.wrap(&State::new(positions.iter().map(|&x| x as f32))))

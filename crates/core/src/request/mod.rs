@@ -3,6 +3,7 @@
 mod goal;
 mod options;
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub use goal::{CartesianMove, Goal, JointTolerances, OrientationConstraint, PoseGoal};
@@ -34,6 +35,12 @@ pub struct Request {
     pub joint_tolerances: Vec<JointTolerances>,
     /// What links must keep along the whole trajectory.
     pub path_constraints: Vec<OrientationConstraint>,
+    /// Poses that links must stay near, within each one's region and tolerances, along the whole trajectory.
+    pub path_regions: Vec<PoseGoal>,
+    /// By joint name, the lowest and the highest position along the whole trajectory.
+    pub path_joint_ranges: BTreeMap<String, [f64; 2]>,
+    /// Whether only the straight line in joint space will do, as for an industrial robot's point-to-point move.
+    pub straight_only: bool,
     /// Opposite corners of the box that planar and floating joints stay in; `None` for one around the scene and the
     /// ends.
     pub workspace: Option<[[f64; 3]; 2]>,
@@ -87,6 +94,9 @@ impl Request {
             goal,
             joint_tolerances: Vec::new(),
             path_constraints: Vec::new(),
+            path_regions: Vec::new(),
+            path_joint_ranges: BTreeMap::new(),
+            straight_only: false,
             workspace: None,
             best_path: false,
             time_limit: None,

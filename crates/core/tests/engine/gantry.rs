@@ -93,3 +93,28 @@ fn a_mimic_keeps_its_top_speed_and_its_range_gets_a_warning() {
     let fastest = plan.trajectory.velocities.concat().into_iter().fold(0.0, f64::max);
     assert!((0.24..0.2501).contains(&fastest), "{fastest}");
 }
+
+#[test]
+fn a_joint_range_or_a_region_decides_the_way_around_and_a_straight_move_has_none() {
+    let mut scene = Scene::default();
+    scene.objects.push(wall("post", [0.2; 3], [0.0; 3]));
+    let gantry = gantry(1.0, ["", ""], scene);
+    let across = Request::new("both", at([-0.5, 0.0]), Goal::Joints(at([0.5, 0.0])));
+    let plan = |request: &Request| gantry.engine.plan(&gantry.world(), request);
+    for side in [1.0, -1.0] {
+        let (mut ranged, mut boxed, mut region) =
+            (across.clone(), across.clone(), PoseGoal::position("", [0.0, 0.0, 0.06 * side]));
+        ranged.path_joint_ranges.insert("z".into(), [0.06 * side - 0.07, 0.06 * side + 0.07]);
+        region.region = Region::Box([1.0, 1.0, 0.07]);
+        boxed.path_regions.push(region);
+        for mut request in [ranged, boxed] {
+            let heights: Vec<_> = drawn(&plan(&request).unwrap()).iter().map(|state| side * state["z"]).collect();
+            assert!(heights.iter().all(|z| (-0.01..=0.13).contains(z)) && heights.iter().any(|z| *z >= 0.11));
+            request.goal = Goal::Joints(at([0.5, 0.2 * side]));
+            assert_eq!(plan(&request).unwrap_err().error.status, Status::GoalViolatesConstraint);
+        }
+    }
+    let mut straight = across;
+    straight.straight_only = true;
+    assert_eq!(plan(&straight).unwrap_err().error.status, Status::StraightLineBlocked);
+}

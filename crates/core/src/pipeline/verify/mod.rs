@@ -192,7 +192,7 @@ impl<'a> Verifier<'a> {
         if let (Some(line), Some(_)) = (&self.problem.line, self.path) {
             satisfies(curve, knots, joints, |state| line.room(state)).map_err(broken)?;
         }
-        if !constraints.regions.is_empty() {
+        if !constraints.is_empty() {
             satisfies(curve, knots, joints, |state| constraints.room(state)).map_err(broken)?;
         }
         // The room that the path's own proof left is there to be used now.
