@@ -9,10 +9,10 @@
     # For a robot without an SRDF: the ends of a group named "arm".
     base_link: ""
     tip_link: ""
-    # A MoveIt config package, or its folder, for the SRDF and joint_limits.yaml.
+    # A MoveIt config package, or its folder, for whatever the other parameters leave out.
     moveit_config: ""
     # xacro_args: ["gripper:=true"]
-    # Folders in which package://x/y is x/y. ROS 2 cannot read an empty list.
+    # Folders that hold packages. ROS 2 cannot read an empty list.
     # package_paths: [/opt/robots]
     # Set this for a real robot whose URDF comes by topic, so that the bundled arm never stands in for it.
     wait_for_robot: false

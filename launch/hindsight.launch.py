@@ -1,5 +1,7 @@
 """Starts the Hindsight node."""
 
+import shlex
+
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -12,9 +14,11 @@ PARAMETERS = {
     "urdf": "The robot's URDF file; empty for robot_description, or the bundled PR2 arm until that is published",
     "srdf": "The robot's SRDF file; empty for robot_description_semantic",
     "joint_limits": "A MoveIt joint_limits.yaml file",
+    "moveit_config": "A MoveIt config package, or its folder, for whatever the other arguments leave out",
     "scene": "A MoveIt PlanningScene as a YAML file",
 }
 ARGUMENTS = PARAMETERS | {
+    "xacro_args": "Arguments of the robot's xacro files, as in 'name:=ur ur_type:=ur5e'",
     "params_file": "A file of parameters, such as config/hindsight.yaml",
     "namespace": "The node's namespace",
 }
@@ -23,6 +27,8 @@ ARGUMENTS = PARAMETERS | {
 def start_node(context: LaunchContext) -> list[Node]:
     given = {name: value for name in ARGUMENTS if (value := context.launch_configurations[name])}
     overrides = {name: ParameterValue(given[name], value_type=str) for name in PARAMETERS if name in given}
+    if xacro_args := shlex.split(given.get("xacro_args", "")):
+        overrides["xacro_args"] = xacro_args
     # launch_ros would skip a missing file with a warning; the node refuses to start.
     params_file = ["--params-file", given["params_file"]] if "params_file" in given else []
     node = Node(

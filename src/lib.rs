@@ -19,7 +19,16 @@ pub use aliases::*;
 
 /// Serves until SIGINT or SIGTERM. What `extend` returns lives as long as the node.
 pub fn serve<T>(extend: impl FnOnce(&node::NodeContext) -> Result<T, Box<dyn Error>>) -> ExitCode {
-    match node::run(extend) {
+    exit_code(node::run(false, extend))
+}
+
+/// The same for a node that stands in for `move_group`: it also reads the parameters that MoveIt's launch files pass.
+pub fn serve_as_move_group<T>(extend: impl FnOnce(&node::NodeContext) -> Result<T, Box<dyn Error>>) -> ExitCode {
+    exit_code(node::run(true, extend))
+}
+
+fn exit_code(outcome: Result<(), Box<dyn Error>>) -> ExitCode {
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let causes = std::iter::successors(Some(&*error), |&error| error.source());

@@ -9,14 +9,15 @@ use std::thread;
 use std::time::Duration;
 
 use rclrs::{
-    ActionServerOptions, Context, CreateBasicExecutor, Executor, IntoActionServerOptions, Node, QoSProfile, RclrsError,
-    SpinOptions,
+    ActionServerOptions, Context, CreateBasicExecutor, Executor, IntoActionServerOptions, IntoNodeOptions, Node,
+    QoSProfile, RclrsError, SpinOptions,
 };
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
 
 use crate::display::Display;
 use crate::interfaces::diagnostics;
+use crate::interfaces::parameter_lookup::ParameterLookup;
 use crate::interfaces::parameters::Parameters;
 use crate::interfaces::plan_action;
 use crate::interfaces::services;
@@ -42,6 +43,7 @@ pub struct NodeContext {
     #[doc(hidden)]
     pub cell: SceneMonitor,
     pub planner: Arc<Planner>,
+    pub parameters: ParameterLookup,
     pub result_lifetime: Duration,
 }
 
@@ -58,31 +60,41 @@ impl NodeContext {
     }
 }
 
-pub(crate) fn run<T>(extend: impl FnOnce(&NodeContext) -> Result<T, Box<dyn Error>>) -> Result<(), Box<dyn Error>> {
+pub(crate) fn run<T>(
+    is_move_group: bool,
+    extend: impl FnOnce(&NodeContext) -> Result<T, Box<dyn Error>>,
+) -> Result<(), Box<dyn Error>> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let _in_runtime = runtime.enter();
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
 
     let mut executor = Context::default_from_env()?.create_basic_executor();
-    let node = create_node(&executor)?;
+    let (node, move_group) = create_nodes(&executor, is_move_group)?;
     logging::forward_to(node.logger().clone());
 
-    let parameters = Parameters::declare(&node)?;
+    let lookup = ParameterLookup::new(&node, move_group.as_ref());
+    let parameters = Parameters::declare(&node, &lookup, is_move_group)?;
     let (display, _painting) = Display::start(&node, parameters.marker_limit)?;
     let (joint_states, _joint_states) = JointStates::subscribe(&node, parameters.joint_state_max_age)?;
     let (frames, _frames) = TransformBuffer::subscribe(&node, parameters.joint_state_max_age)?;
-    let surroundings =
-        Surroundings { joint_states, frames, base_from_tf: parameters.base_from_tf, fixed: Arc::default() };
-    let monitor = SceneMonitor::start(&parameters, surroundings, display.clone())?;
+    let surroundings = Surroundings {
+        joint_states,
+        frames,
+        base_from_tf: parameters.base_from_tf == Some(true),
+        base_from_tf_if_published: parameters.base_from_tf.is_none(),
+        fixed: Arc::default(),
+    };
+    let monitor = SceneMonitor::start(&parameters, &lookup, surroundings, display.clone())?;
     let planner = Arc::new(Planner::new(&parameters, display, runtime.handle().clone()));
     let context = NodeContext {
         node: Arc::clone(&node),
         cell: monitor.clone(),
         monitor,
         planner,
+        parameters: lookup,
         result_lifetime: parameters.result_lifetime,
     };
-    let _description = description::subscribe(&node, &parameters.description, &context.monitor)?;
+    let _description = description::subscribe(&context, &parameters.description)?;
     let _clouds = parameters.cloud.as_ref().map(|settings| clouds::subscribe(&context, settings)).transpose()?;
     let _extension = extend(&context)?;
     let (_services, _action) = (services::advertise(&context)?, plan_action::advertise(&context)?);
@@ -118,7 +130,7 @@ pub(crate) fn run<T>(extend: impl FnOnce(&NodeContext) -> Result<T, Box<dyn Erro
 }
 
 /// rclrs panics on a parameter that is an empty list, and unwinding from there deadlocks.
-fn create_node(executor: &Executor) -> Result<Node, RclrsError> {
+fn create_nodes(executor: &Executor, is_move_group: bool) -> Result<(Node, Option<Node>), RclrsError> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {
         eprintln!("hindsight: cannot read the parameters; if one is an empty list, leave it out");
@@ -126,7 +138,22 @@ fn create_node(executor: &Executor) -> Result<Node, RclrsError> {
         let _ = Command::new("/bin/sh").args(["-c", &format!("exit {BAD_INPUT}")]).exec();
         std::process::abort();
     }));
-    let node = executor.create_node("hindsight");
+    let nodes = if is_move_group {
+        with_move_group(executor)
+    } else {
+        executor.create_node("hindsight").map(|node| (node, None))
+    };
     panic::set_hook(hook);
-    node
+    nodes
+}
+
+/// The node, and a second one for the parameters under the name `move_group`.
+fn with_move_group(executor: &Executor) -> Result<(Node, Option<Node>), RclrsError> {
+    // A launch file that names the node would give both that name, and then one is enough.
+    let is_renamed = std::env::args().any(|word| word.starts_with("__node:=") || word.starts_with("__name:="));
+    let move_group = (!is_renamed).then(|| executor.create_node("move_group".enable_rosout(false))).transpose()?;
+    let uses_sim_time =
+        move_group.iter().any(|node| node.use_undeclared_parameters().get("use_sim_time") == Some(true));
+    let arguments = ["--ros-args", "-p", "use_sim_time:=true"].into_iter().filter(|_| uses_sim_time);
+    Ok((executor.create_node("hindsight".arguments(arguments))?, move_group))
 }

@@ -1,4 +1,4 @@
-"""An arm behind a FollowJointTrajectory action that enforces joint_trajectory_controller's rules."""
+"""An arm behind a FollowJointTrajectory action that enforces joint_trajectory_controller's rules, and a gripper."""
 
 import time
 
@@ -12,8 +12,10 @@ from truth import controller_curve, times
 
 
 class Controller:
-    def __init__(self, node, names, positions):
+    def __init__(self, node, names, positions, name="arm_controller"):
         self.names, self.positions, self.speed_up = names, dict(positions), 30.0
+        # `lag` is the share of its distance from the command that the arm keeps from one reading to the next.
+        self.lag, self.measured, self.allows_stamp = 0.0, dict(positions), False
         # Each accepted trajectory, and the faults for which others were rejected.
         self.followed, self.faults = [], []
         self.states = node.create_publisher(JointState, "joint_states", 1)
@@ -21,7 +23,7 @@ class Controller:
         self.server = ActionServer(
             node,
             FollowJointTrajectory,
-            "arm_controller/follow_joint_trajectory",
+            f"{name}/follow_joint_trajectory",
             self.follow,
             goal_callback=self.admit,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
@@ -29,7 +31,8 @@ class Controller:
         )
 
     def publish(self):
-        self.states.publish(joints(self.positions | {"another_robots_joint": 1.0}))
+        self.measured = {name: at + self.lag * (self.measured[name] - at) for name, at in self.positions.items()}
+        self.states.publish(joints(self.measured | {"another_robots_joint": 1.0}))
 
     def admit(self, goal):
         trajectory, count = goal.trajectory, len(self.names)
@@ -42,7 +45,7 @@ class Controller:
                 for point in trajectory.points
             ),
             "no efforts": not any(point.effort for point in trajectory.points),
-            "a stamp of 0": trajectory.header.stamp.sec == trajectory.header.stamp.nanosec == 0,
+            "a stamp of 0": self.allows_stamp or trajectory.header.stamp.sec == trajectory.header.stamp.nanosec == 0,
         }
         self.faults += [rule for rule, holds in rules.items() if not holds]
         return GoalResponse.ACCEPT if all(rules.values()) else GoalResponse.REJECT
@@ -56,8 +59,16 @@ class Controller:
                 handle.canceled()
                 return FollowJointTrajectory.Result()
             self.positions = self.positions | dict(zip(trajectory.joint_names, state, strict=True))
-        self.publish()
-        # The arm settles, and everybody hears where.
-        time.sleep(0.15)
         handle.succeed()
         return FollowJointTrajectory.Result()
+
+
+class Gripper:
+    def __init__(self, node, action_type, name):
+        self.action_type, self.commands, self.stalls = action_type, [], False
+        self.server = ActionServer(node, action_type, f"{name}/gripper_cmd", self.close)
+
+    def close(self, handle):
+        self.commands.append(handle.request.command)
+        (handle.abort if self.stalls else handle.succeed)()
+        return self.action_type.Result(stalled=self.stalls)

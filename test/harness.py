@@ -1,5 +1,6 @@
 """A running node and the rclpy clients that drive it."""
 
+import json
 import os
 import signal
 import subprocess
@@ -25,9 +26,15 @@ def node_command(*arguments, program="node", **parameters):
     return [ROOT / "scripts/ros", program, "--ros-args", *arguments, *settings]
 
 
+def parameter_file(path, parameters, key="/**"):
+    """The arguments for a new file. Its strings are quoted, or ROS would read the joint `y` as true."""
+    path.write_text(json.dumps({key: {"ros__parameters": parameters}}))
+    return "--params-file", path
+
+
 class RunningNode:
-    def __init__(self, ros_home, namespace, *arguments, **parameters):
-        self.namespace = namespace
+    def __init__(self, ros_home, namespace, *arguments, name="hindsight", **parameters):
+        self.namespace, self.name = namespace, name
         self.log_file = ros_home / f"{time.monotonic_ns()}.log"
         with self.log_file.open("w") as log:
             command = node_command("-r", f"__ns:={namespace}", *arguments, **parameters)
@@ -37,7 +44,7 @@ class RunningNode:
         )
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.client)
-        self.action = ActionClient(self.client, Plan, "hindsight/plan")
+        self.action = ActionClient(self.client, Plan, f"{name}/plan")
         self.services, self.actions = {}, {}
 
     def wait_until_ready(self):
@@ -47,7 +54,7 @@ class RunningNode:
 
     def greet(self):
         """Discovery runs both ways. An answer on a new client shows that the node has found all the earlier ones."""
-        client = self.client.create_client(GetCacheInfo, "hindsight/cache_info")
+        client = self.client.create_client(GetCacheInfo, f"{self.name}/cache_info")
         self.until(client.service_is_ready)
 
         def is_answered():
@@ -89,7 +96,7 @@ class RunningNode:
         return result
 
     def call(self, service_type, name, /, **fields):
-        return self.call_beside(service_type, f"hindsight/{name}", **fields)
+        return self.call_beside(service_type, f"{self.name}/{name}", **fields)
 
     def call_beside(self, service_type, name, /, **fields):
         """Calls a service in the node's namespace."""

@@ -1,7 +1,5 @@
 """MoveIt's messages as MoveGroupInterface and RViz send them."""
 
-import shutil
-
 import pytest
 from moveit_client import TOOL, apply, at_joints, at_pose, cube, gantry_request, move, plan, planned, request, scene
 from moveit_msgs.msg import (
@@ -28,7 +26,7 @@ from moveit_msgs.srv import (
 )
 from problems import ABOVE_DESK, DESK, GANTRY, IN_DESK, LEFT, PLANNERS, RIGHT, UNDER_DESK, joints, place, transform
 from sensor_msgs.msg import JointState
-from truth import controller_curve, end_of, link_pose
+from truth import end_of, link_pose
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +64,7 @@ REFUSED = {
         Code.INVALID_GOAL_CONSTRAINTS,
         "visibility",
     ),
-    "joints on the way": (request(ABOVE, path_constraints=ABOVE), Code.INVALID_GOAL_CONSTRAINTS, "along the path"),
+    "no room on the way": (request(ABOVE, path_constraints=ABOVE), Code.INVALID_GOAL_CONSTRAINTS, "at least"),
     "pipeline": (request(ABOVE, pipeline_id="sbpl"), Code.INVALID_GOAL_CONSTRAINTS, "sbpl"),
 }
 
@@ -148,8 +146,8 @@ def test_inverse_kinematics_avoids_collisions_when_asked(desk):
 
 
 def test_the_planners_are_listed_and_tuned(desk):
-    [own] = desk.call_beside(QueryPlannerInterfaces, "query_planner_interface").planner_interfaces
-    assert sorted(own.planner_ids) == sorted(PLANNERS)
+    own, pilz = desk.call_beside(QueryPlannerInterfaces, "query_planner_interface").planner_interfaces
+    assert sorted(own.planner_ids) == sorted(PLANNERS) and pilz.planner_ids == ["PTP", "LIN", "CIRC"]
     for value in ("0.7", "-1"):
         params = PlannerParams(keys=["range"], values=[value])
         desk.call_beside(SetPlannerParams, "set_planner_params", planner_config="rrt", params=params)
@@ -195,17 +193,3 @@ def test_cartesian_waypoints_in_the_tools_frame_follow_on_from_each_other(start)
             GetCartesianPath, "compute_cartesian_path", header=place(frame=frame).header, **fields
         )
         assert answer.solution.joint_trajectory.points[-1].positions == pytest.approx(end, abs=1e-3)
-
-
-def test_a_config_package_gives_the_groups_and_the_limits(start, tmp_path):
-    config = tmp_path / "gantry_moveit_config/config"
-    config.mkdir(parents=True)
-    shutil.copy(GANTRY["srdf"], config)
-    limits = (
-        "default_velocity_scaling_factor: 0.1\njoint_limits:\n  x: {has_velocity_limits: true, max_velocity: 0.2}\n"
-    )
-    (config / "joint_limits.yaml").write_text(limits)
-    node = start(urdf=GANTRY["urdf"], moveit_config=config.parent, program="moveit")
-    assert controller_curve(planned(node, gantry_request(at_joints(RIGHT))), derivative=1).max() == pytest.approx(
-        0.2, rel=0.02
-    )

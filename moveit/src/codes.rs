@@ -2,7 +2,10 @@
 
 use hindsight::convert::refusal::Refusal;
 use hindsight_msgs::msg::Status;
-use moveit_msgs::msg::MoveItErrorCodes as Code;
+pub use moveit_msgs::msg::MoveItErrorCodes as Code;
+
+/// One of [`Code`]'s values, and a message.
+pub type Failure = (i32, String);
 
 pub fn code(val: i32, message: impl Into<String>) -> Code {
     crate::versions::error_code(val, message.into())
@@ -12,7 +15,15 @@ pub fn success() -> Code {
     code(Code::SUCCESS, "")
 }
 
-pub fn refused(Refusal { status, message }: Refusal) -> Code {
+pub fn outcome(result: Result<(), Failure>) -> Code {
+    result.map_or_else(|(val, message)| code(val, message), |()| success())
+}
+
+pub fn refused(refusal: Refusal) -> Code {
+    outcome(Err(failure(refusal)))
+}
+
+pub fn failure(Refusal { status, message }: Refusal) -> Failure {
     let val = match status {
         Status::TIMED_OUT => Code::TIMED_OUT,
         Status::CANCELLED => Code::PREEMPTED,
@@ -37,5 +48,5 @@ pub fn refused(Refusal { status, message }: Refusal) -> Code {
         Status::INTERNAL_ERROR => Code::CRASH,
         _ => Code::PLANNING_FAILED,
     };
-    code(val, message)
+    (val, message)
 }

@@ -23,7 +23,7 @@ use rclrs::RclrsError;
 use crate::codes::{code, refused, success};
 use crate::{from_message, request, scene_message};
 
-pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+pub fn advertise(context: &NodeContext) -> Result<impl Any + Send + use<>, RclrsError> {
     let [a, b, c] = [context; 3].map(NodeContext::clone);
     let ik = move |given: GetPositionIK_Request| {
         let work = a.planner.work(a.monitor.snapshot(), move |snapshot| inverse(&given.ik_request, snapshot));
@@ -66,7 +66,7 @@ fn inverse(given: &PositionIKRequest, mut snapshot: Snapshot) -> Result<GetPosit
         };
         let goals = poses.into_iter().map(goal).collect::<Result<_, hindsight_core::Error>>()?;
         let mut request = Request::new(group.name, seed, Goal::Poses(goals));
-        request.path_constraints = from_message::constraints(&given.constraints).along_path(frames)?;
+        from_message::constraints(&given.constraints).along_path(&mut request, frames)?;
         Ok(request)
     })?;
     goal::set_pace(&mut request, convert::seconds(&given.timeout), [1.0; 2])?;

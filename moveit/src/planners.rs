@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use hindsight::node::NodeContext;
+use hindsight_core::moveit::pilz;
 use hindsight_core::{PlannerInfo, planners};
 use moveit_msgs::msg::{PlannerInterfaceDescription, PlannerParams};
 use moveit_msgs::srv::{
@@ -12,12 +13,17 @@ use moveit_msgs::srv::{
 };
 use rclrs::RclrsError;
 
-pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+pub fn advertise(context: &NodeContext) -> Result<impl Any + Send + use<>, RclrsError> {
     let query = |_: QueryPlannerInterfaces_Request| {
         let planner_ids = planners().iter().map(|planner| planner.name.into()).collect();
         let own =
             PlannerInterfaceDescription { name: "Hindsight".into(), pipeline_id: "hindsight".into(), planner_ids };
-        QueryPlannerInterfaces_Response { planner_interfaces: vec![own] }
+        let pilz = PlannerInterfaceDescription {
+            name: "Hindsight's PTP, LIN and CIRC".into(),
+            pipeline_id: pilz::PIPELINE.into(),
+            planner_ids: pilz::PLANNERS.map(Into::into).into(),
+        };
+        QueryPlannerInterfaces_Response { planner_interfaces: vec![own, pilz] }
     };
     let (read, written) = (context.monitor.clone(), context.monitor.clone());
     let get = move |given: GetPlannerParams_Request| {

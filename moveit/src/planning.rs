@@ -8,8 +8,8 @@ use hindsight::convert::multi_dof;
 use hindsight::convert::refusal::Refusal;
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
-use hindsight_core::Request;
-use moveit_msgs::msg::{DisplayTrajectory, MotionPlanResponse, MoveItErrorCodes, RobotTrajectory};
+use hindsight_core::{Goal, Request};
+use moveit_msgs::msg::{DisplayTrajectory, MotionPlanRequest, MotionPlanResponse, MoveItErrorCodes, RobotTrajectory};
 use moveit_msgs::srv::{
     GetCartesianPath, GetCartesianPath_Request, GetCartesianPath_Response, GetMotionPlan, GetMotionPlan_Request,
     GetMotionPlan_Response,
@@ -22,20 +22,33 @@ use crate::{from_message, request, scene_message};
 pub struct Planning {
     context: NodeContext,
     display: Publisher<DisplayTrajectory>,
+    /// Metres a second that Pilz's LIN and CIRC reach at a velocity scaling of 1.
+    tool_speed: Option<f64>,
 }
 
 impl Planning {
-    pub fn new(context: &NodeContext) -> Result<Self, RclrsError> {
-        Ok(Self { context: context.clone(), display: context.node.create_publisher("display_planned_path")? })
+    pub fn new(context: &NodeContext) -> Result<Self, Box<dyn std::error::Error>> {
+        let tool_speed = context.parameters.amount("robot_description_planning.cartesian_limits.max_trans_vel")?;
+        Ok(Self {
+            context: context.clone(),
+            display: context.node.create_publisher("display_planned_path")?,
+            tool_speed,
+        })
     }
 
-    pub fn advertise(self: &Arc<Self>) -> Result<impl Any + use<>, RclrsError> {
+    pub fn request(&self, given: &MotionPlanRequest, snapshot: &mut Snapshot) -> Result<Request, Refusal> {
+        let mut request = request::motion(&from_message::motion_plan_request(given), &given.start_state, snapshot)?;
+        if let (Goal::Cartesian(motion), Some(speed)) = (&mut request.goal, self.tool_speed) {
+            motion.max_speed = Some(motion.max_speed.unwrap_or(f64::INFINITY).min(speed * request.velocity_scaling));
+        }
+        Ok(request)
+    }
+
+    pub fn advertise(self: &Arc<Self>) -> Result<impl Any + Send + use<>, RclrsError> {
         let (node, [motions, lines]) = (&self.context.node, [self, self].map(Arc::clone));
         let motion = move |given: GetMotionPlan_Request| {
-            let planned = motions.serve(move |snapshot| {
-                let given = given.motion_plan_request;
-                request::motion(&from_message::motion_plan_request(&given), &given.start_state, snapshot)
-            });
+            let own = Arc::clone(&motions);
+            let planned = motions.serve(move |snapshot| own.request(&given.motion_plan_request, snapshot));
             async { GetMotionPlan_Response { motion_plan_response: planned.await.0 } }
         };
         let line = move |given: GetCartesianPath_Request| {

@@ -26,7 +26,7 @@ use crate::scene_message::planning_scene;
 /// How often `monitored_planning_scene` is brought up to date.
 const MONITOR_PERIOD: Duration = Duration::from_millis(200);
 
-pub fn advertise(context: &NodeContext) -> Result<impl Any + use<>, RclrsError> {
+pub fn advertise(context: &NodeContext) -> Result<impl Any + Send + use<>, RclrsError> {
     let (node, own, [a, b, c, d, e, f]) = (&context.node, context.clone(), [&context.monitor; 6].map(Clone::clone));
     let get = move |given: GetPlanningScene_Request| {
         let describe = move |snapshot| {

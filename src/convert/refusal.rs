@@ -55,7 +55,7 @@ impl From<Error> for Refusal {
             Cause::GoalUnreachable => Status::GOAL_UNREACHABLE,
             Cause::StartViolatesConstraint => Status::START_VIOLATES_CONSTRAINT,
             Cause::GoalViolatesConstraint => Status::GOAL_VIOLATES_CONSTRAINT,
-            Cause::CartesianIncomplete => Status::CARTESIAN_INCOMPLETE,
+            Cause::CartesianIncomplete | Cause::StraightLineBlocked => Status::CARTESIAN_INCOMPLETE,
             Cause::JointJump => Status::JOINT_JUMP,
             Cause::UnknownLink => Status::UNKNOWN_LINK,
             Cause::UnknownFrame => Status::UNKNOWN_FRAME,

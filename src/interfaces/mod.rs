@@ -2,6 +2,7 @@
 
 pub mod action_client;
 pub(crate) mod diagnostics;
+pub mod parameter_lookup;
 pub mod parameters;
 pub(crate) mod plan_action;
 pub mod services;

@@ -9,9 +9,10 @@ use std::time::Duration;
 use hindsight_core::{Cache, CheckerKind, CloudOptions, Options, planners};
 use rclrs::{MandatoryParameter, Node, ParameterValue, ParameterVariant};
 
+use crate::interfaces::parameter_lookup::ParameterLookup;
 use crate::monitor::clouds;
 use crate::monitor::description::{Description, Document};
-use crate::monitor::moveit_config;
+use crate::monitor::sensors::Sensors;
 
 /// The parameters. Only `planner` can change while the node runs.
 pub(crate) struct Parameters {
@@ -21,7 +22,9 @@ pub(crate) struct Parameters {
     pub options: Options,
     pub planner: Arc<MandatoryParameter<Arc<str>>>,
     pub joint_state_max_age: Option<Duration>,
-    pub base_from_tf: bool,
+    /// `None` to follow tf only while it has the transform, as `move_group` does.
+    pub base_from_tf: Option<bool>,
+    pub sensors: Sensors,
     pub cloud: Option<clouds::Settings>,
     pub result_lifetime: Duration,
     pub practice_time: Duration,
@@ -32,13 +35,21 @@ pub(crate) struct Parameters {
 }
 
 impl Parameters {
-    pub fn declare(node: &Node) -> Result<Self, String> {
-        let mut reader = ParameterReader::new(node);
+    pub fn declare(node: &Node, lookup: &ParameterLookup, is_move_group: bool) -> Result<Self, String> {
+        let mut reader = ParameterReader::with_lookup(node, lookup);
+        // This comes first, since the config package that it names holds further parameters.
+        let description = reader.description()?;
+        if is_move_group {
+            lookup.set_config(description.config_parameters().map_err(|refusal| refusal.message)?);
+        }
+        let (cloud, sensors) = reader.sensors()?;
+        let follows_if_published = is_move_group && lookup.given("base_from_tf").is_none();
+        let planner = reader.initial("planner", Arc::<str>::from(Options::default().planner));
         let names: Vec<_> = planners().iter().map(|planner| planner.name).collect();
         let names = names.join(", ");
         let planner: MandatoryParameter<Arc<str>> = node
             .declare_parameter("planner")
-            .default(Options::default().planner.into())
+            .default(planner.map_err(|()| format!("parameter 'planner' must be one of {names}"))?)
             .description(format!("The planner for goals that name none: {names}"))
             .mandatory()
             .map_err(|_| format!("parameter 'planner' must be one of {names}"))?;
@@ -49,13 +60,15 @@ impl Parameters {
         let base = "Whether the SRDF's planar or floating virtual joint follows /tf";
         let lifetime = "Seconds after a goal's end within which its result can be asked for";
         Ok(Self {
-            description: reader.description()?,
+            description,
             scene: reader.text("scene", "A MoveIt PlanningScene as a YAML file")?.map(PathBuf::from),
             options: reader.options(&planner.get())?,
             planner: Arc::new(planner),
             joint_state_max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
-            base_from_tf: reader.value("base_from_tf", false, "true or false", base)?,
-            cloud: reader.cloud()?,
+            base_from_tf: Some(reader.value("base_from_tf", false, "true or false", base)?)
+                .filter(|_| !follows_if_published),
+            cloud,
+            sensors,
             result_lifetime: Duration::from_secs_f64(reader.number(
                 "result_lifetime",
                 10.0,
@@ -72,33 +85,43 @@ impl Parameters {
 
 pub struct ParameterReader<'a> {
     node: &'a Node,
+    lookup: ParameterLookup,
     /// The parameters stay declared while these live.
     pub handles: Vec<Box<dyn Any>>,
 }
 
 impl<'a> ParameterReader<'a> {
     pub fn new(node: &'a Node) -> Self {
-        Self { node, handles: Vec::new() }
+        Self::with_lookup(node, &ParameterLookup::new(node, None))
     }
 
-    fn cloud(&mut self) -> Result<Option<clouds::Settings>, String> {
-        let (mut options, margin) =
-            (CloudOptions::default(), "Metres within which a cloud's cube is taken to be the robot");
-        options.resolution =
-            self.number("cloud_resolution", options.resolution, 0.001..=1.0, "The side of a cloud's cubes, in metres")?;
-        options.robot_margin = self.number("cloud_robot_margin", options.robot_margin, 0.0..=1.0, margin)?;
-        let max_age = self.number(
-            "cloud_max_age",
-            0.0,
-            0.0..=86_400.0,
-            "Seconds without a cloud after which goals are refused; 0 for never",
-        )?;
+    pub fn with_lookup(node: &'a Node, lookup: &ParameterLookup) -> Self {
+        Self { node, lookup: lookup.clone(), handles: Vec::new() }
+    }
+
+    /// The cloud to avoid: the one on `cloud_topic`, or else the first of MoveIt's sensors.
+    fn sensors(&mut self) -> Result<(Option<clouds::Settings>, Sensors), String> {
         let topic = self.text("cloud_topic", "A sensor_msgs/PointCloud2 topic whose latest cloud is an obstacle")?;
-        Ok(topic.map(|topic| clouds::Settings {
-            topic,
-            options,
-            max_age: (max_age > 0.0).then(|| Duration::from_secs_f64(max_age)),
-        }))
+        let summary = "Whether the sensors of MoveIt's sensors_3d.yaml count, if there is no cloud_topic";
+        let sensors = match self.value("use_sensors_3d", true, "true or false", summary)? && topic.is_none() {
+            true => Sensors::read(self.node, &self.lookup)?,
+            false => Sensors::none(self.node),
+        };
+        let mut options = CloudOptions::default();
+        if let Some(sensor) = &sensors.cloud {
+            options.resolution = self.lookup.amount("octomap_resolution")?.unwrap_or(options.resolution);
+            let padding = self.lookup.amount(&format!("{}.padding_offset", sensor.name))?;
+            options.robot_margin = padding.unwrap_or(options.robot_margin);
+        }
+        let side = "The side of a cloud's cubes, in metres";
+        options.resolution = self.number("cloud_resolution", options.resolution, 0.001..=1.0, side)?;
+        let margin = "Metres within which a cloud's point is taken to be the robot";
+        options.robot_margin = self.number("cloud_robot_margin", options.robot_margin, 0.0..=1.0, margin)?;
+        let max_age = "Seconds without a cloud after which goals are refused; 0 for never";
+        let max_age = self.number("cloud_max_age", 0.0, 0.0..=86_400.0, max_age)?;
+        let (max_age, is_required) = ((max_age > 0.0).then(|| Duration::from_secs_f64(max_age)), topic.is_some());
+        let topic = topic.or_else(|| Some(sensors.cloud.as_ref()?.topic.clone()));
+        Ok((topic.map(|topic| clouds::Settings { topic, options, max_age, is_required }), sensors))
     }
 
     fn description(&mut self) -> Result<Description, String> {
@@ -109,14 +132,15 @@ impl<'a> ParameterReader<'a> {
         if base.is_some() != tip.is_some() {
             return Err("parameters 'base_link' and 'tip_link' go together; set both or neither".into());
         }
-        let package_paths = "Folders in which package://x/y is x/y, searched before the ament index";
+        let package_paths = "Folders that hold packages, searched before the ament index";
         let argument = |text: String| {
             let pair = text.split_once('=').map(|(name, value)| (name.trim_end_matches(':').into(), value.into()));
             pair.ok_or_else(|| format!("parameter 'xacro_args' has '{text}'; write each as NAME:=VALUE"))
         };
         let xacro_args = self.texts("xacro_args", "Arguments of the robot's xacro files, each as NAME:=VALUE")?;
         let wait = "With no URDF given, refuse goals until one is published, and never plan for the bundled arm";
-        let mut description = Description {
+        let config = "A MoveIt config package, or its folder, for whatever the other parameters leave out";
+        Ok(Description {
             urdf: self.document("urdf", "robot_description", "URDF")?,
             srdf: self.document("srdf", "robot_description_semantic", "SRDF")?,
             chain: base.zip(tip),
@@ -124,13 +148,9 @@ impl<'a> ParameterReader<'a> {
             package_paths: self.texts("package_paths", package_paths)?.into_iter().map(PathBuf::from).collect(),
             xacro_args: xacro_args.into_iter().map(argument).collect::<Result<_, _>>()?,
             wait_for_robot: self.value("wait_for_robot", false, "true or false", wait)?,
-        };
-        if let Some(package) =
-            self.text("moveit_config", "A MoveIt config package, or its folder, for the SRDF and the joint limits")?
-        {
-            moveit_config::apply(&package, &mut description)?;
-        }
-        Ok(description)
+            moveit_config: self.text("moveit_config", config)?,
+            ..Description::default()
+        })
     }
 
     fn document(&mut self, file_name: &str, text_name: &str, kind: &str) -> Result<Option<Document>, String> {
@@ -157,7 +177,12 @@ impl<'a> ParameterReader<'a> {
             other => return Err(format!("parameter 'checker' is '{other}'; it must be 'fast' or 'mesh'")),
         };
         let padding = "Metres that every link and payload keeps from every obstacle";
-        options.padding = self.number("padding", options.padding, 0.0..=10.0, padding)?;
+        let default =
+            self.lookup.amount("robot_description_planning.default_robot_padding")?.unwrap_or(options.padding);
+        if self.lookup.number("robot_description_planning.default_robot_scale")?.is_some_and(|scale| scale != 1.0) {
+            return Err("Hindsight cannot honour robot_description_planning.default_robot_scale; use 'padding'".into());
+        }
+        options.padding = self.number("padding", default, 0.0..=10.0, padding)?;
         options.cache = self.cache()?;
         for planner in planners() {
             for setting in planner.settings {
@@ -185,6 +210,11 @@ impl<'a> ParameterReader<'a> {
         Ok(Cache::Directory(ros_home.join(format!("hindsight{}", self.node.fully_qualified_name()))))
     }
 
+    /// The value that was given for a parameter, under either of the node's names, or else its default.
+    fn initial<T: ParameterVariant>(&self, name: &str, default: T) -> Result<T, ()> {
+        self.lookup.given(name).map_or(Ok(default), |given| given.try_into().map_err(drop))
+    }
+
     fn value<T: ParameterVariant + 'static>(
         &mut self,
         name: &str,
@@ -192,8 +222,10 @@ impl<'a> ParameterReader<'a> {
         expected: &str,
         summary: &str,
     ) -> Result<T, String> {
-        let builder = self.node.declare_parameter(name).default(default).description(summary).constraints(expected);
-        let handle = builder.read_only().map_err(|_| format!("parameter '{name}' must be {expected}"))?;
+        let invalid = || format!("parameter '{name}' must be {expected}");
+        let initial = self.initial(name, default).map_err(|()| invalid())?;
+        let builder = self.node.declare_parameter(name).default(initial).description(summary).constraints(expected);
+        let handle = builder.read_only().map_err(|_| invalid())?;
         let value = handle.get();
         self.handles.push(Box::new(handle));
         Ok(value)

@@ -21,16 +21,20 @@ pub struct Settings {
     pub topic: String,
     pub options: CloudOptions,
     pub max_age: Option<std::time::Duration>,
+    /// Whether goals are refused until the first cloud, even if nothing publishes one.
+    pub is_required: bool,
 }
 
 pub fn subscribe(
     context: &NodeContext,
-    Settings { topic, options, max_age }: &Settings,
+    Settings { topic, options, max_age, is_required }: &Settings,
 ) -> Result<Subscription<PointCloud2>, RclrsError> {
     let (monitor, planner, options, max_age) =
         (context.monitor.clone(), Arc::clone(&context.planner), *options, *max_age);
     let (sender, mut latest) = watch::channel(None::<Arc<PointCloud2>>);
-    monitor.note_unplaced(ID, format!("none has arrived on '{topic}' yet"));
+    if *is_required {
+        monitor.note_unplaced(ID, format!("none has arrived on '{topic}' yet"));
+    }
     context.planner.workers.spawn(async move {
         loop {
             match tokio::time::timeout(max_age.unwrap_or(std::time::Duration::MAX), latest.changed()).await {

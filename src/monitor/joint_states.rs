@@ -8,6 +8,7 @@ use hindsight_core::{JointKind, JointValues, Robot};
 use hindsight_msgs::msg::Status;
 use rclrs::{Clock, IntoPrimitiveOptions, Node, RclrsError, Subscription, ToLogParams, log_warn};
 use sensor_msgs::msg::JointState;
+use tokio::sync::watch;
 
 use crate::convert;
 use crate::convert::refusal::Refusal;
@@ -15,8 +16,13 @@ use crate::lock;
 
 /// How many readings of a joint are kept, for the clouds that arrive after them.
 const HISTORY: usize = 512;
+/// A joint is at rest if it moves more slowly than this, in radians or metres a second, for `REST_TIME`.
+const REST_SPEED: f64 = 0.01;
+const REST_TIME: Duration = Duration::from_millis(30);
 
 pub struct JointStates {
+    /// It changes with each message.
+    arrivals: watch::Sender<()>,
     /// The latest first.
     readings: Mutex<HashMap<String, VecDeque<Reading>>>,
     clock: Clock,
@@ -42,7 +48,12 @@ impl JointStates {
         node: &Node,
         max_age: Option<Duration>,
     ) -> Result<(Arc<Self>, Subscription<JointState>), RclrsError> {
-        let states = Arc::new(Self { readings: Mutex::default(), clock: node.get_clock(), max_age });
+        let states = Arc::new(Self {
+            arrivals: watch::Sender::new(()),
+            readings: Mutex::default(),
+            clock: node.get_clock(),
+            max_age,
+        });
         let (recorder, logger) = (Arc::clone(&states), node.logger().clone());
         // Best effort hears reliable publishers too.
         let subscription = node.create_subscription("joint_states".best_effort().keep_last(50), move |state| {
@@ -56,6 +67,34 @@ impl JointStates {
     /// The robot's joints that have been heard of, as they were nearest to a time in nanoseconds, or at 0 last.
     pub fn at(&self, robot: &Robot, time: i64) -> JointValues {
         self.readings_of(robot, time).into_iter().map(|(name, reading)| (name, reading.position)).collect()
+    }
+
+    pub(crate) async fn next_reading(&self, joints: &[String]) {
+        let (mut arrivals, before) = (self.arrivals.subscribe(), self.latest(joints));
+        let is_new = |(old, new): (&Option<Reading>, Option<Reading>)| {
+            old.zip(new).is_none_or(|(old, new)| old.time != new.time)
+        };
+        while !before.iter().zip(self.latest(joints)).all(is_new) && arrivals.changed().await.is_ok() {}
+    }
+
+    pub(crate) async fn rest(&self, joints: &[String]) {
+        self.next_reading(joints).await;
+        loop {
+            let before = self.latest(joints);
+            tokio::time::sleep(REST_TIME).await;
+            self.next_reading(joints).await;
+            let is_still = |(old, new): (Reading, Reading)| {
+                (new.position - old.position).abs() <= REST_SPEED * new.time.abs_diff(old.time) as f64 * 1e-9
+            };
+            if before.into_iter().zip(self.latest(joints)).filter_map(|(old, new)| old.zip(new)).all(is_still) {
+                return;
+            }
+        }
+    }
+
+    fn latest(&self, joints: &[String]) -> Vec<Option<Reading>> {
+        let readings = lock(&self.readings);
+        joints.iter().map(|joint| readings.get(joint)?.front().copied()).collect()
     }
 
     pub fn has_heard_of(&self, joint: &str) -> bool {
@@ -134,6 +173,7 @@ impl JointStates {
             history.truncate(HISTORY);
             history.push_front(Reading { position, time });
         }
+        self.arrivals.send_replace(());
         Ok(())
     }
 

@@ -11,16 +11,19 @@ use std::time::{Duration, Instant};
 
 use hindsight_core::{Cache, Engine, JointValues, Options, Watch, World, moveit};
 use hindsight_msgs::msg::Status;
-use tokio::sync::oneshot;
+use tokio::sync::{oneshot, watch};
 use tracing::{error, info, warn};
 
 use crate::convert::refusal::Refusal;
 use crate::display::Display;
+use crate::interfaces::parameter_lookup::ParameterLookup;
 use crate::interfaces::parameters::Parameters;
 use crate::monitor::description::Description;
+pub use crate::monitor::description::LoadedRobot;
 use crate::monitor::edit::SceneEdit;
 use crate::monitor::idle_queue;
 use crate::monitor::monitored_scene::MonitoredScene;
+use crate::monitor::sensors::Sensors;
 use crate::monitor::snapshot::Snapshot;
 use crate::monitor::surroundings::Surroundings;
 
@@ -28,15 +31,27 @@ type Task = Box<dyn FnOnce(&mut State) + Send>;
 
 /// A handle on the thread. Each call takes its place in the queue at once, not when its future is polled.
 #[derive(Clone)]
-pub struct SceneMonitor(idle_queue::Sender<Task>);
+pub struct SceneMonitor {
+    tasks: idle_queue::Sender<Task>,
+    robots: watch::Receiver<Option<Arc<LoadedRobot>>>,
+}
 
 impl SceneMonitor {
     /// Fails on what no topic can put right.
-    pub(crate) fn start(parameters: &Parameters, surroundings: Surroundings, display: Display) -> Result<Self, String> {
+    pub(crate) fn start(
+        parameters: &Parameters,
+        lookup: &ParameterLookup,
+        surroundings: Surroundings,
+        display: Display,
+    ) -> Result<Self, String> {
         if let Some(path) = parameters.scene.as_ref().filter(|path| !path.is_file()) {
             return Err(format!("parameter 'scene' is '{}', which is not a file", path.display()));
         }
+        let (loaded, robots) = watch::channel(None);
         let mut state = State {
+            lookup: lookup.clone(),
+            loaded,
+            sensors: parameters.sensors.clone(),
             description: parameters.description.clone(),
             options: parameters.options.clone(),
             scene_file: parameters.scene.clone(),
@@ -70,14 +85,19 @@ impl SceneMonitor {
                 catch_unwind(AssertUnwindSafe(|| task(&mut state))).ok();
             }
         });
-        Ok(Self(sender))
+        Ok(Self { tasks: sender, robots })
+    }
+
+    /// The robot that was last loaded, if one has been.
+    pub fn robots(&self) -> watch::Receiver<Option<Arc<LoadedRobot>>> {
+        self.robots.clone()
     }
 
     /// For a request, which needs a scene that lacks nothing.
     pub fn snapshot(&self) -> impl Future<Output = Result<Snapshot, Refusal>> + use<> {
         self.ask(|state| {
             let snapshot = state.snapshot()?;
-            state.obstacles.check_complete()?;
+            state.check_complete()?;
             state.practice_left = state.practice_time;
             Ok(snapshot)
         })
@@ -89,7 +109,7 @@ impl SceneMonitor {
 
     /// Whether a request would be served.
     pub(crate) fn readiness(&self) -> impl Future<Output = Result<(), Refusal>> + use<> {
-        self.ask(|state| state.snapshot().and(state.obstacles.check_complete()))
+        self.ask(|state| state.snapshot().and(state.check_complete()))
     }
 
     pub fn engine(&self) -> impl Future<Output = Result<Arc<Engine>, Refusal>> + use<> {
@@ -169,7 +189,7 @@ impl SceneMonitor {
     }
 
     fn tell(&self, task: impl FnOnce(&mut State) + Send + 'static) {
-        self.0.send(Box::new(task));
+        self.tasks.send(Box::new(task));
     }
 
     fn ask<T: Send + 'static, F>(&self, task: F) -> impl Future<Output = Result<T, Refusal>> + use<T, F>
@@ -183,6 +203,9 @@ impl SceneMonitor {
 }
 
 struct State {
+    lookup: ParameterLookup,
+    loaded: watch::Sender<Option<Arc<LoadedRobot>>>,
+    sensors: Sensors,
     description: Description,
     options: Options,
     scene_file: Option<PathBuf>,
@@ -223,19 +246,26 @@ impl State {
     }
 
     fn open_engine(&self) -> Result<Engine, Refusal> {
-        let robot = self.description.load()?;
+        let (robot, loaded) = self.description.load(&self.lookup)?;
         let mut options = self.options.clone();
         if let Cache::Directory(folder) = &mut options.cache {
             folder.push(folder_name(robot.name()));
         }
-        match Engine::new(robot.clone(), options.clone()) {
+        let engine = match Engine::new(robot.clone(), options.clone()) {
             Err(error) if error.status == hindsight_core::Status::CacheUnavailable => {
                 warn!("{error}. What this node learns will be lost when it stops");
                 options.cache = Cache::InMemory;
-                Ok(Engine::new(robot, options)?)
+                Engine::new(robot, options)?
             }
-            opened => Ok(opened?),
-        }
+            opened => opened?,
+        };
+        self.loaded.send_replace(Some(Arc::new(loaded)));
+        Ok(engine)
+    }
+
+    /// Whether the scene lacks nothing that a client or a sensor has tried to put in it.
+    fn check_complete(&self) -> Result<(), Refusal> {
+        self.obstacles.check_complete().and_then(|()| self.sensors.check(&self.obstacles.scene))
     }
 
     fn snapshot(&mut self) -> Result<Snapshot, Refusal> {

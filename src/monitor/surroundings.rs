@@ -20,6 +20,8 @@ pub struct Surroundings {
     pub joint_states: Arc<JointStates>,
     pub frames: Arc<TransformBuffer>,
     pub base_from_tf: bool,
+    /// Whether the base follows tf while tf has its transform, and is at the origin otherwise.
+    pub(crate) base_from_tf_if_published: bool,
     /// Frames that an extension of the node has fixed in the world. Those of tf come first.
     pub fixed: Arc<BTreeMap<String, Pose>>,
 }
@@ -33,7 +35,7 @@ pub type Given<'a> = (&'a JointState, &'a MultiDOFJointState, &'a str);
 impl Surroundings {
     /// The frame that the node gives its poses in.
     pub fn frame<'r>(&self, robot: &'r Robot) -> &'r str {
-        if self.base_from_tf { robot.world_frame() } else { &robot.links()[0].name }
+        if self.followed(robot).is_some() { robot.world_frame() } else { &robot.links()[0].name }
     }
 
     /// Puts a scene's joints where they were at a time, and gives those that are stale or that nothing has told of.
@@ -91,7 +93,9 @@ impl Surroundings {
 
     /// The virtual joint, if it follows tf.
     fn followed<'r>(&self, robot: &'r Robot) -> Option<&'r MultiAxisJoint> {
-        robot.multi_axis_joints().iter().find(|joint| self.base_from_tf && joint.child_link == robot.links()[0].name)
+        let joint = robot.multi_axis_joints().iter().find(|joint| joint.child_link == robot.links()[0].name)?;
+        let is_published = || self.frames.between(&joint.child_link, &joint.parent_frame, 0).is_some();
+        (self.base_from_tf || (self.base_from_tf_if_published && is_published())).then_some(joint)
     }
 
     /// The virtual joint's axes from tf, unless they are `given`.
@@ -107,6 +111,16 @@ impl Surroundings {
             (pose.position[2], pose.orientation[0], pose.orientation[1]) = (0.0, 0.0, 0.0);
         }
         Ok(joint.values(&pose)?)
+    }
+
+    /// Ready once each of the joints that has been heard of has a new reading.
+    pub async fn next_reading(&self, joints: &[String]) {
+        self.joint_states.next_reading(joints).await;
+    }
+
+    /// Ready once the joints have all but stopped.
+    pub async fn rest(&self, joints: &[String]) {
+        self.joint_states.rest(joints).await;
     }
 
     pub fn has_heard_of(&self, joint: &str) -> bool {

@@ -9,7 +9,7 @@ use super::text::read_text;
 use super::text::yaml_tree::{self, Node};
 
 pub(super) struct ConfigPackage {
-    folder: PathBuf,
+    pub folder: PathBuf,
     setup: Setup,
     /// What the robot may be called in the names of its files. The builder is told; here it is inferred.
     robot_names: Vec<String>,

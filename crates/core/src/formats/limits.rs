@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use super::text::read_text;
 use super::text::yaml_tree::{self, Content, Node, boolean};
 use super::xacro::quantity;
 use crate::robot::limits::is_limit;
@@ -33,8 +32,9 @@ struct Unused {
     absent_joints: Vec<String>,
 }
 
-pub(super) fn apply_file(robot: &mut Robot, path: &Path) -> Result<(), String> {
-    let (root, mut unused) = (yaml_tree::parse(&read_text(path)?)?, Unused::default());
+/// `path` names the text in warnings.
+pub(super) fn apply_text(robot: &mut Robot, text: &str, path: &Path) -> Result<(), String> {
+    let (root, mut unused) = (yaml_tree::parse(text)?, Unused::default());
     let mut settings = keyed(&root)?;
     // A ROS parameter file nests them below a node's name, `ros__parameters` and `robot_description_planning`.
     while let Some((_, only)) =

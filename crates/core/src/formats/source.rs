@@ -20,6 +20,7 @@ pub struct RobotSource {
     urdf: Option<Document>,
     srdf: Option<Document>,
     joint_limits: Option<PathBuf>,
+    joint_limits_text: Option<String>,
     package_paths: Vec<PathBuf>,
     xacro_arguments: BTreeMap<String, String>,
     /// Each as group, base and tip.
@@ -69,6 +70,7 @@ impl RobotSource {
             urdf,
             srdf: None,
             joint_limits: None,
+            joint_limits_text: None,
             package_paths: Vec::new(),
             xacro_arguments: BTreeMap::new(),
             chains: Vec::new(),
@@ -134,6 +136,16 @@ impl RobotSource {
     /// # Errors
     /// A file is missing or cannot be used; the message names it.
     pub fn load(&self) -> Result<Robot, Error> {
+        let (robot, _) = self.load_with_texts()?;
+        for warning in &robot.warnings {
+            tracing::warn!("{warning}");
+        }
+        Ok(robot)
+    }
+
+    /// For the ROS node: the robot, with the expanded URDF and SRDF that it was read from. It logs no warning.
+    #[doc(hidden)]
+    pub fn load_with_texts(&self) -> Result<(Robot, [Option<String>; 2]), Error> {
         let (files, packages) = self.locate()?;
         let in_urdf = files.urdf.fault("the URDF");
         let mut expansions = vec![files.urdf.expand(&files.urdf_arguments, &packages).map_err(&in_urdf)?];
@@ -154,16 +166,34 @@ impl RobotSource {
             robot.groups.extend(groups::only_chain(&robot).map(|members| roles.group(&robot, "arm", &members)));
         }
         if let Some(path) = &files.joint_limits {
-            limits::apply_file(&mut robot, path).map_err(in_file(Status::InvalidRobot, path))?;
+            let applied = read_text(path).and_then(|text| limits::apply_text(&mut robot, &text, path));
+            applied.map_err(in_file(Status::InvalidRobot, path))?;
+        }
+        if let Some(text) = &self.joint_limits_text {
+            let name = Path::new("robot_description_planning");
+            limits::apply_text(&mut robot, text, name).map_err(in_file(Status::InvalidRobot, name))?;
         }
         apply_mimic_limits(&mut robot);
         fill_defaults(&mut robot);
         check_extent(&robot).map_err(&in_urdf)?;
         robot.warnings.extend(self.xacro_warnings(&expansions, &packages));
-        for warning in &robot.warnings {
-            tracing::warn!("{warning}");
-        }
-        Ok(robot)
+        let mut texts = expansions.into_iter().map(|expansion| expansion.text);
+        Ok((robot, [texts.next(), texts.next()]))
+    }
+
+    /// For the ROS node: limits as the text of a `joint_limits.yaml`, over those of any file.
+    #[doc(hidden)]
+    pub fn joint_limits_text(self, text: String) -> Self {
+        Self { joint_limits_text: Some(text), ..self }
+    }
+
+    /// For the ROS node: where the MoveIt config package is, if there is one.
+    #[doc(hidden)]
+    pub fn moveit_config_folder(&self) -> Result<Option<PathBuf>, Error> {
+        let Some(path) = &self.moveit_config else { return Ok(None) };
+        let mut packages = Packages::new(&self.package_paths);
+        self.urdf.iter().filter_map(|urdf| urdf.path()?.parent()).for_each(|folder| packages.search_around(folder));
+        Ok(Some(ConfigPackage::open(path, &mut packages).map_err(in_file(Status::InvalidRobot, path))?.folder))
     }
 
     /// The URDF's text with its xacro macros expanded, as `robot_description` should hold it.

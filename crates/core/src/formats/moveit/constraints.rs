@@ -7,7 +7,7 @@ use super::{Coordinates, Frames, Header, RawPose, SolidPrimitive, Unused, refuse
 use crate::constraints::{Angles, Region};
 use crate::error::{Error, Status};
 use crate::geometry::{Pose, Shape};
-use crate::request::{self, Goal, JointTolerances, PoseGoal};
+use crate::request::{self, Goal, JointTolerances, PoseGoal, Request};
 use crate::robot::Robot;
 use crate::scene::frames::compose;
 
@@ -102,10 +102,28 @@ impl Constraints {
         all.filter(|(name, tolerance)| robot.joint_index.contains_key(name) && *tolerance != [0.0; 2]).collect()
     }
 
-    pub fn along_path(&self, frames: Frames<'_>) -> Result<Vec<request::OrientationConstraint>, Error> {
-        let others = self.joint_constraints.len() + self.position_constraints.len() + self.visibility_constraints.len();
-        refuse([("joint, position or visibility path_constraints along the path", others > 0)])?;
-        self.orientation_constraints.iter().map(|given| given.along_path(frames)).collect()
+    /// Makes these the path constraints of a request.
+    pub fn along_path(&self, request: &mut Request, frames: Frames<'_>) -> Result<(), Error> {
+        refuse([("visibility_constraints along the path", !self.visibility_constraints.is_empty())])?;
+        for given in &self.orientation_constraints {
+            match given.convert(frames)? {
+                (constraint, offset) if offset.orientation == Pose::IDENTITY.orientation => {
+                    request.path_constraints.push(constraint)
+                }
+                (constraint, offset) => request.path_regions.push(PoseGoal { offset, ..constraint.into() }),
+            }
+        }
+        for given in &self.position_constraints {
+            request.path_regions.push(given.goal(frames)?);
+        }
+        for joint in &self.joint_constraints {
+            // Several on one joint must all hold.
+            let name = axis_name(&joint.joint_name, frames.robot).to_owned();
+            let range = [joint.position - joint.tolerance_below, joint.position + joint.tolerance_above];
+            let narrow = |[low, high]: &mut [f64; 2]| (*low, *high) = (low.max(range[0]), high.min(range[1]));
+            request.path_joint_ranges.entry(name).and_modify(narrow).or_insert(range);
+        }
+        Ok(())
     }
 }
 
@@ -140,14 +158,6 @@ impl PositionConstraint {
 impl OrientationConstraint {
     pub(super) fn goal(&self, frames: Frames<'_>) -> Result<PoseGoal, Error> {
         self.convert(frames).map(|(constraint, offset)| PoseGoal { offset, ..constraint.into() })
-    }
-
-    fn along_path(&self, frames: Frames<'_>) -> Result<request::OrientationConstraint, Error> {
-        let (constraint, offset) = self.convert(frames)?;
-        let turned =
-            format!("an orientation along the path for the turned subframe '{}'; use its object", self.link_name);
-        refuse([(&turned, offset.orientation != Pose::IDENTITY.orientation)])?;
-        Ok(constraint)
     }
 
     /// The constraint on a link or payload, and the pose on it that is meant.

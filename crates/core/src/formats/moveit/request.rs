@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::constraints::{NO_GOAL, invalid};
-use super::{Constraints, Coordinates, Frames, Header, RawPose, RobotState, Unused, refuse};
+use super::{Constraints, Coordinates, Frames, Header, RawPose, RobotState, Unused, pilz, refuse};
 use crate::error::{Error, Status};
 use crate::geometry::Pose;
 use crate::request::{CartesianMove, Goal, Request};
@@ -100,12 +100,17 @@ impl MotionPlanRequest {
         ])?;
         let tip = frames.robot.group(&self.group_name).map_or("", |group| &group.tip);
         let mut request = Request::new(&self.group_name, start, self.goal(tip, frames)?);
-        let tolerances: Vec<_> = self.goal_constraints.iter().map(|goal| goal.joint_tolerances(frames.robot)).collect();
-        if tolerances.iter().any(|joints| !joints.is_empty()) {
-            request.joint_tolerances = tolerances;
+        if pilz::is_asked_for(self) {
+            pilz::apply(self, &mut request, frames)?;
+        } else {
+            let tolerances: Vec<_> =
+                self.goal_constraints.iter().map(|goal| goal.joint_tolerances(frames.robot)).collect();
+            if tolerances.iter().any(|joints| !joints.is_empty()) {
+                request.joint_tolerances = tolerances;
+            }
+            request.planner = self.planner(frames)?;
+            self.path_constraints.along_path(&mut request, frames)?;
         }
-        request.planner = self.planner(frames)?;
-        request.path_constraints = self.path_constraints.along_path(frames)?;
         if self.max_cartesian_speed != 0.0 {
             self.limit_speed(&mut request.goal, tip)?;
         }
