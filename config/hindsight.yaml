@@ -32,6 +32,11 @@
     # For goals that name no planner or time limit. Tune a planner with `<planner>.<setting>`.
     planner: auto
     time_limit: 5.0
+    # An optimized motion is faster, and keeps this many metres from obstacles wherever it can.
+    optimize: true
+    clearance: 0.01
+    # A jerk limit for every joint that has no lower one; 0 for none.
+    max_jerk: 0.0
     # "mesh" checks on the exact geometry alone: the same verdicts, more slowly.
     checker: fast
     seed: 0

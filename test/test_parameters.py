@@ -3,14 +3,17 @@
 import os
 import subprocess
 
+import numpy as np
 import pytest
 import yaml
+from diagnostic_msgs.msg import KeyValue
 from harness import LATCHED, PATIENCE, ROOT, node_command
 from hindsight_msgs.msg import Status
 from problems import GANTRY, WALL, box, desk_goal, gantry_goal
 from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParameters
 from rclpy.parameter import Parameter, parameter_value_to_python
 from std_msgs.msg import String
+from truth import controller_curve, times
 
 URDF, SRDF = (path.read_text() for path in GANTRY.values())
 
@@ -128,3 +131,19 @@ def test_a_published_robot_replaces_the_bundled_arm_and_keeps_the_obstacles(star
     node.until(lambda: node.plan(desk_goal()).status == Status.NO_ROBOT)
     latch(node, "robot_description_semantic", SRDF)
     node.until(lambda: node.plan(gantry_goal()).status == Status.GOAL_IN_COLLISION)
+
+
+def test_jerk_clearance_and_optimizing_are_parameters_and_two_are_a_goals_options(start):
+    node = start(**GANTRY, max_jerk=2, clearance=0.05, use_cache="false")
+    node.update(add=[box("crate", [0.2] * 3)])
+
+    def plan(**options):
+        return node.plan(gantry_goal(options=[KeyValue(key=key, value=value) for key, value in options.items()]))
+
+    for result, wanted in ((plan(), 0.05), (plan(clearance="0.15"), 0.15)):
+        least = np.linalg.norm(np.maximum(np.abs(controller_curve(result.trajectory)) - 0.1, 0), axis=1).min() - 0.05
+        assert least == pytest.approx(wanted, abs=0.02)
+        assert {one.key: float(one.value) for one in result.extras} == {"clearance": pytest.approx(least, abs=3e-3)}
+        assert np.abs(controller_curve(result.trajectory, derivative=3)).max() < 2.01
+    assert times(plan(optimize="false").trajectory)[-1] > times(plan(clearance="0").trajectory)[-1]
+    assert (plan(optimize="maybe").status, plan(haste="1").status) == (Status.INVALID_VALUE, Status.UNSUPPORTED)

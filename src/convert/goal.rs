@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::time::Duration;
 
+use diagnostic_msgs::msg::KeyValue;
 use geometry_msgs::msg::Vector3;
 use hindsight_core::{CartesianMove, Goal, JointValues, OrientationConstraint, Pose, PoseGoal, Region, Request};
 use hindsight_msgs::action::PlanGoal;
@@ -10,7 +11,7 @@ use hindsight_msgs::msg::{self, AlternativeGoal, Status};
 
 use crate::convert;
 use crate::convert::multi_dof;
-use crate::convert::refusal::{Refusal, refuse_reserved};
+use crate::convert::refusal::Refusal;
 use crate::monitor::surroundings::SceneView;
 
 /// Clients pass on measured states, whose velocities are noisy at rest.
@@ -18,7 +19,6 @@ pub(crate) const AT_REST: f64 = 0.05;
 
 /// The request, and a caveat about its start that is often empty.
 pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(Request, String), Refusal> {
-    refuse_reserved(&[("options", !goal.options.is_empty())])?;
     refuse_motion("start", &goal.start)?;
     let group = setting.robot.group(&goal.group)?;
     let start = setting.surroundings.complete(
@@ -29,6 +29,7 @@ pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(R
     let target = target(goal, setting, &start.values)?;
     let mut request = Request::new(&group.name, start.values, target);
     (request.planner, request.best_path) = (goal.planner.clone(), goal.best_path);
+    goal.options.iter().try_for_each(|option| set_option(&mut request, option))?;
     set_pace(&mut request, goal.time_limit, [goal.velocity_scaling, goal.acceleration_scaling])?;
     for msg::OrientationConstraint { link, orientation, tolerance } in &goal.path_constraints {
         let turn = Pose { orientation: convert::quaternion_from(&orientation.quaternion), ..Pose::IDENTITY };
@@ -43,6 +44,20 @@ pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(R
         _ => return Err(Refusal::new(Status::INVALID_REQUEST, "`workspace` needs two opposite corners, or none")),
     };
     Ok((request, start.caveat))
+}
+
+fn set_option(request: &mut Request, KeyValue { key, value }: &KeyValue) -> Result<(), Refusal> {
+    let invalid =
+        |expected| Refusal::new(Status::INVALID_VALUE, format!("the option '{key}' is '{value}'; give {expected}"));
+    match key.as_str() {
+        "optimize" => request.optimize = Some(value.to_lowercase().parse().map_err(|_| invalid("true or false"))?),
+        "clearance" => request.clearance = Some(value.parse().map_err(|_| invalid("metres"))?),
+        _ => {
+            let message = format!("`options` has '{key}'; a goal's options are 'optimize' and 'clearance'");
+            return Err(Refusal::new(Status::UNSUPPORTED, message));
+        }
+    }
+    Ok(())
 }
 
 /// In messages, 0 stands for the default time limit and for full speed.

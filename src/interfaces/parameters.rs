@@ -183,6 +183,13 @@ impl<'a> ParameterReader<'a> {
             return Err("Hindsight cannot honour robot_description_planning.default_robot_scale; use 'padding'".into());
         }
         options.padding = self.number("padding", default, 0.0..=10.0, padding)?;
+        let optimize = "Whether motions are optimized for time and clearance, for goals that do not say";
+        options.optimize = self.value("optimize", options.optimize, "true or false", optimize)?;
+        let clearance = "Metres that an optimized motion keeps from obstacles where it can, for goals that do not say";
+        options.clearance = self.number("clearance", options.clearance, 0.0..=10.0, clearance)?;
+        let jerk =
+            self.number("max_jerk", 0.0, 0.0..=1e12, "A jerk limit for every joint with no lower one; 0 for none")?;
+        options.max_jerk = (jerk > 0.0).then_some(jerk);
         options.cache = self.cache()?;
         for planner in planners() {
             for setting in planner.settings {

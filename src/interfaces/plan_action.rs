@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use diagnostic_msgs::msg::KeyValue;
 use hindsight_core::{Failure, Plan as Motion, Progress, Report, Robot};
 use hindsight_msgs::action::{Plan, PlanFeedback, PlanGoal, PlanResult};
 use hindsight_msgs::msg::{Statistics, Status};
@@ -93,6 +94,11 @@ fn solved(motion: &Motion, robot: &Robot) -> PlanResult {
         trajectory,
         multi_dof_trajectory,
         fraction: motion.fraction,
+        extras: motion
+            .clearance
+            .iter()
+            .map(|metres| KeyValue { key: "clearance".into(), value: metres.to_string() })
+            .collect(),
         goal_index: motion.goal_index as u32,
         statistics: Statistics { path_length: motion.length, ..statistics(&motion.report) },
         ..Default::default()

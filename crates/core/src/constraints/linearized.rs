@@ -1,6 +1,6 @@
 //! Constraints as the trajectory optimizer takes them: inequalities with their gradients at a state.
 
-use super::{PathConstraints, TaskSpaceRegion};
+use super::{PathConstraints, Region, TaskSpaceRegion};
 use crate::collision::MAX_JOINTS;
 use crate::geometry::{Iso, Vector};
 use crate::kinematics::{IkTask, Residual};
@@ -76,5 +76,25 @@ impl StateConstraint for PathConstraints {
                 },
             );
         }
+        for tsr in self.regions.iter().filter(|tsr| tsr.region != Region::Anywhere) {
+            let mut columns = [[Vector::ZERO; 2]; MAX_JOINTS];
+            let pose = tsr.chain.jacobian(state, &mut columns[..state.len()]);
+            for (direction, offset, bound) in tsr.bounded_offsets(&pose) {
+                add_bound(offset, bound, &mut columns.map(|[v, _]| direction.dot(v))[..state.len()], add);
+            }
+        }
+        for joint in &self.joints {
+            let mut gradient = [0.0; MAX_JOINTS];
+            gradient[joint.column] = 1.0;
+            add_bound(joint.offset(state), joint.half_width, &mut gradient[..state.len()], add);
+        }
     }
+}
+
+/// Adds `-bound ≤ value ≤ bound`, scaled so that the bound itself is at minus the margin.
+fn add_bound(value: f64, bound: f64, gradient: &mut [f64], add: &mut dyn FnMut(f64, &[f64])) {
+    let margin = (0.05 * bound).clamp(1e-5, CONSTRAINT_MARGIN);
+    let scale = CONSTRAINT_MARGIN / margin;
+    gradient.iter_mut().for_each(|rate| *rate *= scale);
+    add_both_sides(value * scale, (bound - margin) * scale, gradient, add);
 }

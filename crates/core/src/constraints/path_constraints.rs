@@ -63,7 +63,7 @@ impl JointRange {
         [-1.0, 1.0].map(|side| self.middle + side * self.searched_half_width())
     }
 
-    fn offset(&self, state: &[f64]) -> f64 {
+    pub(super) fn offset(&self, state: &[f64]) -> f64 {
         let offset = state[self.column] - self.middle;
         if self.wraps { offset - TAU * (offset / TAU).round() } else { offset }
     }

@@ -102,18 +102,27 @@ impl TaskSpaceRegion {
         }));
     }
 
-    /// How many metres the point can move from a state, in any direction, and stay in the region.
-    pub fn room_to_move(&self, state: &[f64]) -> f64 {
-        let point = || self.pose.inv_mul(&self.chain.pose(state)).translation;
+    /// Each direction in which the region bounds the point of `pose`, with the point's offset along it and the bound.
+    pub fn bounded_offsets(&self, pose: &Iso) -> Vec<(Vector, f64, f64)> {
+        let point = self.pose.inv_mul(pose).translation;
+        let along = |direction: Vector, bound| (self.pose.rotation * direction, point.dot(direction), bound);
         match self.region {
-            Region::Anywhere => f64::INFINITY,
-            Region::Box(half) => (Vector::from_array(half) - point().abs()).min_element(),
-            Region::Ball(radius) => radius - point().length(),
+            Region::Anywhere => Vec::new(),
+            Region::Box(half) => Vector::AXES.into_iter().zip(half).map(|(axis, half)| along(axis, half)).collect(),
+            Region::Ball(radius) => vec![along(point.normalize_or(Vector::X), radius)],
             Region::Cylinder { half_height, radius } => {
-                let point = point();
-                (half_height - point.z.abs()).min(radius - point.truncate().length())
+                vec![along(Vector::Z, half_height), along(point.with_z(0.0).normalize_or(Vector::X), radius)]
             }
         }
+    }
+
+    /// How many metres the point can move from a state, in any direction, and stay in the region.
+    pub fn room_to_move(&self, state: &[f64]) -> f64 {
+        if self.region == Region::Anywhere {
+            return f64::INFINITY;
+        }
+        let offsets = self.bounded_offsets(&self.chain.pose(state)).into_iter();
+        offsets.map(|(_, offset, bound)| bound - offset.abs()).fold(f64::INFINITY, f64::min)
     }
 
     /// A point's offset from the region, scaled by `share`.

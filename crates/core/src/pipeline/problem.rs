@@ -44,7 +44,9 @@ impl Problem<'_> {
 
     /// Whether its motion is like those of other requests between the same ends, so that the memory serves both.
     pub fn shares_motions(&self) -> bool {
-        self.moving.is_none() && self.limits.tools.is_empty() && self.request.path_constraints.is_empty()
+        let Request { path_constraints, path_regions, path_joint_ranges, .. } = self.request;
+        let is_free = path_constraints.is_empty() && path_regions.is_empty() && path_joint_ranges.is_empty();
+        self.moving.is_none() && self.limits.tools.is_empty() && is_free
     }
 
     pub fn joint_goals(&self) -> impl Iterator<Item = &[f64]> {

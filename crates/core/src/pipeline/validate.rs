@@ -89,7 +89,7 @@ pub(super) fn read<'a>(
         line,
         ranges,
         limits,
-        optimize: request.optimize.unwrap_or(options.optimize),
+        optimize: request.optimize.unwrap_or(options.optimize) && !request.straight_only,
         clearance: check_clearance(request.clearance.unwrap_or(options.clearance))?,
         most_seeds: u32::MAX,
         notes: Vec::new(),

@@ -62,6 +62,13 @@ fn a_goal_may_be_a_named_state() {
 }
 
 #[test]
+fn a_planned_motion_may_limit_a_links_speed() {
+    let text = "goal_state: raised\nmax_cartesian_speed: 0.1\ncartesian_speed_limited_link: fore";
+    let read = request(text, &arm(), &mut Scene::default()).unwrap();
+    assert_eq!((read.max_cartesian_speed, read.cartesian_speed_limited_link.as_str()), (Some(0.1), "fore"));
+}
+
+#[test]
 fn no_object_replaces_another_for_want_of_its_own_id() {
     for id in ["cup", ""] {
         let mut untouched = Scene::default();

@@ -63,7 +63,6 @@ fn faults_and_what_cannot_be_honoured_are_named() {
             ("planner_id: rrt", "path_constraints: {visibility_constraints: [{}]}", &["along the path"]),
             ("- joint_constraints", "- visibility_constraints", &["visibility_constraints"]),
             ("planner_id: rrt", "cartesian_path: {}", &["both"]),
-            ("planner_id: rrt", "max_cartesian_speed: 0.1", &["max_cartesian_speed"]),
         ],
     );
     assert_refused(read_as("request.yaml", "group_name: arm"), &["no goal"]);

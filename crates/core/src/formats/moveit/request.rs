@@ -112,7 +112,7 @@ impl MotionPlanRequest {
             self.path_constraints.along_path(&mut request, frames)?;
         }
         if self.max_cartesian_speed != 0.0 {
-            self.limit_speed(&mut request.goal, tip)?;
+            self.limit_speed(&mut request, tip);
         }
         let time_limit = Duration::try_from_secs_f64(self.allowed_planning_time)
             .map_err(|error| Error::new(Status::InvalidValue, format!("allowed_planning_time: {error}")))?;
@@ -151,16 +151,15 @@ impl MotionPlanRequest {
         Ok(if is_the_pipelines { String::new() } else { self.planner_id.clone() })
     }
 
-    fn limit_speed(&self, goal: &mut Goal, tip: &str) -> Result<(), Error> {
-        let limited = self.cartesian_speed_limited_link.as_str();
-        match goal {
+    fn limit_speed(&self, request: &mut Request, tip: &str) {
+        let (limited, speed) = (self.cartesian_speed_limited_link.as_str(), Some(self.max_cartesian_speed));
+        match &mut request.goal {
             Goal::Cartesian(line)
                 if ["", &line.link].contains(&limited) || (line.link.is_empty() && limited == tip) =>
             {
-                line.max_speed = Some(self.max_cartesian_speed);
-                Ok(())
+                line.max_speed = speed;
             }
-            _ => refuse([("max_cartesian_speed, except for the link of a Cartesian path", true)]),
+            _ => (request.max_cartesian_speed, request.cartesian_speed_limited_link) = (speed, limited.into()),
         }
     }
 }

@@ -109,7 +109,7 @@ pub(super) fn constraints<'a>(context: &'a PlanningContext<'_>, problem: &'a Pro
         let [low, high] = space.bounds(column, problem.moving.is_some()).map(f64::from);
         if space.periods[column] > 0.0 { [lowest, highest] } else { [low.max(lowest), high.min(highest)] }
     };
-    let path = Some(&context.constraints).filter(|constraints| !constraints.regions.is_empty());
+    let path = Some(&context.constraints).filter(|constraints| !constraints.is_empty());
     MotionConstraints {
         limits: &problem.limits,
         ranges: problem.ranges.iter().enumerate().map(range).collect(),
