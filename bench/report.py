@@ -13,6 +13,7 @@ import report_cells
 import report_limits
 import report_memory
 import report_model_based
+import report_motion
 import report_planners
 import report_robots
 import report_speed
@@ -60,7 +61,9 @@ PAPERS: dict[str, Callable[[], None]] = {
 SECTIONS: dict[str, Callable[[], None]] = {
     "peers": report_speed.peers,
     "hard": report_speed.hard,
-    "trajectories": report_speed.trajectories,
+    "motion": report_motion.cold,
+    "motion_memory": report_motion.warm,
+    "motion_plot": report_motion.plot,
     "loading": report_speed.loading,
     "scaling": cargo_bench("figures", "scaling"),
     "kernels": cargo_bench("kernels"),

@@ -82,7 +82,15 @@ def practice() -> None:
         early, late = part(cell, "early", range(1, SKIP + 1)), part(cell, "late", range(SKIP + 1, 401))
         with tempfile.TemporaryDirectory() as scratch:
             run(early, f"--cache {scratch}")
-            hindsight(cell, "learn", "--scene", cell.folder / f"scene{SKIP:04}.yaml", "--cache", Path(scratch))
+            hindsight(
+                cell,
+                "learn",
+                "--scene",
+                cell.folder / f"scene{SKIP:04}.yaml",
+                "--cache",
+                Path(scratch),
+                "--no-optimize",
+            )
             cold, hot = run(late, "--no-cache"), run(late, f"--cache {scratch}")
         straight = np.median([np.linalg.norm(np.subtract(plan["path"][-1], plan["path"][0])) for plan in solved(cold)])
         before, after = score(late, cold, 0), score(late, hot, 0)

@@ -29,6 +29,8 @@ const EXACT_BAND: f32 = 0.002;
 const DEEP: f32 = 0.02;
 /// The robot's own links are looked for within this share of the range, since many are always near one another.
 const SELF_RANGE: f32 = 0.3;
+/// The least distance is found to within this many metres.
+const REPORTED_PRECISION: f32 = 3e-4;
 /// Nothing farther than this many metres counts as the nearest obstacle.
 const FARTHEST: f32 = 10.0;
 
@@ -119,15 +121,18 @@ impl Checker<'_> {
 
     /// The least distance between an obstacle and a body that moves, in the intervals between `states`.
     pub fn least_distance(&mut self, states: &[f32]) -> Option<f64> {
-        let (joints, mut spheres, mut range) = (self.pass.compiled.joints.len(), Vec::new(), 0.02);
+        let (joints, mut spheres, mut range) = (self.pass.compiled.joints.len(), Vec::new(), 0.015);
         while range < 4.0 * FARTHEST && !self.pass.obstacles.bodies.is_empty() {
             let mut least = range.min(FARTHEST);
             for first in (0..states.len() / joints - 1).step_by(self.lanes).rev() {
+                if least <= REPORTED_PRECISION {
+                    break;
+                }
                 let ranges = Ranges { range: [least; 2], detail: [least; 2], itself: false };
                 self.find_near_spheres(&states[first * joints..], &ranges, &mut spheres);
                 spheres.sort_by(|a, b| a.distance.total_cmp(&b.distance));
                 for sphere in &spheres {
-                    if sphere.distance < least {
+                    if sphere.distance < least - REPORTED_PRECISION && least > REPORTED_PRECISION {
                         let found = self.measure(sphere, least.into(), least.into());
                         least = least.min(found.map_or(0.0, |found| found.distance as f32));
                     }
