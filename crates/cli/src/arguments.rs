@@ -130,6 +130,9 @@ pub struct PlanningFlags {
     /// A jerk limit for every joint that has no lower one
     #[arg(long, value_name = "PER_SECOND_CUBED", allow_negative_numbers = true)]
     max_jerk: Option<f64>,
+    /// Leave a start that is inside its padding, or up to this deep in an object, by a motion that goes no deeper
+    #[arg(long, value_name = "METRES", num_args = 0..=1, default_missing_value = "0.005")]
+    escape: Option<f64>,
     /// Keep what is learned in this folder, instead of only until the command ends
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -204,6 +207,7 @@ impl PlanningFlags {
 
     pub fn overrule(&self, mut request: Request) -> Request {
         request.best_path |= self.best_path;
+        request.escape_depth = self.escape.or(request.escape_depth);
         request.planner = self.planner.clone().unwrap_or(request.planner);
         request.time_limit = self.time_limit.or(request.time_limit);
         if self.robot.base.is_some() {

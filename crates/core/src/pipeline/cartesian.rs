@@ -10,7 +10,7 @@ use super::ik_seeds::ik_solver;
 use super::outcome::{Failure, failure};
 use super::path::Path;
 use super::problem::Problem;
-use super::resting::Rest;
+use super::resting::{Rest, escape_hint};
 use super::srdf_hint::srdf_hint;
 use crate::collision::Obstacles;
 use crate::constraints::{CartesianLine, Halt, TaskSpaceRegion, follow};
@@ -69,7 +69,11 @@ pub(super) fn follow_line<'v>(
         notes.push(message);
     }
     if context.yielding.get().is_some() {
-        notes.extend(Rest::find(context, &context.obstacles, &waypoints[waypoints.len() - 1]).map(|rest| rest.note()));
+        notes.extend(
+            Rest::find(context, &context.obstacles, start, context.escape_depth).and_then(|rest| rest.escape_note()),
+        );
+        let end = &waypoints[waypoints.len() - 1];
+        notes.extend(Rest::find(context, &context.obstacles, end, None).map(|rest| rest.note()));
     }
     Ok(Path { fraction, notes, ..Path::new(context, waypoints) })
 }
@@ -81,17 +85,19 @@ fn yielding_supports(
     start: &[f64],
 ) -> Result<Option<Obstacles>, Box<Failure>> {
     let at_start = context.contact(start).map(|contact| {
-        Rest::find(context, &context.obstacles, start).map(|rest| rest.obstacles).ok_or_else(|| {
-            let hint = srdf_hint(context, &context.state(start), &contact);
-            failure(Status::StartInCollision, format!("the start is in collision: {contact}{hint}"), Some(contact))
-        })
+        Rest::find(context, &context.obstacles, start, context.escape_depth).map(|rest| rest.obstacles).ok_or_else(
+            || {
+                let hint = srdf_hint(context, &context.state(start), &contact) + escape_hint(context, start);
+                failure(Status::StartInCollision, format!("the start is in collision: {contact}{hint}"), Some(contact))
+            },
+        )
     });
     let at_start = at_start.transpose()?;
     if context.compiled.rules.payloads.is_empty() {
-        return Ok(None);
+        return Ok(at_start);
     }
     let mut has_time = |_: &_, _: &_| !context.termination.is_due(Instant::now(), 1.0);
     let (path, ..) = follow(line, &context.constraints, &mut ik_solver(context, false, start), start, &mut has_time);
-    let at_end = Rest::find(context, at_start.as_ref().unwrap_or(&context.obstacles), &path[path.len() - 1]);
+    let at_end = Rest::find(context, at_start.as_ref().unwrap_or(&context.obstacles), &path[path.len() - 1], None);
     Ok(at_end.map(|rest| rest.obstacles).or(at_start))
 }

@@ -45,6 +45,8 @@ pub(crate) struct PlanningContext<'a> {
     pub termination: TerminationCondition<'a>,
     pub watch: Watch<'a>,
     pub seed: u64,
+    /// How many metres deep a link may be in an object at the start; `None` if it may not touch.
+    pub escape_depth: Option<f64>,
     /// For a Cartesian move that lifts or lowers a payload: the obstacles, with its support yielding to it.
     pub(super) yielding: OnceLock<Obstacles>,
     /// Set when the threads that race should stop.
@@ -96,6 +98,7 @@ impl<'a> PlanningContext<'a> {
             termination: TerminationCondition { began: Instant::now(), limit: options.time_limit, flags: [None; 2] },
             watch: Watch::default(),
             seed: options.seed,
+            escape_depth: None,
             yielding: OnceLock::new(),
             race_is_over: AtomicBool::new(false),
             races: AtomicU64::new(0),

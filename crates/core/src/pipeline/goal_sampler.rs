@@ -9,7 +9,7 @@ use super::context::PlanningContext;
 use super::ik_seeds::{ik_solver, remembered_near};
 use super::outcome::{Failure, failure};
 use super::problem::{Problem, Target};
-use super::resting::Rest;
+use super::resting::{Rest, escape_hint};
 use super::srdf_hint::srdf_hint;
 use crate::constraints::TaskSpaceRegion;
 use crate::error::{Error, Status};
@@ -265,18 +265,23 @@ impl<'a> GoalSampler<'a> {
         };
         // A lift is a straight line in joint space.
         if let Some(rest) =
-            Rest::find(context, &context.obstacles, positions).filter(|_| context.space.steering.is_straight())
+            Rest::find(context, &context.obstacles, positions, context.escape_depth.filter(|_| index.is_none()))
+                .filter(|_| context.space.steering.is_straight())
             && let Some(lifted) = rest.lift(context, positions)
         {
             return Ok(Endpoint {
                 state: context.state(&lifted),
                 lifted: Some(lifted),
-                note: Some(rest.note()),
+                note: if index.is_some() { Some(rest.note()) } else { rest.escape_note() },
                 ..end
             });
         }
         let (status, message, hint) = match index.map(|index| &self.problem.targets[index]) {
-            None => (Status::StartInCollision, "the start is in collision", srdf_hint(context, &end.state, &contact)),
+            None => (
+                Status::StartInCollision,
+                "the start is in collision",
+                srdf_hint(context, &end.state, &contact) + escape_hint(context, positions),
+            ),
             Some(Target::Joints(_)) => (Status::GoalInCollision, "the goal is in collision", String::new()),
             Some(Target::Poses(_)) => {
                 (Status::GoalInCollision, "the goal's pose can be reached, but only in collision", String::new())

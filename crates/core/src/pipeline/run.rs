@@ -51,6 +51,7 @@ fn run<'v>(
     };
 
     remember::remember(context, problem, &motion);
+    motion.path.notes.splice(..0, endpoints.and_then(|endpoints| endpoints.start.note));
     stop.iter().for_each(|stop| motion.path.prepend(context, &stop.waypoints));
     Ok((motion.path, motion.trajectory))
 }

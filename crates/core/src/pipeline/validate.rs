@@ -21,6 +21,7 @@ use crate::space::{Steering, TerminationCondition};
 
 /// The longest that a request may search.
 const LONGEST: Duration = Duration::from_secs(24 * 3600);
+const MOST_ESCAPE_DEPTH: f64 = 0.1;
 const MOST_ALTERNATIVES: usize = 1024;
 /// The most poses in one goal, and the most path constraints.
 pub(super) const MOST_REGIONS: usize = 16;
@@ -101,6 +102,11 @@ pub(super) fn read<'a>(
     for end in problem.joint_goals().chain([&problem.start[..]]) {
         context.space.widen_for(&context.state(end));
     }
+    if let Some(depth) = request.escape_depth.filter(|depth| !(0.0..=MOST_ESCAPE_DEPTH).contains(depth)) {
+        let message = format!("the escape depth is {depth}; it must be from 0 to {MOST_ESCAPE_DEPTH} metres");
+        return Err(Error::new(Status::InvalidValue, message));
+    }
+    context.escape_depth = request.escape_depth;
     context.termination = TerminationCondition { began, limit, flags: [watch.cancel, None] };
     (context.constraints, context.watch, context.seed) = (constraints, watch, request.seed.unwrap_or(options.seed));
     Ok((context, problem))

@@ -28,6 +28,9 @@ pub struct Request {
     pub start_accelerations: JointValues,
     /// Whether the start is a point of a trajectory, and so has no noise that could be taken for rest.
     pub(crate) is_start_exact: bool,
+    /// If set, a start that is inside its padding, or up to this many metres inside an object, is left by a short motion
+    /// that is proved to go no deeper. [`Self::USUAL_ESCAPE_DEPTH`] suits a touch or a noisy cloud.
+    pub escape_depth: Option<f64>,
     /// Where the group must end.
     pub goal: Goal,
     /// How far from a joint goal its joints may end: one entry for each alternative of the goal, in the order of
@@ -82,6 +85,9 @@ impl SequenceItem {
 }
 
 impl Request {
+    /// The [`Self::escape_depth`] of a caller who opts in and gives none.
+    pub const USUAL_ESCAPE_DEPTH: f64 = 0.005;
+
     /// A request at full speed, with the engine's planner and time limit.
     pub fn new(group: impl Into<String>, start: JointValues, goal: Goal) -> Self {
         Self {
@@ -91,6 +97,7 @@ impl Request {
             start_velocities: JointValues::new(),
             start_accelerations: JointValues::new(),
             is_start_exact: false,
+            escape_depth: None,
             goal,
             joint_tolerances: Vec::new(),
             path_constraints: Vec::new(),

@@ -103,3 +103,43 @@ fn a_blocked_motion_is_replanned_or_braked_whenever_a_stop_is_possible() {
     }
     assert!(counts[0] > 15 && counts[1] > 50 && counts[2] > 0 && on_path * 2 > counts[1], "{counts:?} {on_path}");
 }
+
+#[test]
+fn a_start_in_light_contact_is_left_only_on_request_and_never_deeper() {
+    let mut desk = Desk::limited(options(Cache::Off));
+    let mut request = desk.request("above_desk", "beside_desk");
+    let empty = desk.scene.clone();
+    for (link, way) in [("r_gripper_palm_link", [0.0, 0.0, 1.0]), ("r_elbow_flex_link", [-0.6, -0.8, 0.0])] {
+        // A ball comes from one side until parry says that it touches, and then 3 mm more.
+        let centre = desk.link(&request.start, link).position;
+        let with_ball = |distance: f64, radius: f64| {
+            let mut scene = empty.clone();
+            scene.objects.push(ball("hand", radius, [0, 1, 2].map(|axis| centre[axis] + way[axis] * distance)));
+            scene
+        };
+        let touches = |scene: &Scene, state: &JointValues| {
+            desk.judge.check_state(&desk.judge.world(scene).unwrap(), "right_arm", state).unwrap().is_some()
+        };
+        let distances = (0..600).map(|step| 0.3 - f64::from(step) * 5e-4);
+        let sunk =
+            distances.clone().find(|&distance| touches(&with_ball(distance, 0.05), &request.start)).unwrap() - 0.003;
+        let (world, smaller) = (desk.engine.world(&with_ball(sunk, 0.05)).unwrap(), with_ball(sunk, 0.0455));
+
+        request.escape_depth = None;
+        let refusal = desk.engine.plan(&world, &request).unwrap_err().error;
+        assert!(refusal.status == Status::StartInCollision && refusal.message.contains("escape_depth"), "{refusal}");
+        request.escape_depth = Some(0.001);
+        assert_eq!(desk.engine.plan(&world, &request).unwrap_err().error.status, Status::StartInCollision);
+        request.escape_depth = Some(Request::USUAL_ESCAPE_DEPTH);
+        let plan = desk.engine.plan(&world, &request).unwrap();
+        assert!(plan.message.contains("escapes from 'hand'"), "{}", plan.message);
+        assert!(drawn(&plan).iter().all(|state| !touches(&smaller, state)));
+        assert!(
+            drawn(&plan).iter().skip(plan.trajectory.time.len()).all(|state| !touches(&with_ball(sunk, 0.05), state))
+        );
+    }
+    // The elbow is 17 mm from the crate.
+    desk.scene.padding = 0.02;
+    let plan = desk.engine.plan(&desk.world(), &request).unwrap();
+    assert!(plan.message.contains("padding") && desk.keeps(0.016, drawn(&plan).into_iter()), "{}", plan.message);
+}

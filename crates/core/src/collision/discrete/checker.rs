@@ -126,14 +126,11 @@ impl<'a> Checker<'a> {
         self.touching(states).map(|(lane, touching)| (lane, self.name(touching)))
     }
 
-    /// `None` if nothing touches at a state. If it is a payload that touches an object, the owner of each.
-    pub fn payload_contact(&mut self, state: &[f32]) -> Option<Option<[usize; 2]>> {
+    /// `None` if nothing touches at a state. If it is an object that is touched, the owner of each side, and where.
+    pub fn object_contact(&mut self, state: &[f32]) -> Option<Option<([usize; 2], Vector)>> {
         let (_, touching) = self.touching(&[state])?;
         let owners = [Target::Robot(touching.body), touching.target].map(|side| self.pass.body(side).owner);
-        Some(
-            (owners[0] >= self.model.robot.links.len() && matches!(touching.target, Target::Obstacle(_)))
-                .then_some(owners),
-        )
+        Some(matches!(touching.target, Target::Obstacle(_)).then_some((owners, touching.point)))
     }
 
     fn touching(&mut self, states: &[&[f32]]) -> Option<(usize, Touching)> {

@@ -126,7 +126,7 @@ impl Obstacles {
         Some(widened)
     }
 
-    /// The same, except that for one payload an object is moved by `shift`. The moved copy is the last object.
+    /// The same, except that for one payload or link an object is moved by `shift`. The moved copy is the last object.
     pub fn yielding(&self, [payload, object]: [usize; 2], shift: Vector) -> Self {
         let (mut yielding, copy) = (self.clone(), self.ids.len());
         let moved = |body: &Body| {
