@@ -14,7 +14,7 @@ REACHED = 1e-3  # how far an end of the path may be from the request's
 SLACK = 1e-6  # rounding at a joint limit
 
 
-def fault(oracle: Oracle, problem: Problem, row: Row) -> str | None:
+def fault(oracle: Oracle, problem: Problem, row: Row, starts_at_rest: bool = True) -> str | None:
     """A wrong answer: a bad path or trajectory, or a valid start or goal called colliding. A time-out is none."""
     oracle.enter(problem)
     start, goal = (np.array([end[j] for j in oracle.joints]) for end in (problem.start, problem.goal))
@@ -30,7 +30,7 @@ def fault(oracle: Oracle, problem: Problem, row: Row) -> str | None:
         )
         if np.any(np.diff(times) <= 0):
             return "trajectory: times do not increase"
-        if np.abs(v[[0, -1]]).max() > 1e-7:
+        if np.abs(v[[0, -1] if starts_at_rest else [-1]]).max() > 1e-7:
             return "trajectory: does not start and end at rest"
         states, speeds = _spline(times, q, v, a)
         if np.any(np.abs(speeds) > 1.01 * np.where(oracle.max_velocity > 0, oracle.max_velocity, np.inf)):

@@ -14,6 +14,7 @@ import report_limits
 import report_memory
 import report_model_based
 import report_motion
+import report_moving
 import report_planners
 import report_robots
 import report_speed
@@ -63,6 +64,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "hard": report_speed.hard,
     "motion": report_motion.cold,
     "motion_memory": report_motion.warm,
+    "moving": report_moving.main,
     "motion_plot": report_motion.plot,
     "loading": report_speed.loading,
     "scaling": cargo_bench("figures", "scaling"),

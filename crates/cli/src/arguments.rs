@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
 use hindsight_core::{
-    Cache, CheckerKind, Engine, Error, Failure, Options, Plan, Request, Robot, RobotSource, Scene, Watch, World,
+    Cache, CheckerKind, Engine, Error, Failure, Options, Plan, Request, Robot, RobotSource, Scene, SequenceItem, Watch,
+    World,
 };
 
 use crate::cloud::CloudFlags;
-use crate::{bench, cache, check, demo, learn, plan};
+use crate::{bench, cache, check, demo, guard, learn, plan};
 
 /// Plans motions for any URDF, certified free of collision.
 #[derive(Parser)]
@@ -19,8 +20,10 @@ use crate::{bench, cache, check, demo, learn, plan};
 pub enum Command {
     /// Plan for the built-in PR2 arm at its desk
     Demo(demo::Arguments),
-    /// Plan one motion
+    /// Plan one motion, or a sequence
     Plan(plan::Arguments),
+    /// Check the rest of a running trajectory, and plan anew or stop if it is blocked
+    Guard(guard::Arguments),
     /// Plan every problem in a folder, in one engine
     Bench(bench::Arguments),
     /// Show what was loaded: groups, joints, geometry, warnings
@@ -131,8 +134,8 @@ pub struct PlanningFlags {
     #[arg(long, value_name = "PER_SECOND_CUBED", allow_negative_numbers = true)]
     max_jerk: Option<f64>,
     /// Leave a start that is inside its padding, or up to this deep in an object, by a motion that goes no deeper
-    #[arg(long, value_name = "METRES", num_args = 0..=1, default_missing_value = "0.005")]
-    escape: Option<f64>,
+    #[arg(long, value_name = "METRES", num_args = 0..=1, allow_negative_numbers = true)]
+    escape: Option<Option<f64>>,
     /// Keep what is learned in this folder, instead of only until the command ends
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -199,6 +202,17 @@ impl PlanningFlags {
         Ok((scene, self.overrule(request)))
     }
 
+    /// The same for a file that may hold a sequence.
+    pub fn sequence(&self, scene: &Path, request: &Path, engine: &Engine) -> Result<(Scene, Vec<SequenceItem>), Error> {
+        let mut scene = Scene::read(scene, engine.robot())?;
+        let items = SequenceItem::read_into(request, engine.robot(), &mut scene)?;
+        self.cloud.add_to(&mut scene, &items[0].request.start, engine)?;
+        Ok((
+            scene,
+            items.into_iter().map(|item| SequenceItem::new(self.overrule(item.request), item.blend_radius)).collect(),
+        ))
+    }
+
     pub fn plan(&self, engine: &Engine, world: &World, request: &Request) -> Result<Plan, Box<Failure>> {
         let mut watch = Watch::default();
         watch.graph_edges = self.graph;
@@ -207,7 +221,7 @@ impl PlanningFlags {
 
     pub fn overrule(&self, mut request: Request) -> Request {
         request.best_path |= self.best_path;
-        request.escape_depth = self.escape.or(request.escape_depth);
+        request.escape_depth = self.escape.map(|depth| depth.unwrap_or(Request::USUAL_ESCAPE_DEPTH));
         request.planner = self.planner.clone().unwrap_or(request.planner);
         request.time_limit = self.time_limit.or(request.time_limit);
         if self.robot.base.is_some() {

@@ -8,6 +8,7 @@ mod check;
 mod cloud;
 mod demo;
 mod error;
+mod guard;
 mod learn;
 mod logging;
 mod plan;
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Demo(arguments) => demo::run(&arguments, out),
         Command::Plan(arguments) => plan::run(&arguments, out),
+        Command::Guard(arguments) => guard::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => check::run(&arguments, out),
         Command::Expand(robot) => check::print_urdf(&robot, out),

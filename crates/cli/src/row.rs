@@ -5,13 +5,17 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use hindsight_core::{Error, Failure, Graph, Plan, Report, Scene, Shape};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 #[derive(Default, Serialize)]
 pub struct Row {
     pub problem: String,
     pub status: &'static str,
     pub message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub guard: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocked_by: Option<String>,
     pub planner: String,
     pub joint_names: Vec<String>,
     pub path: Vec<Vec<f64>>,
@@ -34,12 +38,18 @@ pub struct Row {
     pub error: Option<Error>,
 }
 
-#[derive(Serialize)]
+#[derive(Deserialize, Serialize)]
 pub struct Trajectory {
     pub time: Vec<f64>,
     positions: Vec<Vec<f64>>,
     velocities: Vec<Vec<f64>>,
     accelerations: Vec<Vec<f64>>,
+}
+
+impl From<Trajectory> for hindsight_core::Trajectory {
+    fn from(Trajectory { time, positions, velocities, accelerations }: Trajectory) -> Self {
+        Self::new(time, positions, velocities, accelerations)
+    }
 }
 
 #[derive(Clone, Copy, Default, Serialize)]

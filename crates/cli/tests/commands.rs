@@ -194,3 +194,61 @@ fn an_object_on_a_moving_link_gets_a_warning_unless_the_scene_gives_its_joints()
         assert_eq!((status, said.contains("placed by link 'r_shoulder_pan_link'")), (0, warns), "{said}");
     }
 }
+
+#[test]
+fn a_running_plan_is_taken_over_guarded_and_stopped() {
+    let folder = tempdir().unwrap();
+    let [running, blocked, other] = ["running.json", "blocked.yaml", "other.yaml"].map(|name| folder.path().join(name));
+    let (_, first) = plan(REQUEST, &[]);
+    fs::write(&running, first.to_string()).unwrap();
+    let at = first["trajectory"]["time"][12].to_string();
+    let takes_over = |row: &Value| {
+        let pairs = ["positions", "velocities", "accelerations"]
+            .map(|key| (&first["trajectory"][key][12], &row["trajectory"][key][0]));
+        pairs
+            .iter()
+            .all(|(a, b)| (0..7).all(|joint| (a[joint].as_f64().unwrap() - b[joint].as_f64().unwrap()).abs() < 1e-9))
+    };
+    fs::write(&other, "goal_state: beside_desk").unwrap();
+    let (status, next) = plan(text(&other), &["--running", text(&running), "--at", &at]);
+    assert!(status == 0 && takes_over(&next), "{}", next["message"]);
+
+    let guard = |scene: &str, flags: &[&str]| {
+        let (status, out, _) =
+            run(&[&["guard", "--scene", scene, "--running", text(&running), "--at", &at, "--json"], flags].concat());
+        (status, serde_json::from_str::<Value>(&out).unwrap())
+    };
+    assert_eq!(guard(SCENE, &[]).1["guard"], "clear");
+    let lamp = "    - {id: lamp, primitives: [{type: sphere, dimensions: [0.1]}], primitive_poses: [{position: [0.65, 0.1, 0.9]}]}\n";
+    fs::write(&blocked, fs::read_to_string(project().join(SCENE)).unwrap() + lamp).unwrap();
+    for (flags, verdict) in [(&[][..], "braking"), (&["--request", text(&other)][..], "replanned")] {
+        let (status, row) = guard(text(&blocked), flags);
+        assert_eq!((status, &row["guard"], &row["blocked_by"]), (0, &json!(verdict), &json!("lamp")));
+        assert!(takes_over(&row));
+    }
+    let (status, _, error) = run(&["guard", "--scene", SCENE, "--running", REQUEST, "--at", "1"]);
+    assert!(status == 2 && error.contains("desk_request.yaml") && error.contains("plan --json"), "{error}");
+}
+
+#[test]
+fn a_request_file_may_start_in_motion_or_be_a_sequence() {
+    let folder = tempdir().unwrap();
+    let (file, request) = (folder.path().join("request.yaml"), fs::read_to_string(project().join(REQUEST)).unwrap());
+    let moving =
+        request.replace("    position: [0.15,", "    velocity: [0, 0, 0, 0, 0, 0, 0, 0.5]\n    position: [0.15,");
+    fs::write(&file, moving).unwrap();
+    assert!((plan(text(&file), &[]).1["trajectory"]["velocities"][0][6].as_f64().unwrap() - 0.5).abs() < 1e-9);
+
+    let duration = |radius: f64| {
+        let first: String = request.lines().map(|line| format!("      {line}\n")).collect();
+        fs::write(
+            &file,
+            format!("items:\n  - blend_radius: {radius}\n    req:\n{first}  - req: {{goal_state: beside_desk}}\n"),
+        )
+        .unwrap();
+        let (status, row) = plan(text(&file), &[]);
+        assert_eq!((status, &row["message"]), (0, &json!("")));
+        row["trajectory"]["time"].as_array().unwrap().last().unwrap().as_f64().unwrap()
+    };
+    assert!(duration(0.15) < duration(0.0) - 0.1);
+}

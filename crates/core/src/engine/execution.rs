@@ -51,8 +51,11 @@ impl<'a> Running<'a> {
         Ok(trajectory.between(time.clamp(trajectory.time[0], trajectory.duration()), trajectory.duration()))
     }
 
-    /// A request that starts where it then is, and as fast.
-    fn start(&self, mut request: Request) -> Result<Request, Error> {
+    /// The request, starting where the robot then is and as it then moves. A sequence's first item may start so too.
+    ///
+    /// # Errors
+    /// As for [`Self::new`].
+    pub fn start(&self, mut request: Request) -> Result<Request, Error> {
         let (state, names) = (self.rest()?.sample(0.0), || self.joint_names.iter().cloned());
         request.start.extend(names().zip(state.positions));
         request.start_velocities = names().zip(state.velocities).collect();

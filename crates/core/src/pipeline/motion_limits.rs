@@ -71,8 +71,9 @@ pub(super) fn moving_start(
     request: &Request,
     start: &[f64],
     limits: &mut Limits,
+    notes: &mut Vec<String>,
 ) -> Result<Option<JointState>, Error> {
-    let read = |values: &JointValues, order: usize| {
+    let mut read = |values: &JointValues, order: usize| {
         let (what, mut rates) = (["velocity", "acceleration"][order], vec![0.0; start.len()]);
         for (name, &rate) in values {
             let unknown =
@@ -84,7 +85,18 @@ pub(super) fn moving_start(
                     format!("the start's {what} of '{name}' is {rate}; give a number"),
                 ));
             }
-            group.joints.iter().position(|&joint| joint == index).into_iter().for_each(|column| rates[column] = rate);
+            match group.joints.iter().position(|&joint| joint == index) {
+                Some(column) => rates[column] = rate,
+                None if order == 0
+                    && robot.joints[index].mimic.is_none()
+                    && rate.abs() >= REST * robot.joints[index].max_velocity =>
+                {
+                    notes.push(format!(
+                        "joint '{name}' is moving, but is outside the group and is taken to stand still"
+                    ));
+                }
+                None => {}
+            }
         }
         Ok(rates)
     };

@@ -80,11 +80,11 @@ pub(super) fn read<'a>(
 
     let joints = || group.joints.iter().map(|&joint| &robot.joints[joint]);
     let ranges = joints().zip(&start).map(|(joint, &start)| [joint.lower.min(start), joint.upper.max(start)]).collect();
-    let mut limits = motion_limits::limits(&frames, request, options)?;
+    let (mut limits, mut notes) = (motion_limits::limits(&frames, request, options)?, Vec::new());
     let mut problem = Problem {
         request,
         group,
-        moving: motion_limits::moving_start(&frames, request, &start, &mut limits)?,
+        moving: motion_limits::moving_start(&frames, request, &start, &mut limits, &mut notes)?,
         start,
         targets,
         line,
@@ -93,7 +93,7 @@ pub(super) fn read<'a>(
         optimize: request.optimize.unwrap_or(options.optimize) && !request.straight_only,
         clearance: check_clearance(request.clearance.unwrap_or(options.clearance))?,
         most_seeds: u32::MAX,
-        notes: Vec::new(),
+        notes,
     };
     let workspace = workspace_bounds::confine(model, obstacles, &mut problem)?;
 

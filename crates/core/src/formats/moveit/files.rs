@@ -1,12 +1,12 @@
 //! Scenes and requests from files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::{Frames, MotionPlanRequest, PlanningScene, SceneEditor, refuse, scene_text};
+use super::{Frames, MotionPlanRequest, MotionSequenceRequest, PlanningScene, SceneEditor, refuse, scene_text};
 use crate::error::{Error, Status};
 use crate::formats::text::{read_text, read_yaml};
-use crate::request::Request;
+use crate::request::{Request, SequenceItem};
 use crate::robot::Robot;
 use crate::scene::{MAX_OBJECTS, Scene};
 use crate::text::{check_count, in_file};
@@ -72,6 +72,29 @@ impl Request {
     pub fn read_into(path: &Path, robot: &Robot, scene: &mut Scene) -> Result<Self, Error> {
         let file: MotionPlanRequest = read_yaml(path).map_err(in_file(Status::InvalidRequest, path))?;
         convert(&file, robot, scene).map_err(from_file(Status::InvalidRequest, path))
+    }
+}
+
+impl SequenceItem {
+    /// Reads a MoveIt `MotionSequenceRequest` written as YAML, or a `MotionPlanRequest` as a sequence of one. What the
+    /// first start carries is attached in `scene`.
+    ///
+    /// # Errors
+    /// As for [`Request::read_into`].
+    pub fn read_into(path: &Path, robot: &Robot, scene: &mut Scene) -> Result<Vec<Self>, Error> {
+        if !read_yaml::<BTreeMap<String, serde::de::IgnoredAny>>(path).is_ok_and(|keys| keys.contains_key("items")) {
+            return Ok(vec![Self::new(Request::read_into(path, robot, scene)?, 0.0)]);
+        }
+        let file: MotionSequenceRequest = read_yaml(path).map_err(in_file(Status::InvalidRequest, path))?;
+        let first = file
+            .items
+            .first()
+            .ok_or_else(|| in_file(Status::InvalidRequest, path)("it has no items; give one".into()))?;
+        let mut carrying = scene.clone();
+        let items = convert(&first.req, robot, &mut carrying).and_then(|first| {
+            file.to_items(first, Frames { robot, scene: &carrying, joint_values: &carrying.joint_values, live: None })
+        });
+        items.inspect(|_| *scene = carrying).map_err(from_file(Status::InvalidRequest, path))
     }
 }
 

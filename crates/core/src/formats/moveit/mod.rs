@@ -17,6 +17,7 @@ mod planning_scene;
 mod request;
 mod robot_state;
 mod scene_text;
+mod sequence;
 
 pub use collision_object::{AttachedCollisionObject, CollisionObject, Mesh, Operation, Plane, SolidPrimitive};
 pub use constraints::{
@@ -30,6 +31,7 @@ pub use parameters::{ConfigValue, read_parameters};
 pub use planning_scene::{FixedFrame, LinkPadding, LinkScale, ObjectColor, PlanningScene, PlanningSceneWorld};
 pub use request::{CartesianPath, MotionPlanRequest, TrajectoryConstraints, WorkspaceParameters};
 pub use robot_state::{JointState, MultiDofJointState, RobotState};
+pub use sequence::{MotionSequenceItem, MotionSequenceRequest};
 
 pub use crate::scene::edit::{CLOUD_ID, OCTOMAP_ID, SceneEditor, is_sensed, refuse_repeated_ids};
 pub use crate::scene::frames::{FramedPose, Frames, LiveState};

@@ -114,6 +114,7 @@ impl MotionPlanRequest {
         if self.max_cartesian_speed != 0.0 {
             self.limit_speed(&mut request, tip);
         }
+        request.start_velocities = self.start_state.velocities(frames.robot)?;
         let time_limit = Duration::try_from_secs_f64(self.allowed_planning_time)
             .map_err(|error| Error::new(Status::InvalidValue, format!("allowed_planning_time: {error}")))?;
         // A message leaves what is not set at 0.

@@ -48,13 +48,13 @@ impl RobotState {
     /// The positions of the robot's joints. Clients pass on all of `joint_states`, which has other robots' joints too,
     /// and recorded states hold joints, such as wheels, that a planning URDF leaves out. So those are left out here.
     pub fn values(&self, robot: &Robot, is_file: bool) -> Result<JointValues, Error> {
-        let JointState { name: names, position, velocity, .. } = &self.joint_state;
+        let JointState { name: names, position, .. } = &self.joint_state;
         if names.len() != position.len() {
             return Err(invalid(format!("joint_state has {} names and {} positions", names.len(), position.len())));
         }
-        let twists = self.multi_dof_joint_state.twist.iter().flat_map(BTreeMap::values).flat_map(|part| &part.0);
-        if is_file && velocity.iter().chain(twists).any(|speed| *speed != 0.0) {
-            tracing::warn!("the state's velocities are not applied; plans start at rest");
+        let mut twists = self.multi_dof_joint_state.twist.iter().flat_map(BTreeMap::values).flat_map(|part| &part.0);
+        if is_file && twists.any(|speed| *speed != 0.0) {
+            tracing::warn!("a twist is not applied; give a base's velocities in joint_state, by the names of its axes");
         }
         let mut named = joint_values(names.iter().zip(position.iter().copied()), robot, "joint_state")?;
         for name in named.keys().filter(|name| is_file && !robot.joint_index.contains_key(*name)) {
@@ -67,6 +67,18 @@ impl RobotState {
         let mut values = self.multi_dof_joint_state.values(robot)?;
         values.append(&mut named);
         Ok(values)
+    }
+
+    /// The velocities of the robot's joints, where they are not 0.
+    pub fn velocities(&self, robot: &Robot) -> Result<JointValues, Error> {
+        let JointState { name: names, velocity, .. } = &self.joint_state;
+        if names.len() != velocity.len() && velocity.iter().any(|speed| *speed != 0.0) {
+            return Err(invalid(format!("joint_state has {} names and {} velocities", names.len(), velocity.len())));
+        }
+        // Drivers that do not measure a velocity report NaN.
+        let moving = names.iter().zip(velocity).filter(|(_, speed)| speed.abs() > 0.0);
+        let named = moving.map(|(name, &speed)| (axis_name(name, robot).to_owned(), speed));
+        Ok(named.filter(|(name, _)| robot.joint_index.contains_key(name)).collect())
     }
 
     /// Attaches and detaches what the state lists, with the robot where the editor has it.
