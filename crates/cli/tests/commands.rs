@@ -209,7 +209,7 @@ fn a_running_plan_is_taken_over_guarded_and_stopped() {
             .iter()
             .all(|(a, b)| (0..7).all(|joint| (a[joint].as_f64().unwrap() - b[joint].as_f64().unwrap()).abs() < 1e-9))
     };
-    fs::write(&other, "goal_state: beside_desk").unwrap();
+    fs::write(&other, "{group_name: right_arm, goal_state: beside_desk}").unwrap();
     let (status, next) = plan(text(&other), &["--running", text(&running), "--at", &at]);
     assert!(status == 0 && takes_over(&next), "{}", next["message"]);
 

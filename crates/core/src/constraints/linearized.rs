@@ -3,7 +3,7 @@
 use super::{PathConstraints, Region, TaskSpaceRegion};
 use crate::collision::MAX_JOINTS;
 use crate::geometry::{Iso, Vector};
-use crate::kinematics::{IkTask, Residual};
+use crate::kinematics::{Chain, IkTask, Residual};
 
 /// An inequality whose value is below minus this many metres stands for a constraint that is broken.
 pub(crate) const CONSTRAINT_MARGIN: f64 = 0.003;
@@ -24,6 +24,29 @@ impl AtPoses<'_> {
         let mut residuals = Vec::new();
         self.0.iter().for_each(|tsr| tsr.add_residuals(&tsr.chain.pose(state), 0.0, &mut residuals));
         residuals.len() < state.len() && residuals.iter().all(|residual| residual.excess.abs() < 1e-5)
+    }
+}
+
+/// Keeps a chain's end within a ball.
+#[derive(Clone, Copy)]
+pub(crate) struct NearPoint<'a> {
+    pub chain: &'a Chain,
+    pub centre: Vector,
+    pub radius: f64,
+}
+
+impl NearPoint<'_> {
+    pub fn holds(&self, state: &[f64]) -> bool {
+        self.chain.pose(state).translation.distance(self.centre) <= self.radius
+    }
+}
+
+impl StateConstraint for NearPoint<'_> {
+    fn linearize(&self, state: &[f64], add: &mut dyn FnMut(f64, &[f64])) {
+        let mut columns = vec![[Vector::ZERO; 2]; state.len()];
+        let offset = self.chain.jacobian(state, &mut columns).translation - self.centre;
+        let gradient: Vec<_> = columns.iter().map(|[linear, _]| -linear.dot(offset.normalize_or_zero())).collect();
+        add((self.radius - CONSTRAINT_MARGIN).max(self.radius / 2.0) - offset.length(), &gradient);
     }
 }
 

@@ -10,7 +10,7 @@ mod tests;
 
 pub(crate) use cartesian_line::CartesianLine;
 pub(crate) use follow::{Halt, follow};
-pub(crate) use linearized::{AtPoses, CONSTRAINT_MARGIN, StateConstraint, add_both_sides};
+pub(crate) use linearized::{AtPoses, CONSTRAINT_MARGIN, NearPoint, StateConstraint, add_both_sides};
 pub(crate) use path_constraints::{JointRange, PathConstraints, satisfies};
 pub(crate) use task_space_region::TaskSpaceRegion;
 pub use task_space_region::{Angles, Region};

@@ -79,9 +79,12 @@ fn joint_goals_and_lines_blend_into_their_own_kind() {
     let state = |name| place(desk.engine.robot(), name);
     let joints = vec![(Goal::Joints(state("beside_desk")), 0.1), (Goal::Named("above_desk".into()), 0.0)];
     let lines = vec![(pose([0.6, 0.1, 1.0]), 0.0), (line([0.7, 0.1, 1.0]), 0.03), (line([0.7, 0.1, 1.1]), 0.0)];
-    for (goals, count) in [(joints, 2), (lines, 3)] {
+    for (goals, count, corner, radius) in
+        [(joints, 2, desk.tool(&state("beside_desk")), 0.1), (lines, 3, at([0.7, 0.1, 1.0]), 0.03)]
+    {
         let plan = sequence(&desk, &items(&desk, &state("under_desk"), goals));
         assert_eq!((plan.message.as_str(), stops(&plan)), ("", count));
+        assert!(desk.tool_path(&plan).iter().any(|tool| apart(tool, &corner)[0] <= radius + 0.002));
     }
 }
 

@@ -86,7 +86,8 @@ pub(super) fn optimize<'v>(
         };
         let poses = stage.poses(&goal);
         let constraint = poses.as_ref().map(|poses| poses as &dyn StateConstraint);
-        let boundary = Boundary { start: moving.as_ref(), end: None, is_end_free: poses.is_some(), goal: constraint };
+        let boundary =
+            Boundary { start: moving.as_ref(), is_end_free: poses.is_some(), goal: constraint, ..Boundary::default() };
         let accept = |optimized: &mut Optimized, validity: &mut Validity<'_>| {
             if let Some(AtPoses(regions)) = poses {
                 let mut end = optimized.end().to_vec();

@@ -1,9 +1,10 @@
 //! Takes out the stop between two items of a sequence.
 //!
-//! A Cartesian move is kept as it is outside the blend radius. The rest is optimized again as one motion, which takes
-//! over from the first item and hands over to the second while they move. One of those states is within the radius.
+//! The motion around the stop is optimized again as one, which takes over from the first item and hands over to the second
+//! while they move. A Cartesian move, and an item that is not to be optimized, is kept as it is outside the blend radius.
 
 use super::{Planned, numbered};
+use crate::constraints::{NearPoint, StateConstraint};
 use crate::pipeline::context::Resources;
 use crate::pipeline::optimize::{constraints, first_verified};
 use crate::pipeline::outcome::Failure;
@@ -16,8 +17,10 @@ use crate::request::{Goal, Request, SequenceItem};
 use crate::space::Validity;
 use crate::trajectory::{Boundary, Optimized, Seed, Trajectory, ease_off};
 
-/// The shares of the radius at which the items are cut, until one gives a blend.
-const CUTS: [f64; 3] = [0.98, 0.6, 0.3];
+/// The shares of the radius that are used, until one gives a blend, and whether the whole first item may be replaced.
+const ATTEMPTS: [(f64, bool); 4] = [(0.98, true), (0.98, false), (0.6, false), (0.3, false)];
+/// The share of an item's time that one blend may cut off, which leaves some for the blend at its other end.
+const MOST_CUT: f64 = 0.6;
 /// Seconds. A motion is cut at whole steps from its points, so that no two points are nearer than this.
 const STEP: f64 = 2e-3;
 
@@ -72,17 +75,16 @@ fn blend(
     radius: f64,
     watch: Watch<'_>,
 ) -> Result<Option<(Verified, f64)>, Box<Failure>> {
-    let [from_line, to_line] =
-        [&joined.request, &next.request].map(|request| matches!(request.goal, Goal::Cartesian(_)));
-    let (before, after) = (joined.trajectory.trajectory(), next.solved.trajectory.trajectory());
+    let requests = [&joined.request, &next.request];
+    let [keeps_first, keeps_second] = requests.map(|request| is_kept(request, resources));
     // The item that most of the new motion stands in for has the say.
-    let [own, other] = if to_line { [&joined.request, &next.request] } else { [&next.request, &joined.request] };
+    let [own, other] = if keeps_second { requests } else { [requests[1], requests[0]] };
     let (context, mut problem) = validate(resources, world, own, watch)?;
     let (_, other) = validate(resources, world, other, watch)?;
     if !context.space.steering.is_straight() {
         return Ok(None);
     }
-    if from_line == to_line {
+    if keeps_first == keeps_second {
         problem.limits.restrict(&other.limits);
     }
     problem
@@ -90,24 +92,25 @@ fn blend(
         .iter_mut()
         .zip(&other.ranges)
         .for_each(|(own, other)| *own = [own[0].min(other[0]), own[1].max(other[1])]);
-    let tip = problem
-        .line
-        .as_ref()
-        .or(other.line.as_ref())
-        .map_or_else(|| context.tip(problem.group), |line| line.chain.clone());
+    let line = problem.line.as_ref().or(other.line.as_ref());
+    let tip = line.map_or_else(|| context.tip(problem.group), |line| line.chain.clone());
+    let (before, after) = (joined.trajectory.trajectory(), next.solved.trajectory.trajectory());
     let corner = tip.pose(&after.positions[0]).translation;
+    let may_replace_first = !keeps_first && (keeps_second || move_alike(requests));
+
     let mut validity = context.validity();
-    let attempt = |share: f64| {
-        let is_near = |state: &[f64]| tip.pose(state).translation.distance(corner) <= share * radius;
-        // A short item keeps half of itself for the blend at its other end.
-        let earliest = joined.open_from.max(before.duration() - 0.6 * (before.duration() - joined.open_from).max(0.0));
-        let leaves = if to_line && !from_line {
-            joined.open_from
+    let attempt = |(share, is_whole): (f64, bool)| {
+        let ball = NearPoint { chain: &tip, centre: corner, radius: share * radius };
+        let earliest = before.duration() - MOST_CUT * (before.duration() - joined.open_from);
+        let leaves =
+            if is_whole { joined.open_from } else { farthest_cut(before, [before.duration(), earliest], &ball) };
+        let joins = if keeps_second {
+            farthest_cut(after, [0.0, MOST_CUT * after.duration()], &ball)
         } else {
-            farthest_cut(before, [before.duration(), earliest], &is_near)
+            after.duration()
         };
-        let joins =
-            if to_line { farthest_cut(after, [0.0, 0.6 * after.duration()], &is_near) } else { after.duration() };
+        // Unless it takes over or hands over within the radius, it must be told to pass there.
+        let via = (is_whole && !keeps_second).then_some(&ball as &dyn StateConstraint);
 
         let (start, end) = (before.sample(leaves), after.sample(joins));
         let lead_in = ease_off(&start, &problem.limits);
@@ -117,45 +120,66 @@ fn blend(
         replaced.append(after.between(0.0, joins));
         let [start, end] = [&from, &end].map(|state| Some(state).filter(|state| !state.is_at_rest()));
         let accept = |optimized: &mut Optimized, validity: &mut Validity<'_>| {
-            let mut candidate = lead_in.clone().unwrap_or_default();
-            candidate.append(optimized.trajectory(&problem.limits));
-            let is_faster = candidate.duration() < before.duration() - leaves + joins;
-            let is_free = context.contact(&candidate.positions[0]).is_none();
-            let verifier = || Verifier::for_parts(&context, &problem);
-            let middle =
-                (is_faster && is_free).then(|| verifier().verify_part(&mut validity.checker, candidate))?.ok()?;
-            let open_from = leaves + if to_line { middle.trajectory().duration() } else { 0.0 };
+            let mut middle = lead_in.clone().unwrap_or_default();
+            middle.append(optimized.trajectory(&problem.limits));
+            let within = NearPoint { radius, ..ball };
+            let passes =
+                cuts(&middle).chain([middle.duration()]).find(|&time| within.holds(&middle.sample(time).positions))?;
+            let open_from = leaves + if keeps_second { middle.duration() } else { passes };
+            let is_faster = middle.duration() < before.duration() - leaves + joins;
+            let middle = Some(middle).filter(|middle| is_faster && context.contact(&middle.positions[0]).is_none())?;
+            let middle = Verifier::for_parts(&context, &problem).verify_part(&mut validity.checker, middle).ok()?;
             let whole = joined.trajectory.between(0.0, leaves).then(middle).ok()?;
             Some((whole.then(next.solved.trajectory.between(joins, after.duration())).ok()?, open_from))
         };
-        let problem = (
-            Seed::from_trajectory(&replaced),
-            Boundary { start, end, ..Boundary::default() },
-            constraints(&context, &problem),
-        );
-        let is_moving = start.is_some() || end.is_some();
-        is_moving
-            .then(|| first_verified(&context, &problem.2, (problem.0, problem.1), f64::MAX, &mut validity, accept))?
+        let seeded = (Seed::from_trajectory(&replaced), Boundary { start, end, via, ..Boundary::default() });
+        let is_a_blend = (start.is_some() || end.is_some() || via.is_some()) && replaced.duration() > STEP;
+        is_a_blend.then(|| {
+            first_verified(&context, &constraints(&context, &problem), seeded, f64::MAX, &mut validity, accept)
+        })?
     };
-    let blended = CUTS.into_iter().find_map(attempt).map(|found| found.1);
+    let blended = ATTEMPTS.into_iter().filter(|&(_, is_whole)| may_replace_first || !is_whole).find_map(attempt);
     context.check_cancelled()?;
-    Ok(blended)
+    Ok(blended.map(|found| found.1))
 }
 
-/// Going from one time towards another, the last at which a motion can be cut while it is still near.
-fn farthest_cut(motion: &Trajectory, [from, towards]: [f64; 2], is_near: &dyn Fn(&[f64]) -> bool) -> f64 {
-    let within = |ends: &[f64]| {
-        let (first, steps) = (ends[0], ((ends[1] - ends[0]) / STEP).floor().max(1.0) as usize);
-        (0..steps).map(move |step| first + step as f64 * STEP)
-    };
-    let mut times: Vec<_> = motion
-        .time
-        .windows(2)
-        .flat_map(within)
-        .filter(|time| (from.min(towards)..=from.max(towards)).contains(time))
-        .collect();
+/// Whether an item's way matters, and not only its goal.
+fn is_kept(request: &Request, resources: Resources<'_>) -> bool {
+    matches!(request.goal, Goal::Cartesian(_))
+        || request.straight_only
+        || !request.optimize.unwrap_or(resources.options.optimize)
+}
+
+/// Whether two requests differ only in their ends, so that one motion can serve both.
+fn move_alike([first, second]: [&Request; 2]) -> bool {
+    let Request { start, start_velocities, start_accelerations, is_start_exact, goal, joint_tolerances, .. } =
+        second.clone();
+    *second
+        == Request {
+            start,
+            start_velocities,
+            start_accelerations,
+            is_start_exact,
+            goal,
+            joint_tolerances,
+            ..first.clone()
+        }
+}
+
+/// The times at which a motion can be cut.
+fn cuts(motion: &Trajectory) -> impl DoubleEndedIterator<Item = f64> {
+    motion.time.windows(2).flat_map(|ends| {
+        let steps = ((ends[1] - ends[0]) / STEP).floor().max(1.0) as usize;
+        (0..steps).map(move |step| ends[0] + step as f64 * STEP)
+    })
+}
+
+/// Going from one time towards another, the last at which a motion can be cut while it is still in the ball.
+fn farthest_cut(motion: &Trajectory, [from, towards]: [f64; 2], ball: &NearPoint<'_>) -> f64 {
+    let mut times: Vec<_> =
+        cuts(motion).filter(|time| (from.min(towards)..=from.max(towards)).contains(time)).collect();
     if towards < from {
         times.reverse();
     }
-    times.into_iter().take_while(|&time| is_near(&motion.sample(time).positions)).last().unwrap_or(from)
+    times.into_iter().take_while(|&time| ball.holds(&motion.sample(time).positions)).last().unwrap_or(from)
 }

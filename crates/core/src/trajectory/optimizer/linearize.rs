@@ -3,7 +3,7 @@
 use super::interior_point::{Inequality, InteriorPoint};
 use super::problem::{Boundary, MotionConstraints};
 use crate::collision::{Checker, Clearance, NearPairs};
-use crate::constraints::CONSTRAINT_MARGIN;
+use crate::constraints::{CONSTRAINT_MARGIN, StateConstraint};
 use crate::trajectory::spline::{Spline, Stencil};
 
 /// Lacking a centimetre at one sample costs as much as a tenth of the duration.
@@ -117,6 +117,7 @@ impl<'a, 'c> Linearizer<'a, 'c> {
                 self.add_constraints(spline, time, boundary, &mut rows);
             }
         }
+        boundary.via.into_iter().for_each(|via| self.add_via(spline, via, &mut rows));
         if let Some(goal) = boundary.goal {
             let last = spline.points() - 1;
             let stencil = spline.derivative_point(0, last);
@@ -125,6 +126,22 @@ impl<'a, 'c> Linearizer<'a, 'c> {
             });
         }
         rows.violation
+    }
+
+    /// It is asked for at the time at which it is nearest to being met.
+    fn add_via(&self, spline: &Spline, via: &dyn StateConstraint, rows: &mut Rows<'_>) {
+        let state = |time: f64| spline.position(time).collect::<Vec<_>>();
+        let least = |time: f64| {
+            let mut least = f64::MAX;
+            via.linearize(&state(time), &mut |value, _| least = least.min(value));
+            (least, time)
+        };
+        let times = (1..4 * self.intervals).map(|at| spline.ticks() * at as f64 / (4 * self.intervals) as f64);
+        let Some((_, time)) = times.map(least).max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+        via.linearize(&state(time), &mut |value, gradient| {
+            rows.violation.is_fatal |= value < -CONSTRAINT_MARGIN;
+            rows.add(firm(spline.basis(time)[0], value), gradient.iter().copied());
+        });
     }
 
     fn add_distances(&self, spline: &Spline, range: f64, rows: &mut Rows<'_>) {

@@ -26,6 +26,8 @@ pub(crate) struct Boundary<'a> {
     /// Whether it may come to rest anywhere that `goal` allows.
     pub is_end_free: bool,
     pub goal: Option<&'a dyn StateConstraint>,
+    /// What it must meet at some time on its way.
+    pub via: Option<&'a dyn StateConstraint>,
 }
 
 impl Boundary<'_> {
