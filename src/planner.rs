@@ -1,4 +1,4 @@
-//! What every way of asking for a plan shares: the worker threads, the limit on goals, and what is told of each plan.
+//! What every way of asking for a plan shares: the worker threads, the limit on goals, and the display and statistics.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};

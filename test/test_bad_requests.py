@@ -33,7 +33,6 @@ CASES = {
     ),
     "goal joint": (desk_goal(end=ABOVE_DESK | {"knee": 0.0}), Status.UNKNOWN_JOINT, ["knee", ELBOW]),
     "start lacks a joint": (desk_goal(start=without_elbow(UNDER_DESK)), Status.MISSING_JOINT, [ELBOW]),
-    "goal lacks a joint": (desk_goal(end=without_elbow(ABOVE_DESK)), Status.MISSING_JOINT, [ELBOW]),
     "NaN start": (desk_goal(start=UNDER_DESK | {ELBOW: nan}), Status.INVALID_VALUE, [ELBOW]),
     "NaN goal": (desk_goal(end=ABOVE_DESK | {ELBOW: nan}), Status.INVALID_VALUE, [ELBOW]),
     "start limit": (desk_goal(start=UNDER_DESK | {ELBOW: 0.02}), Status.START_OUTSIDE_LIMITS, [ELBOW]),

@@ -91,6 +91,13 @@ def test_a_config_package_is_enough_and_a_published_urdf_takes_its_place(start, 
     node.until(lambda: scene(node).robot_model_name == "calibrated")
 
 
+def test_a_config_packages_urdf_stays_published_when_asked_for(start, package):
+    node = start(moveit_config=package, xacro_args="['tip:=ball']", publish_robot_description="true", program="moveit")
+    planned(node, ACROSS)
+    urdf = node.listen(String, "robot_description", below="")
+    assert 'name="ball"' in node.until(lambda: urdf)[0].data and node.log().count("Loaded robot") == 1
+
+
 def test_nothing_is_offered_until_there_is_a_robot(start):
     node = start(srdf=GANTRY["srdf"], program="moveit")
     client = node.client.create_client(GetMotionPlan, "plan_kinematic_path")

@@ -100,3 +100,8 @@ def test_the_demo_plans_two_laps():
     demo = subprocess.run([ROOT / "scripts/demo"], capture_output=True, text=True, timeout=120)
     assert demo.returncode == 0, demo.stderr
     assert demo.stdout.count("under_desk -> above_desk") == 2
+
+
+def test_a_joint_that_the_goal_leaves_out_stays_where_it_is(gantry):
+    result = gantry.solve(gantry_goal(end={"y": 0.5}))
+    assert result.trajectory.points[-1].positions == pytest.approx([-0.5, 0.5]) and "free: x" in result.message

@@ -5,6 +5,7 @@ from math import pi
 
 import numpy as np
 import pytest
+from diagnostic_msgs.msg import KeyValue
 from geometry_msgs.msg import Vector3
 from harness import PATIENCE, ROOT
 from hindsight_msgs.msg import AlternativeGoal, CartesianMove, OrientationConstraint, Status
@@ -62,11 +63,12 @@ def test_the_tool_is_held_upright(desk, level):
     assert tilt(tool_poses(desk.solve(goal).trajectory, level)) < 0.05 * 2**0.5
 
 
-def test_the_best_path_is_near_the_shortest(gantry):
+def test_the_best_path_is_near_the_shortest_without_optimization(gantry):
     gantry.update(add=[box("plate", [0.001, 1.0, 1.0])])
     # Two tangents to the ball's circle about the plate's edge, and the arc between them.
     shortest = 2 * (np.sqrt(0.5 - 0.05**2) + 0.05 * (pi / 4 + np.arcsin(0.05 / 0.5**0.5)))
-    work = gantry.solve(gantry_goal(best_path=True, time_limit=0.5)).statistics
+    options = [KeyValue(key="optimize", value="false")]
+    work = gantry.solve(gantry_goal(best_path=True, time_limit=0.5, options=options)).statistics
     assert shortest <= work.path_length < 1.02 * shortest
 
 

@@ -152,7 +152,12 @@ pub fn subscribe(context: &NodeContext, given: &Description) -> Result<Vec<Subsc
     let listen = |topic: &str, receive: fn(&mut Description, String)| {
         let monitor = context.monitor.clone();
         context.node.create_subscription(topic.keep_last(1).reliable().transient_local(), move |text: Text| {
-            monitor.redescribe(move |description| receive(description, text.data));
+            // With `publish_robot_description`, the node hears its own URDF.
+            let is_own =
+                monitor.robots().borrow().as_ref().is_some_and(|robot| robot.urdf.as_ref() == Some(&text.data));
+            if !is_own {
+                monitor.redescribe(move |description| receive(description, text.data));
+            }
         })
     };
     if given.urdf.is_none() && given.moveit_config.is_some() && !given.wait_for_robot {

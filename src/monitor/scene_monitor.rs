@@ -37,7 +37,7 @@ pub struct SceneMonitor {
 }
 
 impl SceneMonitor {
-    /// Fails on what no topic can put right.
+    /// Fails on a bad parameter or file. A robot that is yet to be published is no error.
     pub(crate) fn start(
         parameters: &Parameters,
         lookup: &ParameterLookup,
@@ -103,6 +103,7 @@ impl SceneMonitor {
         })
     }
 
+    /// Like [`Self::snapshot`], but the scene may lack obstacles whose updates were refused.
     pub fn peek(&self) -> impl Future<Output = Result<Snapshot, Refusal>> + use<> {
         self.ask(|state| state.snapshot())
     }
@@ -128,8 +129,8 @@ impl SceneMonitor {
         async { answer.await.unwrap_or_else(|refusal| (0, Err(refusal))) }
     }
 
-    /// A change whose sender gets no answer. If it is refused, so are goals, until the obstacles that it `places` are
-    /// put right.
+    /// A change from a topic, whose sender cannot be told of an error. If it is refused, goals are refused too until each
+    /// id in `places` is sent again or removed.
     pub fn edit_unanswered(
         &self,
         places: Vec<String>,
@@ -219,7 +220,7 @@ struct State {
     practice_time: Duration,
     /// What is left of that since the last goal.
     practice_left: Duration,
-    /// A sensor would have the same one logged many times a second.
+    /// Kept so that a repeated error is logged once.
     last_refusal: String,
 }
 
@@ -292,7 +293,7 @@ impl State {
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut SceneEdit<'_>) -> Result<(), Refusal>) -> Result<(), Refusal> {
-        // With no world it fails here, so no change makes a scene whose file failed to load look usable.
+        // This fails if the scene file did not load, so that an edit cannot hide that.
         let snapshot = self.snapshot()?;
         let mut edit = SceneEdit::new(snapshot.setting())?;
         edit.unplaced = self.obstacles.unplaced();

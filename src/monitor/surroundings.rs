@@ -1,4 +1,4 @@
-//! What the node has heard of where things are: the joints, the base, and other frames.
+//! The robot's current state and the frames around it, from `joint_states` and tf, as in MoveIt's CurrentStateMonitor.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
