@@ -67,5 +67,5 @@ def expression(rng: random.Random, kind: str = "A", depth: int = 3) -> str:
 
 
 def yaml_scalar(rng: random.Random) -> str:
-    pieces = "0 1 7 9 00 12 59 60 _ . . : e E e+ e- 0x 0b 0o a F".split()
+    pieces = [*"0179_..:eEaF", "00", "12", "59", "60", "e+", "e-", "0x", "0b", "0o"]
     return rng.choice(["", "", "-", "+"]) + "".join(rng.choices(pieces, k=rng.randint(1, 5))).strip(":") + "0"

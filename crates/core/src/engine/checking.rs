@@ -1,7 +1,7 @@
 //! Checks of states and trajectories that the caller brings.
 
 use super::{Engine, World};
-use crate::collision::Curve;
+use crate::collision::{Checker, Curve};
 use crate::error::{Contact, Error, Status};
 use crate::pipeline::joint_values::{START_SLACK, check_limits, positions, to_state, turns};
 use crate::robot::{JointKind, JointValues, Robot};
@@ -22,6 +22,28 @@ impl Engine {
     /// # Errors
     /// The group or a joint is unknown, or a joint of the group is missing or outside its limits.
     pub fn check_state(&self, world: &World, group: &str, state: &JointValues) -> Result<Option<Contact>, Error> {
+        self.at_state(world, group, state, |checker, state| checker.contact(&[state]).map(|found| found.1))
+    }
+
+    /// The least distance at `state` between an obstacle and a link that `group` moves, to about a millimetre. It is 0
+    /// if [`Self::check_state`] finds a contact, and `None` if there is no obstacle within 10 m.
+    ///
+    /// # Errors
+    /// As for [`Self::check_state`].
+    pub fn distance(&self, world: &World, group: &str, state: &JointValues) -> Result<Option<f64>, Error> {
+        self.at_state(world, group, state, |checker, state| match checker.contact(&[state]) {
+            Some(_) => Some(0.0),
+            None => checker.least_distance(&[state, state].concat()),
+        })
+    }
+
+    fn at_state<T>(
+        &self,
+        world: &World,
+        group: &str,
+        state: &JointValues,
+        ask: impl FnOnce(&mut Checker<'_>, &[f32]) -> T,
+    ) -> Result<T, Error> {
         let (robot, obstacles) = (self.robot(), world.obstacles(&self.model)?);
         let joints = &robot.group(group)?.joints;
         let positions = positions(robot, obstacles, joints, state, "the state")?;
@@ -29,7 +51,7 @@ impl Engine {
         check_limits(robot, joints, &planned, START_SLACK, Status::InvalidValue, "the state")?;
         let (compiled, obstacles) =
             self.groups.compile(&self.model, joints, &positions, farthest(robot, joints, [&planned]), obstacles);
-        Ok(self.checker(&compiled, &obstacles).contact(&[&to_state(robot, joints, &planned)]).map(|found| found.1))
+        Ok(ask(&mut self.checker(&compiled, &obstacles), &to_state(robot, joints, &planned)[..joints.len()]))
     }
 
     /// The first time at which a trajectory of `joint_names` touches something, and what. Other joints are at `state`.

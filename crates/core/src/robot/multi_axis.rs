@@ -130,6 +130,11 @@ impl Robot {
         &self.multi_axis
     }
 
+    /// The joints that stand for those of [`Self::multi_axis_joints`] in groups and plans, with their limits.
+    pub fn axes(&self) -> &[Joint] {
+        &self.joints[self.links.len() - 1..]
+    }
+
     /// The frame that poses are in: the parent of a virtual joint that moves, or else the root link.
     pub fn world_frame(&self) -> &str {
         let moving = self.multi_axis.iter().find(|joint| joint.child == 0);

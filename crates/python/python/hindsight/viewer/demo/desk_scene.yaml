@@ -1,0 +1,1 @@
+../../../../../../config/desk_scene.yaml

@@ -1,0 +1,1 @@
+../../../../../../urdf/joint_limits.yaml

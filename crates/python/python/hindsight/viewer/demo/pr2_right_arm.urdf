@@ -1,0 +1,1 @@
+../../../../../../urdf/pr2_right_arm.urdf
