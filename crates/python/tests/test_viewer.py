@@ -10,7 +10,7 @@ import hindsight
 import numpy as np
 import psutil
 import pytest
-from gantry import LEFT, RIGHT, robot
+from gantry import HERE, LEFT, RIGHT, gap, post, robot
 from hindsight.viewer import Viewer
 from playwright.sync_api import expect, sync_playwright
 
@@ -122,3 +122,8 @@ def test_dragging_replans_and_names_stay_text(page):
         expect(page.get_by_text("Solved: a motion")).to_be_visible()
         picture(page, "moved")
         assert viewer._scene.objects[MARKUP].pose.position[2] > 0.3
+
+
+def test_with_no_request_it_starts_where_the_robot_is_free():
+    with Viewer(hindsight.Planner(hindsight.Robot(HERE / "arm.urdf")), post(), port=0) as viewer:
+        assert gap(np.array([viewer._start[name] for name in "xyz"])) > 0

@@ -12,6 +12,8 @@ _Fields: TypeAlias = dict[str, Any]
 _Plan: TypeAlias = tuple[Any, ...]
 _Running: TypeAlias = tuple[list[str], Trajectory, float]
 
+__all__ = ["Cloud", "Engine", "Mesh", "Robot", "Trajectory", "World", "__version__"]
+__all__ += ["compose", "inverse", "planners", "read_points"]
 __version__: str
 
 def compose(outer: Pose, inner: Pose) -> Pose: ...

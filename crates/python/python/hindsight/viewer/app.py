@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import viser
 
-from ..errors import Cancelled, Contact, GoalInCollision, HindsightError
+from ..errors import Cancelled, Contact, GoalInCollision, HindsightError, InvalidInput
 from ..geometry import Pose
 from ..goals import Goal, PoseGoal
 from ..motion import Motion
 from ..planner import Planner
 from ..request import Request, RequestOptions
-from ..robot import Robot
+from ..robot import Joint, Robot
 from ..scene import Scene
 from .drawing import BLUE, GREEN, RED, Figure, add_solids, place, pose_of, segments
 from .panel import DRAGGED, NO_OBJECT, Panel
@@ -59,6 +59,8 @@ class Viewer:
         rest = {joint.name: min(max(0.0, joint.lower), joint.upper) for joint in joints}
         given = {} if request is None or request.start is None else self._robot.named(request.start, self._group.name)
         self._start = rest | dict(scene.joint_values) | given
+        if not rest.keys() & (given.keys() | scene.joint_values.keys()):
+            self._start = self._free_state(joints)
         self._goal: Goal = request.goal if request else {name: self._start[name] for name in rest}
         self._options: RequestOptions = request.options.copy() if request else {}
         self._options["time_limit"] = self._options.get("time_limit") or _TIME_LIMIT
@@ -90,6 +92,18 @@ class Viewer:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _free_state(self, joints: list[Joint]) -> dict[str, float]:
+        """Many arms touch themselves with every joint at 0, and the page has no other way to leave its start."""
+        low, high = np.transpose([(joint.lower, joint.upper) for joint in joints])
+        low, high = np.clip(-np.pi, low, high), np.clip(np.pi, low, high)
+        drawn = np.random.default_rng(0).uniform(low, high, (100, len(joints)))
+        named = [self._start | state for state in self._group.states.values()]
+        for state in [*named, self._start, *map(self._state, [(low + high) / 2, *drawn])]:
+            with contextlib.suppress(InvalidInput):
+                if self._planner.contact(self._scene, state, self._group.name) is None:
+                    return state
+        return self._start
 
     def _draw_scene(self) -> None:
         view, robot, scene = self._server.scene, self._robot, self._scene
