@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
-use hindsight_core::{Failure, Plan, Progress, Request, Watch};
+use hindsight_core::{Failure, Plan, Progress, Request, SequenceItem, Watch};
 use hindsight_msgs::msg::Status;
 use rclrs::MandatoryParameter;
 use tokio::runtime::Handle;
@@ -97,12 +97,46 @@ impl Planner {
         cancel: &AtomicBool,
         progress: &(dyn Fn(&Progress) + Sync),
     ) -> Result<Plan, Box<Failure>> {
+        self.choose_planner(&mut request);
+        let outcome = snapshot.engine.plan_watched(&snapshot.world, &request, self.watch(cancel, progress));
+        self.announce(snapshot, request, outcome)
+    }
+
+    /// As [`Self::plan`], for several motions as one trajectory.
+    pub fn plan_sequence(
+        &self,
+        snapshot: &Snapshot,
+        mut items: Vec<SequenceItem>,
+        cancel: &AtomicBool,
+        progress: &(dyn Fn(&Progress) + Sync),
+    ) -> Result<Plan, Box<Failure>> {
+        items.iter_mut().for_each(|item| self.choose_planner(&mut item.request));
+        let outcome = snapshot.engine.plan_sequence(&snapshot.world, &items, self.watch(cancel, progress));
+        let (Some(first), Some(last)) = (items.first(), items.last()) else { return outcome };
+        let mut shown = first.request.clone();
+        shown.goal = last.request.goal.clone();
+        self.announce(snapshot, shown, outcome)
+    }
+
+    fn choose_planner(&self, request: &mut Request) {
         if request.planner.is_empty() {
             request.planner = self.default_planner.get().to_string();
         }
+    }
+
+    fn watch<'a>(&self, cancel: &'a AtomicBool, progress: &'a (dyn Fn(&Progress) + Sync)) -> Watch<'a> {
         let mut watch = Watch::default();
         (watch.cancel, watch.progress, watch.graph_edges) = (Some(cancel), Some(progress), self.display.limit);
-        let mut outcome = snapshot.engine.plan_watched(&snapshot.world, &request, watch);
+        watch
+    }
+
+    /// Has an attempt drawn and counted, and adds the snapshot's caveat to a plan.
+    fn announce(
+        &self,
+        snapshot: &Snapshot,
+        request: Request,
+        mut outcome: Result<Plan, Box<Failure>>,
+    ) -> Result<Plan, Box<Failure>> {
         let graph = std::mem::take(
             &mut outcome.as_mut().map_or_else(|failure| &mut failure.report, |plan| &mut plan.report).graph,
         );

@@ -83,7 +83,8 @@ def act(node, action_type, name, goal, **options):
     handle = node.answer(node.action_beside(action_type, name).send_goal_async(goal, **options))
     assert handle.accepted
     answer = node.answer(handle.get_result_async())
-    assert (answer.status == GoalStatus.STATUS_SUCCEEDED) == (answer.result.error_code.val == Code.SUCCESS)
+    code = getattr(answer.result, "response", answer.result).error_code
+    assert (answer.status == GoalStatus.STATUS_SUCCEEDED) == (code.val == Code.SUCCESS)
     return answer.result
 
 

@@ -45,7 +45,7 @@ CASES = {
     "named state": (desk_goal(end={}, goal_state="moon"), Status.INVALID_REQUEST, ["moon", "in_crate"]),
     "no positions": (with_start(JointState(name=[ELBOW])), Status.INVALID_REQUEST, ["start"]),
     "joint twice": (with_start(JointState(name=[ELBOW] * 2, position=[0.0] * 2)), Status.INVALID_REQUEST, [ELBOW]),
-    "moving start": (with_start(joints(UNDER_DESK, velocity=[1.0] * 8)), Status.UNSUPPORTED, ["torso_lift_joint"]),
+    "too fast": (with_start(joints(UNDER_DESK, velocity=[9.0] * 8)), Status.START_TOO_FAST, ["r_shoulder_pan_joint"]),
     "scaling": (desk_goal(velocity_scaling=1.5), Status.INVALID_VALUE, ["velocity"]),
     "NaN scaling": (desk_goal(acceleration_scaling=nan), Status.INVALID_VALUE, ["acceleration"]),
 }

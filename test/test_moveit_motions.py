@@ -2,9 +2,18 @@
 
 import numpy as np
 import pytest
-from moveit_client import TOOL, apply, at_joints, at_pose, cube, gantry_request, move, plan, planned, request
-from moveit_msgs.msg import Constraints, JointConstraint, RobotState
+from moveit_client import TOOL, act, apply, at_joints, at_pose, cube, gantry_request, move, plan, planned, request
+from moveit_msgs.action import MoveGroupSequence
+from moveit_msgs.msg import (
+    Constraints,
+    JointConstraint,
+    MotionSequenceItem,
+    MotionSequenceRequest,
+    PlanningOptions,
+    RobotState,
+)
 from moveit_msgs.msg import MoveItErrorCodes as Code
+from moveit_msgs.srv import GetMotionSequence
 from problems import ABOVE_DESK, DESK, GANTRY, LEFT, RIGHT, UNDER_DESK, joints, place
 from shape_msgs.msg import SolidPrimitive
 from truth import controller_curve, tool_poses
@@ -118,7 +127,32 @@ def test_the_arm_keeps_a_continuous_joint_in_its_range_and_its_tool_in_a_box(des
     assert np.all(np.abs(tool_poses(trajectory, UNDER_DESK)[:, :3, 3] - [0.5, 0.1, 0.7]) <= [0.5, 0.4, 0.5])
 
 
-def test_replan_is_taken_for_a_plan_and_refused_by_name_for_an_execution(gantry):
+def test_look_around_is_taken_for_a_plan_and_refused_by_name_for_an_execution(gantry):
     asked = gantry_request(at_joints(RIGHT))
-    assert move(gantry, asked, replan=True).error_code.val == Code.SUCCESS
-    assert "replan" in move(gantry, asked, plan_only=False, replan=True).error_code.message
+    assert move(gantry, asked, look_around=True).error_code.val == Code.SUCCESS
+    assert "look_around" in move(gantry, asked, plan_only=False, look_around=True).error_code.message
+
+
+def test_a_start_states_velocity_is_kept(gantry):
+    asked = gantry_request(at_joints(RIGHT))
+    asked.start_state.joint_state.velocity = [0.0, 0.2]
+    assert list(planned(gantry, asked).points[0].velocities) == [0.0, 0.2]
+
+
+def test_a_sequence_of_pilz_motions_is_one_blended_trajectory(gantry):
+    second = request(ball_at(0.5, 0.0), group_name="both", pipeline_id=PILZ, planner_id="LIN")
+    items = [MotionSequenceItem(req=pilz("PTP", at_joints({"x": 0.0, "y": 0.6})), blend_radius=0.1)]
+    asked = MotionSequenceRequest(items=[*items, MotionSequenceItem(req=second)])
+    goal = MoveGroupSequence.Goal(request=asked, planning_options=PlanningOptions(plan_only=True))
+    for response in (
+        gantry.call_beside(GetMotionSequence, "plan_sequence_path", request=asked).response,
+        act(gantry, MoveGroupSequence, "sequence_move_group", goal).response,
+    ):
+        assert response.error_code.val == Code.SUCCESS, response.error_code.message
+        [whole] = response.planned_trajectories
+        positions, velocities = (controller_curve(whole.joint_trajectory, order, each=20) for order in range(2))
+        apart = np.linalg.norm(positions - [0.0, 0.6], axis=1)
+        assert apart.min() <= 0.1 and np.linalg.norm(velocities[apart.argmin()]) > 0.05
+        assert np.allclose(positions[-1], [0.5, 0.0], atol=1e-3)
+    empty = gantry.call_beside(GetMotionSequence, "plan_sequence_path").response
+    assert "no items" in empty.error_code.message and not empty.planned_trajectories

@@ -1,5 +1,6 @@
 """What a controller and the bundled arm do with a trajectory, worked out without Hindsight."""
 
+from math import perm
 from xml.etree import ElementTree
 
 import numpy as np
@@ -29,6 +30,22 @@ def controller_curve(trajectory, derivative=0, each=200):
             basis(np.linspace(0, span, each), derivative) @ np.linalg.solve(ends, np.vstack([before, after]))
         )
     return np.vstack(samples)
+
+
+def state_at(trajectory, time):
+    """The positions, velocities and accelerations on the quintics, at a time that is clamped to the trajectory's."""
+    knots = times(trajectory)
+    time = np.clip(time, knots[0], knots[-1])
+    at = min(np.searchsorted(knots, time, side="right"), len(knots) - 1)
+    ends = [[point.positions, point.velocities, point.accelerations] for point in trajectory.points[at - 1 : at + 1]]
+    span = knots[at] - knots[at - 1]
+    scales = span ** np.arange(3)[:, None]
+    powers = np.linalg.solve(np.vstack([monomials(0.0), monomials(1.0)]), np.vstack(np.array(ends) * scales))
+    return monomials((time - knots[at - 1]) / span) @ powers / scales
+
+
+def monomials(share):
+    return np.array([[perm(power, order) * share ** max(power - order, 0) for power in range(6)] for order in range(3)])
 
 
 def link_pose(positions, link="r_gripper_tool_frame"):

@@ -1,18 +1,22 @@
-//! `move_action`, `execute_trajectory`, and MoveIt Task Constructor's `execute_task_solution`. Every goal is accepted,
-//! since MoveGroupInterface crashes on a rejection.
+//! `move_action`, `sequence_move_group`, `execute_trajectory`, and MoveIt Task Constructor's `execute_task_solution`.
+//! Every goal is accepted, since MoveGroupInterface crashes on a rejection.
 
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use hindsight::convert::refusal::Refusal;
+use hindsight::monitor::edit::SceneEdit;
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
-use hindsight_core::Request;
+use hindsight_core::JointValues;
 use hindsight_core::moveit::refuse;
 use moveit_msgs::action::{
-    ExecuteTrajectory, ExecuteTrajectoryFeedback, ExecuteTrajectoryResult, MoveGroup, MoveGroupFeedback, MoveGroupGoal,
-    MoveGroupResult,
+    ExecuteTrajectory, ExecuteTrajectoryFeedback, ExecuteTrajectoryResult, MoveGroup, MoveGroupFeedback,
+    MoveGroupResult, MoveGroupSequence, MoveGroupSequenceFeedback, MoveGroupSequenceResult,
+};
+use moveit_msgs::msg::{
+    MotionPlanRequest, MotionPlanResponse, PlanningOptions, PlanningScene, RobotState, RobotTrajectory,
 };
 use moveit_task_constructor_msgs::action::{
     ExecuteTaskSolution, ExecuteTaskSolutionFeedback, ExecuteTaskSolutionResult,
@@ -21,8 +25,8 @@ use moveit_task_constructor_msgs::msg::SubTrajectory;
 use rclrs::{ActionIDL, ActionServer, FeedbackPublisher, RclrsError, RequestedGoal};
 
 use crate::codes::{Code, Failure, failure, outcome, refused};
-use crate::execution::{Execution, Stop};
-use crate::planning::Planning;
+use crate::execution::{Execution, Origin, SceneChange, Stop};
+use crate::planning::{Asked, Planned, Planning, sequence_response};
 use crate::scene_services::is_empty;
 use crate::{from_message, versions};
 
@@ -41,8 +45,18 @@ pub fn advertise(
     planning: &Arc<Planning>,
     execution: &Arc<Execution>,
 ) -> Result<impl Any + Send + use<>, RclrsError> {
-    let planning = Arc::clone(planning);
+    let [planning, sequences] = [planning; 2].map(Arc::clone);
     Ok((
+        serve::<MoveGroupSequence, _>(
+            "sequence_move_group",
+            context,
+            execution,
+            |result| &mut result.response.error_code,
+            move |task| {
+                let snapshot = task.context.monitor.snapshot();
+                sequence_move_group(task, Arc::clone(&sequences), snapshot)
+            },
+        )?,
         serve::<MoveGroup, _>(
             "move_action",
             context,
@@ -111,53 +125,103 @@ async fn move_group(
     planning: Arc<Planning>,
     snapshot: impl Future<Output = Result<Snapshot, Refusal>>,
 ) -> MoveGroupResult {
-    let tell = |state: &str| drop(task.feedback.publish(MoveGroupFeedback { state: state.into() }));
-    tell("PLANNING");
-    let (goal, plan_only, own) = (Arc::clone(&task.goal), task.goal.planning_options.plan_only, Arc::clone(&planning));
-    let snapshot = snapshot.await;
-    if let (Ok(snapshot), false) = (&snapshot, plan_only) {
-        task.execution.wait_for_state(&goal.request.group_name, snapshot).await;
-    }
-    let convert = move |snapshot: &mut Snapshot| request(&goal, &own, snapshot);
-    let (planned, _) = planning.plan(async { snapshot }, Arc::clone(&task.cancel_planning), convert).await;
-    let mut result = MoveGroupResult {
+    let (goal, own) = (Arc::clone(&task.goal), Arc::clone(&planning));
+    let convert = move |snapshot: &mut Snapshot| own.request(&goal.request, snapshot).map(Asked::from);
+    let (first, feedback) = ((&task.goal.request, &task.goal.planning_options), |state| MoveGroupFeedback { state });
+    let (planned, executed_trajectory) = task.plan_and_execute(&planning, snapshot, first, convert, feedback).await;
+    MoveGroupResult {
         error_code: planned.error_code,
         trajectory_start: planned.trajectory_start,
         planned_trajectory: planned.trajectory,
+        executed_trajectory,
         planning_time: planned.planning_time,
-        ..Default::default()
-    };
-    if result.error_code.val == Code::SUCCESS && !plan_only {
-        tell("MONITOR");
-        match task.execution.execute(result.planned_trajectory.clone(), Vec::new(), task.stop.clone()).await {
-            Ok(()) => result.executed_trajectory = result.planned_trajectory.clone(),
-            failed => result.error_code = outcome(failed),
-        }
     }
-    tell("IDLE");
-    result
 }
 
-fn request(given: &MoveGroupGoal, planning: &Planning, snapshot: &mut Snapshot) -> Result<Request, Refusal> {
-    let options = &given.planning_options;
-    // As in MoveIt, these two have no effect on a plan that is not executed.
-    refuse(
-        [("look_around", options.look_around), ("replan", options.replan)]
-            .map(|(name, is_set)| (name, is_set && !options.plan_only)),
-    )?;
-    if !is_empty(&options.planning_scene_diff) {
-        let mut diff = from_message::planning_scene(&options.planning_scene_diff);
-        // MoveIt takes it for a diff whatever it says.
-        diff.is_diff = true;
-        snapshot.edit(|edit| Ok(diff.apply(edit)?))?;
+async fn sequence_move_group(
+    task: Task<MoveGroupSequence>,
+    planning: Arc<Planning>,
+    snapshot: impl Future<Output = Result<Snapshot, Refusal>>,
+) -> MoveGroupSequenceResult {
+    let (goal, own) = (Arc::clone(&task.goal), Arc::clone(&planning));
+    let convert = move |snapshot: &mut Snapshot| own.sequence(&goal.request, snapshot);
+    let request = task.goal.request.items.first().map(|item| item.req.clone()).unwrap_or_default();
+    let (first, feedback) = ((&request, &task.goal.planning_options), |state| MoveGroupSequenceFeedback { state });
+    let (planned, _) = task.plan_and_execute(&planning, snapshot, first, convert, feedback).await;
+    MoveGroupSequenceResult { response: sequence_response(planned) }
+}
+
+impl<A: ActionIDL> Task<A> {
+    /// Gives the plan, with the code of its execution if there was one, and what was executed.
+    async fn plan_and_execute(
+        &self,
+        planning: &Arc<Planning>,
+        snapshot: impl Future<Output = Result<Snapshot, Refusal>>,
+        (first, options): (&MotionPlanRequest, &PlanningOptions),
+        convert: impl FnOnce(&mut Snapshot) -> Result<Asked, Refusal> + Send + 'static,
+        feedback: fn(String) -> A::Feedback,
+    ) -> (MotionPlanResponse, RobotTrajectory) {
+        let tell = |state: &str| drop(self.feedback.publish(feedback(state.into())));
+        tell("PLANNING");
+        let snapshot = snapshot.await;
+        if let (Ok(snapshot), false) = (&snapshot, options.plan_only) {
+            self.execution.wait_for_state(&first.group_name, snapshot).await;
+        }
+        // As in MoveIt, it has no effect on a plan that is not executed.
+        let (looks_around, diff) = (options.look_around && !options.plan_only, options.planning_scene_diff.clone());
+        let convert = move |snapshot: &mut Snapshot| {
+            refuse([("look_around", looks_around)])?;
+            if !is_empty(&diff) {
+                snapshot.edit(|edit| apply_diff(&diff, edit))?;
+            }
+            convert(snapshot)
+        };
+        let Planned { mut response, revision, start, request, .. } =
+            planning.plan(async { snapshot }, Arc::clone(&self.cancel_planning), convert).await;
+        let mut executed = RobotTrajectory::default();
+        if response.error_code.val == Code::SUCCESS && !options.plan_only {
+            tell("MONITOR");
+            let scene_change = scene_change(options.planning_scene_diff.clone(), &first.start_state, start);
+            let origin = Origin { revision, scene_change, replan: request.filter(|_| options.replan) };
+            match self.execution.execute(response.trajectory.clone(), Vec::new(), Some(origin), self.stop.clone()).await
+            {
+                Ok(followed) => executed.joint_trajectory = followed,
+                Err(failure) => response.error_code = outcome(Err(failure)),
+            }
+        }
+        tell("IDLE");
+        (response, executed)
     }
-    planning.request(&given.request, snapshot)
+}
+
+fn apply_diff(diff: &PlanningScene, edit: &mut SceneEdit<'_>) -> Result<(), Refusal> {
+    let mut diff = from_message::planning_scene(diff);
+    // MoveIt takes it for a diff whatever it says.
+    diff.is_diff = true;
+    Ok(diff.apply(edit)?)
+}
+
+/// Makes a goal's own changes again in a later scene, with the robot at the goal's `start`.
+fn scene_change(diff: PlanningScene, state: &RobotState, start: JointValues) -> SceneChange {
+    let state = state.clone();
+    Arc::new(move |snapshot| {
+        if is_empty(&diff) && state.attached_collision_objects.is_empty() {
+            return Ok(());
+        }
+        snapshot.edit(|edit| {
+            edit.set_joints(start.clone());
+            apply_diff(&diff, edit)?;
+            Ok(from_message::robot_state(&state).attach(edit)?)
+        })
+    })
 }
 
 async fn execute_trajectory(task: Task<ExecuteTrajectory>) -> ExecuteTrajectoryResult {
     task.feedback.publish(ExecuteTrajectoryFeedback { state: "MONITOR".into() }).ok();
     let (trajectory, names) = (task.goal.trajectory.clone(), versions::controller_names(&task.goal));
-    ExecuteTrajectoryResult { error_code: outcome(task.execution.execute(trajectory, names, task.stop).await) }
+    ExecuteTrajectoryResult {
+        error_code: outcome(task.execution.execute(trajectory, names, None, task.stop).await.map(drop)),
+    }
 }
 
 async fn execute_task_solution(task: Task<ExecuteTaskSolution>) -> ExecuteTaskSolutionResult {
@@ -179,7 +243,7 @@ async fn execute_stages(task: &Task<ExecuteTaskSolution>) -> Result<(), Failure>
     for (index, stage) in stages.iter().enumerate() {
         if moves(stage) {
             let (trajectory, names) = (stage.trajectory.clone(), stage.execution_info.controller_names.clone());
-            task.execution.execute(trajectory, names, task.stop.clone()).await.map_err(in_stage(index))?;
+            task.execution.execute(trajectory, names, None, task.stop.clone()).await.map_err(in_stage(index))?;
         }
         // Only trajectories move the robot.
         let mut change = stage.scene_diff.clone();

@@ -32,7 +32,7 @@ pub fn failure(Refusal { status, message }: Refusal) -> Failure {
         Status::GOAL_UNREACHABLE => Code::NO_IK_SOLUTION,
         Status::START_VIOLATES_CONSTRAINT => Code::START_STATE_VIOLATES_PATH_CONSTRAINTS,
         Status::GOAL_VIOLATES_CONSTRAINT => Code::GOAL_VIOLATES_PATH_CONSTRAINTS,
-        Status::START_OUTSIDE_LIMITS => Code::START_STATE_INVALID,
+        Status::START_OUTSIDE_LIMITS | Status::START_TOO_FAST => Code::START_STATE_INVALID,
         Status::GOAL_OUTSIDE_LIMITS => Code::GOAL_STATE_INVALID,
         Status::INVALID_REQUEST | Status::INVALID_VALUE | Status::TOO_LARGE | Status::UNSUPPORTED => {
             Code::INVALID_GOAL_CONSTRAINTS

@@ -1,6 +1,6 @@
 //! Copies MoveIt's messages into the library's structs of the same names. What they mean is decided there.
 
-use hindsight::convert::moveit::{header, mesh, primitive, raw_pose};
+use hindsight::convert::moveit::{header, mesh, moving_state, primitive, raw_pose};
 use hindsight::convert::{quaternion_from, transform_from, vector_from};
 use hindsight_core::moveit::{self, Coordinates, Unused};
 use moveit_msgs::msg;
@@ -43,15 +43,10 @@ pub fn attached_object(given: &msg::AttachedCollisionObject) -> moveit::Attached
     }
 }
 
-/// Without its velocities, which the node checks itself.
 pub fn robot_state(given: &msg::RobotState) -> moveit::RobotState {
-    let (joints, multi_dof) = (&given.joint_state, &given.multi_dof_joint_state);
+    let multi_dof = &given.multi_dof_joint_state;
     moveit::RobotState {
-        joint_state: moveit::JointState {
-            name: joints.name.clone(),
-            position: joints.position.clone(),
-            ..Default::default()
-        },
+        joint_state: moving_state(&given.joint_state).joint_state,
         multi_dof_joint_state: moveit::MultiDofJointState {
             header: header(&multi_dof.header),
             joint_names: multi_dof.joint_names.clone(),
@@ -146,10 +141,10 @@ pub fn constraints(given: &msg::Constraints) -> moveit::Constraints {
     }
 }
 
-/// Without its start, which the node completes from `joint_states`.
 pub fn motion_plan_request(given: &msg::MotionPlanRequest) -> moveit::MotionPlanRequest {
     moveit::MotionPlanRequest {
         group_name: given.group_name.clone(),
+        start_state: robot_state(&given.start_state),
         pipeline_id: given.pipeline_id.clone(),
         planner_id: given.planner_id.clone(),
         goal_constraints: each(&given.goal_constraints, constraints),
@@ -172,10 +167,19 @@ pub fn motion_plan_request(given: &msg::MotionPlanRequest) -> moveit::MotionPlan
     }
 }
 
+pub fn sequence(given: &msg::MotionSequenceRequest) -> moveit::MotionSequenceRequest {
+    let item = |item: &msg::MotionSequenceItem| moveit::MotionSequenceItem {
+        req: motion_plan_request(&item.req),
+        blend_radius: item.blend_radius,
+    };
+    moveit::MotionSequenceRequest { items: each(&given.items, item) }
+}
+
 /// The path never collides or jumps, so its step, its thresholds and `avoid_collisions` have nothing to add.
 pub fn cartesian_path(given: &moveit_msgs::srv::GetCartesianPath_Request) -> moveit::MotionPlanRequest {
     moveit::MotionPlanRequest {
         group_name: given.group_name.clone(),
+        start_state: robot_state(&given.start_state),
         cartesian_path: Some(moveit::CartesianPath {
             header: header(&given.header),
             link_name: given.link_name.clone(),

@@ -1,11 +1,10 @@
 //! Completes MoveIt's states and requests with what the node has measured.
 
+use hindsight::convert::multi_dof;
 use hindsight::convert::refusal::Refusal;
-use hindsight::convert::{goal, multi_dof};
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight_core::{JointValues, Request, moveit};
 use moveit_msgs::msg::RobotState;
-use sensor_msgs::msg::JointState;
 
 use crate::from_message;
 
@@ -37,12 +36,9 @@ pub fn state(given: &RobotState, needed: &[String], snapshot: &mut Snapshot) -> 
     Ok(values)
 }
 
-/// The state that a motion of a group starts from, which must be at rest.
+/// The state that a motion of a group starts from.
 pub fn start(group: &str, given: &RobotState, snapshot: &mut Snapshot) -> Result<JointValues, Refusal> {
     let joints = snapshot.engine.robot().group(group)?.joint_names.clone();
-    let speeds = given.joint_state.name.iter().cloned().zip(given.joint_state.velocity.iter().copied());
-    let (name, velocity) = speeds.filter(|(name, _)| joints.contains(name)).unzip();
-    goal::refuse_motion("start_state", &JointState { name, velocity, ..Default::default() })?;
     multi_dof::refuse_twist(&given.multi_dof_joint_state)?;
     state(given, &joints, snapshot)
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use diagnostic_msgs::msg::KeyValue;
 use geometry_msgs::msg::Vector3;
-use hindsight_core::{CartesianMove, Goal, JointValues, OrientationConstraint, Pose, PoseGoal, Region, Request};
+use hindsight_core::{
+    CartesianMove, Goal, JointValues, OrientationConstraint, Pose, PoseGoal, Region, Request, Running,
+};
 use hindsight_msgs::action::PlanGoal;
 use hindsight_msgs::msg::{self, AlternativeGoal, Status};
 
@@ -16,18 +18,25 @@ use crate::monitor::surroundings::SceneView;
 
 /// Clients pass on measured states, whose velocities are noisy at rest.
 pub(crate) const AT_REST: f64 = 0.05;
+/// The start of an option's key, before a joint's name.
+const START_ACCELERATION: &str = "start_acceleration.";
 
 /// The request, and a caveat about its start that is often empty.
-pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(Request, String), Refusal> {
-    refuse_motion("start", &goal.start)?;
+pub(crate) fn request_from(
+    goal: &PlanGoal,
+    running: Option<Running<'_>>,
+    setting: SceneView<'_>,
+) -> Result<(Request, String), Refusal> {
     let group = setting.robot.group(&goal.group)?;
-    let start = setting.surroundings.complete(
-        (&goal.start, &goal.multi_dof_start, "start"),
-        setting.robot,
-        &group.joint_names,
-    )?;
+    let needed = if running.is_some() { &[] } else { &group.joint_names[..] };
+    let mut start =
+        setting.surroundings.complete((&goal.start, &goal.multi_dof_start, "start"), setting.robot, needed)?;
+    if let Some(Running { joint_names, trajectory, time, .. }) = running {
+        start.values.extend(joint_names.iter().cloned().zip(trajectory.sample(time).positions));
+    }
     let target = target(goal, setting, &start.values)?;
     let mut request = Request::new(&group.name, start.values, target);
+    request.start_velocities = convert::moveit::moving_state(&goal.start).velocities(setting.robot)?;
     (request.planner, request.best_path) = (goal.planner.clone(), goal.best_path);
     goal.options.iter().try_for_each(|option| set_option(&mut request, option))?;
     set_pace(&mut request, goal.time_limit, [goal.velocity_scaling, goal.acceleration_scaling])?;
@@ -43,6 +52,9 @@ pub(crate) fn request_from(goal: &PlanGoal, setting: SceneView<'_>) -> Result<(R
         [a, b] => Some([a, b].map(|corner| [corner.x, corner.y, corner.z])),
         _ => return Err(Refusal::new(Status::INVALID_REQUEST, "`workspace` needs two opposite corners, or none")),
     };
+    if let Some(running) = running {
+        request = running.start(request)?;
+    }
     Ok((request, start.caveat))
 }
 
@@ -52,8 +64,21 @@ fn set_option(request: &mut Request, KeyValue { key, value }: &KeyValue) -> Resu
     match key.as_str() {
         "optimize" => request.optimize = Some(value.to_lowercase().parse().map_err(|_| invalid("true or false"))?),
         "clearance" => request.clearance = Some(value.parse().map_err(|_| invalid("metres"))?),
+        "max_cartesian_speed" => {
+            request.max_cartesian_speed = Some(value.parse().map_err(|_| invalid("metres a second"))?);
+        }
+        "cartesian_speed_limited_link" => request.cartesian_speed_limited_link = value.clone(),
+        "escape_depth" if value.is_empty() => request.escape_depth = Some(Request::USUAL_ESCAPE_DEPTH),
+        "escape_depth" => request.escape_depth = Some(value.parse().map_err(|_| invalid("metres"))?),
+        _ if key.starts_with(START_ACCELERATION) => {
+            let rate = value.parse().map_err(|_| invalid("a number"))?;
+            request.start_accelerations.insert(key[START_ACCELERATION.len()..].into(), rate);
+        }
         _ => {
-            let message = format!("`options` has '{key}'; a goal's options are 'optimize' and 'clearance'");
+            let message = format!(
+                "`options` has '{key}'; a goal's options are optimize, clearance, max_cartesian_speed, \
+                 cartesian_speed_limited_link, escape_depth and {START_ACCELERATION}<joint>"
+            );
             return Err(Refusal::new(Status::UNSUPPORTED, message));
         }
     }
@@ -77,12 +102,12 @@ fn or_default(value: f64, default: f64) -> f64 {
     if value == 0.0 { default } else { value }
 }
 
-/// Trajectories start and end at rest.
+/// Trajectories end at rest.
 pub fn refuse_motion(field: &str, state: &sensor_msgs::msg::JointState) -> Result<(), Refusal> {
     let Some((name, speed)) = state.name.iter().zip(&state.velocity).find(|(_, speed)| speed.abs() > AT_REST) else {
         return Ok(());
     };
-    let message = format!("`{field}` gives joint '{name}' the velocity {speed}, but motions start and end at rest");
+    let message = format!("`{field}` gives joint '{name}' the velocity {speed}, but motions end at rest");
     Err(Refusal::new(Status::UNSUPPORTED, message))
 }
 

@@ -5,6 +5,7 @@ pub mod moveit;
 pub mod multi_dof;
 pub(crate) mod point_cloud;
 pub mod refusal;
+pub(crate) mod sequence;
 
 use std::time::Duration;
 

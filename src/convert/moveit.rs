@@ -1,6 +1,6 @@
 //! Copies the common ROS messages that MoveIt's are made of into the library's structs.
 
-use hindsight_core::moveit::{Coordinates, Header, Mesh, RawPose, SolidPrimitive, Unused};
+use hindsight_core::moveit::{Coordinates, Header, JointState, Mesh, RawPose, RobotState, SolidPrimitive, Unused};
 
 pub fn header(given: &std_msgs::msg::Header) -> Header {
     Header { frame_id: given.frame_id.clone(), ..Header::default() }
@@ -23,4 +23,11 @@ pub fn mesh(given: &shape_msgs::msg::Mesh) -> Mesh {
         vertices: given.vertices.iter().map(|point| Coordinates([point.x, point.y, point.z])).collect(),
         triangles: given.triangles.iter().map(|triangle| triangle.vertex_indices).collect(),
     }
+}
+
+/// Without its planar and floating joints, or what it carries.
+pub fn moving_state(given: &sensor_msgs::msg::JointState) -> RobotState {
+    let (name, position, velocity) = (given.name.clone(), given.position.clone(), given.velocity.clone());
+    let joint_state = JointState { name, position, velocity, ..Default::default() };
+    RobotState { joint_state, ..Default::default() }
 }

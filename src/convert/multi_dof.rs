@@ -40,9 +40,7 @@ pub fn refuse_twist(state: &MultiDOFJointState) -> Result<(), Refusal> {
     let mut speeds =
         state.twist.iter().flat_map(|twist| [&twist.linear, &twist.angular]).flat_map(convert::vector_from);
     match speeds.any(|speed| speed.abs() > AT_REST) {
-        true => {
-            Err(Refusal::new(Status::UNSUPPORTED, "a multi-DOF state has a twist, but motions start and end at rest"))
-        }
+        true => Err(Refusal::new(Status::UNSUPPORTED, "a multi-DOF state has a twist; give one at rest")),
         false => Ok(()),
     }
 }

@@ -57,6 +57,7 @@ impl From<Error> for Refusal {
             Cause::GoalViolatesConstraint => Status::GOAL_VIOLATES_CONSTRAINT,
             Cause::CartesianIncomplete | Cause::StraightLineBlocked => Status::CARTESIAN_INCOMPLETE,
             Cause::JointJump => Status::JOINT_JUMP,
+            Cause::StartTooFast => Status::START_TOO_FAST,
             Cause::UnknownLink => Status::UNKNOWN_LINK,
             Cause::UnknownFrame => Status::UNKNOWN_FRAME,
             Cause::UnknownObject => Status::UNKNOWN_OBJECT,

@@ -5,4 +5,5 @@ pub(crate) mod diagnostics;
 pub mod parameter_lookup;
 pub mod parameters;
 pub(crate) mod plan_action;
+mod sequence_action;
 pub mod services;

@@ -1,13 +1,13 @@
-//! The `~/plan` action: each goal plans on a thread of its own, and ends with exactly one result.
+//! The `~/plan` action, and what `~/plan_sequence` shares with it: each goal plans on a thread of its own, and ends with exactly one result.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use diagnostic_msgs::msg::KeyValue;
-use hindsight_core::{Failure, Plan as Motion, Progress, Report, Robot};
-use hindsight_msgs::action::{Plan, PlanFeedback, PlanGoal, PlanResult};
+use hindsight_core::{Failure, Plan as Motion, Progress, Report, Robot, Shape};
+use hindsight_msgs::action::{Plan, PlanFeedback, PlanGoal, PlanResult, PlanSequence};
 use hindsight_msgs::msg::{Statistics, Status};
-use rclrs::{ActionServer, FeedbackPublisher, Publisher, RclrsError, RequestedGoal, TerminatedGoal};
+use rclrs::{ActionIDL, ActionServer, Publisher, RclrsError, RequestedGoal, TerminatedGoal};
 use tracing::warn;
 use trajectory_msgs::msg::JointTrajectory;
 
@@ -19,17 +19,44 @@ use crate::monitor::snapshot::Snapshot;
 use crate::node::NodeContext;
 use crate::planner::Planner;
 
-pub fn advertise(context: &NodeContext) -> Result<ActionServer<Plan>, RclrsError> {
-    let (monitor, planner) = (context.monitor.clone(), Arc::clone(&context.planner));
+/// An action whose result has all the fields of Plan's.
+pub(super) trait PlanningAction: ActionIDL {
+    /// The result's other fields.
+    type Rest: Default + Send + Sync + 'static;
+
+    fn plan(
+        planner: &Planner,
+        goal: &Self::Goal,
+        snapshot: &mut Snapshot,
+        cancel: &AtomicBool,
+        publish: &(dyn Fn(Self::Feedback) + Sync),
+    ) -> Result<(PlanResult, Self::Rest), Refusal>;
+
+    fn result(shared: PlanResult, rest: Self::Rest) -> Self::Result;
+}
+
+pub fn advertise(context: &NodeContext) -> Result<(ActionServer<Plan>, ActionServer<PlanSequence>), RclrsError> {
     let trajectories = context.node.create_publisher::<JointTrajectory>("~/trajectory")?;
-    context.node.create_action_server(context.action_options("~/plan"), move |goal| {
+    // Clients take `~/plan` to mean that the node is ready, so it comes last.
+    let sequences = offer(context, "~/plan_sequence", &trajectories)?;
+    Ok((offer(context, "~/plan", &trajectories)?, sequences))
+}
+
+fn offer<A: PlanningAction>(
+    context: &NodeContext,
+    name: &str,
+    trajectories: &Publisher<JointTrajectory>,
+) -> Result<ActionServer<A>, RclrsError> {
+    let (monitor, planner, trajectories) =
+        (context.monitor.clone(), Arc::clone(&context.planner), Arc::clone(trajectories));
+    context.node.create_action_server(context.action_options(name), move |goal| {
         serve(Arc::clone(&planner), goal, monitor.snapshot(), Arc::clone(&trajectories))
     })
 }
 
-async fn serve(
+async fn serve<A: PlanningAction>(
     planner: Arc<Planner>,
-    requested: RequestedGoal<Plan>,
+    requested: RequestedGoal<A>,
     snapshot: impl Future<Output = Result<Snapshot, Refusal>>,
     trajectories: Publisher<JointTrajectory>,
 ) -> TerminatedGoal {
@@ -38,23 +65,25 @@ async fn serve(
         Ok(permit) => permit,
         Err(refusal) => {
             planner.note_failure(&refusal.message);
-            return goal.aborted_with(refused(refusal));
+            return goal.aborted_with(A::result(refused(refusal), Default::default()));
         }
     };
     let (own, cancel, message, feedback) =
         (Arc::clone(&planner), Arc::clone(&permit.cancel), Arc::clone(goal.goal()), goal.feedback_publisher());
+    let unplanned = |refusal| (refused(refusal), A::Rest::default());
     let planning = std::pin::pin!(planner.work(snapshot, move |mut snapshot| {
-        let result = plan(&own, &message, &mut snapshot, &cancel, &feedback).unwrap_or_else(refused);
-        Ok(PlanResult { scene_revision: snapshot.revision, ..result })
+        let publish = |progress| drop(feedback.publish(progress));
+        let (result, rest) = A::plan(&own, &message, &mut snapshot, &cancel, &publish).unwrap_or_else(unplanned);
+        Ok((PlanResult { scene_revision: snapshot.revision, ..result }, rest))
     }));
-    let mut result = match goal.until_cancel_requested(planning).await {
-        Ok(outcome) => outcome.unwrap_or_else(refused),
+    let (mut result, rest) = match goal.until_cancel_requested(planning).await {
+        Ok(outcome) => outcome.unwrap_or_else(unplanned),
         Err(planning) => {
             permit.cancel.store(true, Ordering::Relaxed);
             let goal = goal.begin_cancelling();
-            let PlanResult { statistics, scene_revision, .. } = planning.await.unwrap_or_default();
-            let cancelled = refused(Refusal::new(Status::CANCELLED, "the goal was cancelled"));
-            return goal.cancelled_with(PlanResult { statistics, scene_revision, ..cancelled });
+            let (PlanResult { statistics, scene_revision, .. }, _) = planning.await.unwrap_or_default();
+            let (cancelled, rest) = unplanned(Refusal::new(Status::CANCELLED, "the goal was cancelled"));
+            return goal.cancelled_with(A::result(PlanResult { statistics, scene_revision, ..cancelled }, rest));
         }
     };
     if result.status == Status::CANCELLED {
@@ -62,28 +91,47 @@ async fn serve(
     }
     if result.status != Status::OK {
         planner.note_failure(&result.message);
-        return goal.aborted_with(result);
+        return goal.aborted_with(A::result(result, rest));
     }
     let trajectory = result.trajectory.clone();
-    let ended = goal.succeeded_with(result);
+    let ended = goal.succeeded_with(A::result(result, rest));
     trajectories.publish(trajectory).unwrap_or_else(|error| warn!("Cannot publish the trajectory: {error}"));
     ended
 }
 
-fn plan(
-    planner: &Planner,
-    goal: &PlanGoal,
-    snapshot: &mut Snapshot,
-    cancel: &AtomicBool,
-    feedback: &FeedbackPublisher<Plan>,
-) -> Result<PlanResult, Refusal> {
-    let (request, caveat) = goal::request_from(goal, snapshot.setting())?;
-    snapshot.caveat = caveat;
-    snapshot.carry(&goal.attached_objects, &request.start)?;
-    Ok(match planner.plan(snapshot, request, cancel, &|progress| drop(feedback.publish(feedback_from(progress)))) {
-        Ok(motion) => solved(&motion, snapshot.engine.robot()),
-        Err(failure) => failed(&failure, &snapshot.caveat),
-    })
+impl PlanningAction for Plan {
+    type Rest = ();
+
+    fn plan(
+        planner: &Planner,
+        goal: &PlanGoal,
+        snapshot: &mut Snapshot,
+        cancel: &AtomicBool,
+        publish: &(dyn Fn(PlanFeedback) + Sync),
+    ) -> Result<(PlanResult, ()), Refusal> {
+        let (request, caveat) = goal::request_from(goal, None, snapshot.setting())?;
+        snapshot.caveat = caveat;
+        snapshot.carry(&goal.attached_objects, &request.start)?;
+        let outcome = planner.plan(snapshot, request, cancel, &|progress| publish(feedback_from(progress)));
+        Ok((result_from(&outcome, snapshot), ()))
+    }
+
+    fn result(shared: PlanResult, (): ()) -> PlanResult {
+        shared
+    }
+}
+
+pub(super) fn result_from(outcome: &Result<Motion, Box<Failure>>, snapshot: &Snapshot) -> PlanResult {
+    let mut result = match outcome {
+        Ok(motion) => solved(motion, snapshot.engine.robot()),
+        Err(failure) => failed(failure, &snapshot.caveat),
+    };
+    for solid in snapshot.scene.objects.iter().flat_map(|object| &object.solids) {
+        if let Shape::Cloud(cloud) = &solid.shape {
+            result.extras.push(KeyValue { key: "cloud_robot_points".into(), value: cloud.robot_points().to_string() });
+        }
+    }
+    result
 }
 
 fn solved(motion: &Motion, robot: &Robot) -> PlanResult {
@@ -134,7 +182,7 @@ fn statistics(report: &Report) -> Statistics {
     }
 }
 
-fn feedback_from(progress: &Progress) -> PlanFeedback {
+pub(super) fn feedback_from(progress: &Progress) -> PlanFeedback {
     PlanFeedback {
         phase: progress.phase.name().into(),
         best_cost: progress.best_cost.unwrap_or(f64::INFINITY),

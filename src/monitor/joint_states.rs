@@ -19,6 +19,9 @@ const HISTORY: usize = 512;
 /// A joint is at rest if it moves more slowly than this, in radians or metres a second, for `REST_TIME`.
 const REST_SPEED: f64 = 0.01;
 const REST_TIME: Duration = Duration::from_millis(30);
+/// The nanoseconds from a stamp to its arrival at which the sender's clock counts as the node's. One that is ahead would
+/// have a controller skip the start of a trajectory, so less of that is allowed.
+const CLOCK_SKEW: std::ops::Range<i64> = -10_000_000..100_000_000;
 
 pub struct JointStates {
     /// It changes with each message.
@@ -34,6 +37,8 @@ struct Reading {
     position: f64,
     /// Nanoseconds on the node's clock: the message's stamp, or its arrival if that is earlier or there is no stamp.
     time: i64,
+    /// Whether it has a stamp, and that is within `CLOCK_SKEW` of its arrival.
+    is_timely: bool,
 }
 
 /// A state of the whole robot.
@@ -95,6 +100,11 @@ impl JointStates {
     fn latest(&self, joints: &[String]) -> Vec<Option<Reading>> {
         let readings = lock(&self.readings);
         joints.iter().map(|joint| readings.get(joint)?.front().copied()).collect()
+    }
+
+    /// Whether the latest stamps show that the joints' controllers keep the node's time.
+    pub fn share_clock(&self, joints: &[String]) -> bool {
+        self.latest(joints).iter().all(|reading| reading.is_some_and(|reading| reading.is_timely))
     }
 
     pub fn has_heard_of(&self, joint: &str) -> bool {
@@ -167,11 +177,12 @@ impl JointStates {
         let now = self.clock.now().nsec;
         let stamp = convert::nanoseconds(&state.header.stamp);
         let time = if stamp == 0 { now } else { stamp.min(now) };
+        let is_timely = stamp != 0 && CLOCK_SKEW.contains(&(now - stamp));
         let mut readings = lock(&self.readings);
         for (name, position) in values {
             let history = readings.entry(name).or_default();
             history.truncate(HISTORY);
-            history.push_front(Reading { position, time });
+            history.push_front(Reading { position, time, is_timely });
         }
         self.arrivals.send_replace(());
         Ok(())

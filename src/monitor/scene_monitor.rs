@@ -34,6 +34,7 @@ type Task = Box<dyn FnOnce(&mut State) + Send>;
 pub struct SceneMonitor {
     tasks: idle_queue::Sender<Task>,
     robots: watch::Receiver<Option<Arc<LoadedRobot>>>,
+    revisions: watch::Receiver<u64>,
 }
 
 impl SceneMonitor {
@@ -47,7 +48,7 @@ impl SceneMonitor {
         if let Some(path) = parameters.scene.as_ref().filter(|path| !path.is_file()) {
             return Err(format!("parameter 'scene' is '{}', which is not a file", path.display()));
         }
-        let (loaded, robots) = watch::channel(None);
+        let ((loaded, robots), (revision, revisions)) = (watch::channel(None), watch::channel(0));
         let mut state = State {
             lookup: lookup.clone(),
             loaded,
@@ -60,7 +61,7 @@ impl SceneMonitor {
             engine: Err(Refusal::panicked()),
             obstacles: MonitoredScene::default(),
             world: Err(Refusal::panicked()),
-            revision: 0,
+            revision,
             closed: false,
             practice_time: parameters.practice_time,
             practice_left: parameters.practice_time,
@@ -85,12 +86,17 @@ impl SceneMonitor {
                 catch_unwind(AssertUnwindSafe(|| task(&mut state))).ok();
             }
         });
-        Ok(Self { tasks: sender, robots })
+        Ok(Self { tasks: sender, robots, revisions })
     }
 
     /// The robot that was last loaded, if one has been.
     pub fn robots(&self) -> watch::Receiver<Option<Arc<LoadedRobot>>> {
         self.robots.clone()
+    }
+
+    /// The scene's revision, which each change raises.
+    pub fn revisions(&self) -> watch::Receiver<u64> {
+        self.revisions.clone()
     }
 
     /// For a request, which needs a scene that lacks nothing.
@@ -124,7 +130,7 @@ impl SceneMonitor {
     {
         let answer = self.ask(move |state| {
             let outcome = state.edit(change);
-            Ok((state.revision, outcome))
+            Ok((*state.revision.borrow(), outcome))
         });
         async { answer.await.unwrap_or_else(|refusal| (0, Err(refusal))) }
     }
@@ -215,7 +221,7 @@ struct State {
     engine: Result<Arc<Engine>, Refusal>,
     obstacles: MonitoredScene,
     world: Result<World, Refusal>,
-    revision: u64,
+    revision: watch::Sender<u64>,
     closed: bool,
     practice_time: Duration,
     /// What is left of that since the last goal.
@@ -276,7 +282,7 @@ impl State {
             engine,
             world,
             scene,
-            revision: self.revision,
+            revision: *self.revision.borrow(),
             surroundings: self.surroundings.clone(),
             caveat: String::new(),
         })
@@ -311,7 +317,7 @@ impl State {
         self.world = Ok(engine.world(&obstacles.scene)?);
         self.display.show_scene(self.surroundings.frame(engine.robot()), Arc::clone(&obstacles.scene));
         self.obstacles = obstacles;
-        self.revision += 1;
+        self.revision.send_modify(|revision| *revision += 1);
         Ok(())
     }
 

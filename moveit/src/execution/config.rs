@@ -19,6 +19,10 @@ pub struct Settings {
     pub duration_scaling: f64,
     pub duration_margin: f64,
     pub waits_for_rest: bool,
+    /// Whether a running trajectory is checked again when the scene changes.
+    pub is_guarded: bool,
+    /// Seconds from that check to the moment at which a stop or a new plan takes over.
+    pub takeover_delay: f64,
 }
 
 impl Settings {
@@ -32,6 +36,8 @@ impl Settings {
             duration_scaling: lookup.amount(&name("allowed_execution_duration_scaling"))?.unwrap_or(2.0),
             duration_margin: lookup.amount(&name("allowed_goal_duration_margin"))?.unwrap_or(3.0),
             waits_for_rest: lookup.flag(&name("wait_for_trajectory_completion"))?.unwrap_or(true),
+            is_guarded: lookup.flag(&name("check_scene_changes"))?.unwrap_or(true),
+            takeover_delay: lookup.amount(&name("takeover_delay"))?.unwrap_or(0.1).clamp(0.001, 10.0),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod config;
 mod controller;
+mod guard;
 mod split;
 
 use std::any::Any;
@@ -23,7 +24,9 @@ use tokio::time::{sleep, timeout};
 use trajectory_msgs::msg::JointTrajectory;
 
 use self::config::Settings;
-use self::controller::Controller;
+use self::controller::{Client, Controller};
+use self::guard::{Guard, Reaction};
+pub use self::guard::{Origin, SceneChange};
 use crate::codes::{Code, Failure, failure};
 
 /// The longest wait for `joint_states` before a motion, and for the arm to come to rest after one.
@@ -114,23 +117,30 @@ impl Execution {
         self.context.planner.workers.spawn(wait).await.ok();
     }
 
-    /// Ends when the controllers have ended and the arm is at rest.
+    /// Ends when the controllers have ended and the arm is at rest. Gives the trajectory that they followed.
     pub async fn execute(
         self: &Arc<Self>,
         trajectory: RobotTrajectory,
         names: Vec<String>,
+        origin: Option<Origin>,
         stop: Stop,
-    ) -> Result<(), Failure> {
+    ) -> Result<JointTrajectory, Failure> {
         self.check(&trajectory, &names)?;
         if trajectory.joint_trajectory.points.is_empty() {
-            return Ok(());
+            return Ok(trajectory.joint_trajectory);
         }
         let own = Arc::clone(self);
-        let task = async move { own.follow(trajectory.joint_trajectory, &names, stop).await };
+        let task = async move { own.follow(trajectory.joint_trajectory, &names, origin, stop).await };
         self.context.planner.workers.spawn(task).await.unwrap_or_else(|_| Err(failure(Refusal::panicked())))
     }
 
-    async fn follow(&self, mut trajectory: JointTrajectory, names: &[String], stop: Stop) -> Result<(), Failure> {
+    async fn follow(
+        &self,
+        mut trajectory: JointTrajectory,
+        names: &[String],
+        origin: Option<Origin>,
+        stop: Stop,
+    ) -> Result<JointTrajectory, Failure> {
         let Snapshot { engine, surroundings, .. } = self.context.monitor.peek().await.map_err(failure)?;
         tokio::select! {
             biased;
@@ -143,58 +153,88 @@ impl Execution {
         // A running trajectory must not keep a new robot description from loading.
         drop(engine);
 
-        let mut parts =
-            split::split(&self.controllers, &trajectory, names).map_err(|why| (Code::CONTROL_FAILED, why))?;
-        let controllers: Vec<_> = parts.iter().map(|(controller, _)| Arc::clone(controller)).collect();
+        let parts = split::split(&self.controllers, &trajectory, names).map_err(|why| (Code::CONTROL_FAILED, why))?;
+        let controllers: Vec<_> = parts.into_iter().map(|(controller, _)| controller).collect();
         let locks = controllers
             .iter()
             .map(|one| one.busy.try_lock().map_err(|_| one.failed("is following another trajectory")));
         let _busy = locks.collect::<Result<Vec<_>, _>>()?;
-        let now = self.context.node.get_clock().now().nsec;
-        let mut start = now.max(convert::nanoseconds(&trajectory.header.stamp));
-        if parts.len() > 1 {
-            start = start.max(now + COMMON_START_DELAY);
-            parts.iter_mut().for_each(|(_, part)| part.header.stamp = convert::time_message(start));
+        // A replacement joins the running trajectory by its stamp, and at a known velocity and acceleration.
+        let is_replaceable = self.settings.is_guarded
+            && surroundings.joint_states.share_clock(&trajectory.joint_names)
+            && controllers.iter().all(|one| matches!(one.client, Client::Trajectory(_)))
+            && trajectory.points.iter().all(|point| !point.accelerations.is_empty());
+        let delay = is_replaceable.then_some(self.settings.takeover_delay);
+        let guard =
+            if self.settings.is_guarded { Guard::new(&self.context, &trajectory, origin, delay).await } else { None };
+        let delay = if controllers.len() > 1 { COMMON_START_DELAY } else { 0 };
+        let start =
+            (self.context.node.get_clock().now().nsec + delay).max(convert::nanoseconds(&trajectory.header.stamp));
+        if controllers.len() > 1 || is_replaceable {
+            trajectory.header.stamp = convert::time_message(start);
         }
-        let duration = trajectory.points.last().map_or(0.0, |last| convert::seconds(&last.time_from_start));
-        let outcome = self.supervise(parts, &stop, self.overdue(start, duration)).await;
+        let outcome = self.supervise(&mut trajectory, names, start, guard, &stop).await;
         if self.settings.waits_for_rest && !*stop.closing.borrow() {
             timeout(STATE_WAIT, surroundings.rest(&trajectory.joint_names)).await.ok();
         }
-        outcome
+        outcome.map(|()| trajectory)
     }
 
-    /// Runs the controllers side by side. The first reason to stop ends them all, and is the one that is reported.
+    /// Runs the controllers side by side, and replaces their trajectory as the guard says. The first reason to stop
+    /// ends them all, and is the one that is reported.
     async fn supervise(
         &self,
-        parts: Vec<(Arc<Controller>, JointTrajectory)>,
+        trajectory: &mut JointTrajectory,
+        names: &[String],
+        start: i64,
+        mut guard: Option<Guard>,
         stop: &Stop,
-        overdue: impl Future<Output = Failure>,
     ) -> Result<(), Failure> {
-        let (mut running, stop_all) = (JoinSet::new(), watch::Sender::new(false));
-        for (controller, part) in parts {
-            let (node, stop) = (Arc::clone(&self.context.node), stop_all.subscribe());
-            running.spawn(async move { controller.follow(&node, part, stop).await });
-        }
-        let all_ended = async {
-            while let Some(ended) = running.join_next().await {
-                ended.unwrap_or_else(|_| Err(failure(Refusal::panicked())))?;
+        // A controller aborts the goal that it replaces. Those goals are kept only so that they can still be cancelled.
+        let (stop_all, mut goals, mut outcome) = (watch::Sender::new(false), Vec::new(), Ok(()));
+        let mut why = loop {
+            let mut running = JoinSet::new();
+            let parts =
+                split::split(&self.controllers, trajectory, names).map_err(|why| (Code::CONTROL_FAILED, why))?;
+            for (controller, part) in parts {
+                let (node, stop) = (Arc::clone(&self.context.node), stop_all.subscribe());
+                running.spawn(async move { controller.follow(&node, part, stop).await });
             }
-            Ok(())
-        };
-        let mut why = tokio::select! {
-            outcome = all_ended => match outcome {
-                Ok(()) => return Ok(()),
-                Err(why) => why,
-            },
-            why = stop.requested() => why,
-            why = overdue => why,
+            let all_ended = async {
+                while let Some(ended) = running.join_next().await {
+                    ended.unwrap_or_else(|_| Err(failure(Refusal::panicked())))?;
+                }
+                Ok(())
+            };
+            let blocked = async {
+                match &mut guard {
+                    Some(guard) => guard.blocked(trajectory, start).await,
+                    None => std::future::pending().await,
+                }
+            };
+            let duration = trajectory.points.last().map_or(0.0, |last| convert::seconds(&last.time_from_start));
+            let reaction = tokio::select! {
+                ended = all_ended => match ended {
+                    Ok(()) => return outcome,
+                    Err(why) => Reaction::Halt(why),
+                },
+                why = stop.requested() => Reaction::Halt(why),
+                why = self.overdue(start, duration) => Reaction::Halt(why),
+                reaction = blocked => reaction,
+            };
+            goals.push(running);
+            match reaction {
+                Reaction::Replace(next, failure) => (*trajectory, outcome) = (next, failure.map_or(Ok(()), Err)),
+                Reaction::Halt(why) => break why,
+            }
         };
         stop_all.send_replace(true);
-        while let Some(ended) = running.join_next().await {
-            // A controller that may still be moving matters more than why it was told to stop.
-            if let Ok(Err((Code::CONTROL_FAILED, message))) = ended {
-                why = (Code::CONTROL_FAILED, format!("{}; {message}", why.1));
+        for (age, mut running) in goals.into_iter().rev().enumerate() {
+            while let Some(ended) = running.join_next().await {
+                // A controller that may still be moving matters more than why it was told to stop.
+                if let (0, Ok(Err((Code::CONTROL_FAILED, message)))) = (age, ended) {
+                    why = (Code::CONTROL_FAILED, format!("{}; {message}", why.1));
+                }
             }
         }
         Err(why)

@@ -6,6 +6,8 @@ use crate::pipeline;
 use crate::robot::JointValues;
 use crate::trajectory::{Trajectory, drawn};
 
+const MOST_SECONDS: f64 = 1e9;
+
 /// A trajectory that a robot is following, and the time on it at which another would take over.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -41,10 +43,13 @@ impl<'a> Running<'a> {
     }
 
     /// What is left of it, from time 0 on.
-    fn rest(&self) -> Result<Trajectory, Error> {
+    ///
+    /// # Errors
+    /// As for [`Self::new`].
+    pub fn rest(&self) -> Result<Trajectory, Error> {
         let Self { joint_names, trajectory, time } = *self;
         drawn(trajectory)?;
-        if time.is_nan() || trajectory.positions[0].len() != joint_names.len() {
+        if !(-MOST_SECONDS..MOST_SECONDS).contains(&time) || trajectory.positions[0].len() != joint_names.len() {
             let message = "a running trajectory needs a time that is a number, and a name for each of its joints";
             return Err(Error::new(Status::InvalidValue, message));
         }
@@ -63,6 +68,44 @@ impl<'a> Running<'a> {
         request.is_start_exact = true;
         Ok(request)
     }
+
+    /// The running trajectory up to its time, and then a plan that takes over there, with the same times and columns.
+    /// A controller that is sent this with the running trajectory's start time changes over without a jump.
+    ///
+    /// # Errors
+    /// As for [`Self::new`], or the plan has other joints.
+    pub fn followed_by(&self, plan: &Plan) -> Result<Trajectory, Error> {
+        let Self { joint_names, trajectory, time } = *self;
+        self.rest()?;
+        let columns = columns(joint_names, &plan.joint_names).ok_or_else(|| {
+            let message = format!("the running trajectory must have just the joints {}", plan.joint_names.join(", "));
+            Error::new(Status::InvalidRequest, message)
+        })?;
+        let (first, next) = (trajectory.time[0], with_columns(plan.trajectory.clone(), &columns));
+        // A robot that has arrived waits there until the takeover.
+        let (time, mut whole) = (time.max(first), trajectory.between(first, time.clamp(first, trajectory.duration())));
+        whole.time.iter_mut().for_each(|point| *point += first);
+        let kept = whole.time.partition_point(|&point| point < time - 1e-7);
+        whole.time.splice(kept.., next.time.iter().map(|point| time + point));
+        whole.positions.splice(kept.., next.positions);
+        whole.velocities.splice(kept.., next.velocities);
+        whole.accelerations.splice(kept.., next.accelerations);
+        Ok(whole)
+    }
+}
+
+/// Where each of `wanted` is among `names`, if they are the same joints.
+fn columns(wanted: &[String], names: &[String]) -> Option<Vec<usize>> {
+    let columns = wanted.iter().map(|name| names.iter().position(|own| own == name));
+    columns.collect::<Option<Vec<_>>>().filter(|columns| columns.len() == names.len())
+}
+
+fn with_columns(mut trajectory: Trajectory, columns: &[usize]) -> Trajectory {
+    let Trajectory { positions, velocities, accelerations, .. } = &mut trajectory;
+    for row in [positions, velocities, accelerations].into_iter().flatten() {
+        *row = columns.iter().map(|&column| row[column]).collect();
+    }
+    trajectory
 }
 
 impl Engine {
@@ -82,19 +125,12 @@ impl Engine {
     /// The trajectory's joints are no group's, or no stop is free: [`Status::StartTooFast`].
     pub fn plan_stop(&self, world: &World, state: &JointValues, running: Running<'_>) -> Result<Plan, Box<Failure>> {
         let names = running.joint_names;
-        let columns = |group: &crate::Group| {
-            let columns = group.joint_names.iter().map(|name| names.iter().position(|own| own == name));
-            columns.collect::<Option<Vec<_>>>().filter(|columns| columns.len() == names.len())
-        };
-        let found = self.robot().groups.iter().find_map(|group| Some((group, columns(group)?)));
+        let found = self.robot().groups.iter().find_map(|group| Some((group, columns(&group.joint_names, names)?)));
         let (group, columns) = found.ok_or_else(|| {
             let message = format!("no group has just the joints {}; add one to the SRDF", names.join(", "));
             Error::new(Status::UnknownGroup, message)
         })?;
-        let mut rest = running.rest()?;
-        for row in [&mut rest.positions, &mut rest.velocities, &mut rest.accelerations].into_iter().flatten() {
-            *row = columns.iter().map(|&column| row[column]).collect();
-        }
+        let rest = with_columns(running.rest()?, &columns);
         let end = group.joint_names.iter().cloned().zip(rest.end().positions).collect();
         let request = Request { clearance: Some(0.0), ..Request::new(&group.name, state.clone(), Goal::Joints(end)) };
         pipeline::plan_stop(self.resources(), world, &running.start(request)?, &rest)

@@ -111,7 +111,7 @@ impl<'a> GoalSampler<'a> {
                         if let Some(solution) =
                             self.solve_ik(regions, &mut ik_solver(self.context, true, &seed), seed, 0.0)
                         {
-                            self.offer(validity, &self.nearest_turns(regions, &solution), index, true);
+                            self.offer(validity, &self.nearest_revolutions(regions, &solution), index, true);
                         }
                     }
                 }
@@ -147,7 +147,7 @@ impl<'a> GoalSampler<'a> {
                 let seed = if self.seeds == 0 { problem.start.clone() } else { space.positions(&seed) };
                 let slack = if is_loose && self.random.random_bool(0.3) { 0.9 } else { 0.0 };
                 if let Some(solution) = self.solve_ik(regions, &mut solvers[usize::from(is_loose)], seed, slack) {
-                    self.offer(validity, &self.nearest_turns(regions, &solution), index, false);
+                    self.offer(validity, &self.nearest_revolutions(regions, &solution), index, false);
                     // Once the first goals have proved hard to reach, the long way round may be the only one.
                     if first > 0 {
                         self.offer(validity, &solution, index, false);
@@ -219,7 +219,7 @@ impl<'a> GoalSampler<'a> {
     }
 
     /// The same pose, with each joint that can turn more than once on the turn that is nearest to the start.
-    fn nearest_turns(&self, regions: &[TaskSpaceRegion], solution: &[f64]) -> Vec<f64> {
+    fn nearest_revolutions(&self, regions: &[TaskSpaceRegion], solution: &[f64]) -> Vec<f64> {
         let (robot, space, mut nearest) = (self.context.robot(), &self.context.space, solution.to_vec());
         for (column, &joint) in self.problem.group.joints.iter().enumerate() {
             let (position, [low, high]) = (solution[column], space.bounds(column, false).map(f64::from));

@@ -73,9 +73,9 @@ pub struct Improvement {
 pub struct Times {
     /// Taking in the scene.
     pub scene: Duration,
-    /// From the request to the shortened, certified path, the memory's work included.
+    /// From the request to the shortened, certified path, recall from the memory included.
     pub path: Duration,
-    /// Timing or optimizing the motion, certifying that curve, and measuring its clearance.
+    /// Timing or optimizing the motion, certifying that curve, measuring its clearance, and remembering it.
     pub trajectory: Duration,
 }
 

@@ -15,7 +15,7 @@ use crate::space::{State, Validity};
 pub(super) const FIRST_TURN: u64 = 10_000;
 /// How many goals get a turn in the first round. Each round adds as many.
 const GOALS_A_ROUND: usize = 2;
-/// A goal this much farther than the nearest, as a factor and in joint space, is not worth a look before a search.
+/// The straight line and recall are skipped for a goal that is farther than the nearest by this factor, plus this much.
 const FARTHER: [f32; 2] = [1.3, 0.5];
 
 pub(super) struct Solution {

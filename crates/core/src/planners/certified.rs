@@ -16,7 +16,7 @@ const FINEST_SPACING: f32 = 0.001;
 
 /// Runs a planner until one of its paths is certified.
 pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option<Vec<State>> {
-    search.validity.checker.admit(&[&search.start, &search.goal]);
+    search.validity.checker.check_exactly_where_tight(&[&search.start, &search.goal]);
     loop {
         let sampled = (planner.plan)(search)?;
         if let Some(path) = certify(search, sampled) {

@@ -10,7 +10,7 @@ use super::{PlannerInfo, anytime, auto, model_based, plrc, prm, rrt, rrt_connect
 /// Every planner.
 pub fn planners() -> &'static [PlannerInfo] {
     static ALL: LazyLock<Vec<PlannerInfo>> = LazyLock::new(|| {
-        [FIRST, anytime::PLANNERS, model_based::PLANNERS, workspace_biasing::PLANNERS, plrc::PLANNERS].concat()
+        [GENERAL, anytime::PLANNERS, model_based::PLANNERS, workspace_biasing::PLANNERS, plrc::PLANNERS].concat()
     });
     &ALL
 }
@@ -25,8 +25,8 @@ pub(crate) fn plain_planner() -> &'static PlannerInfo {
     &planners()[1]
 }
 
-/// The default, and the instance-based planners with their baselines.
-const FIRST: &[PlannerInfo] = &[
+/// The default, the plain planner, and then any others. The first two are found by their places.
+const GENERAL: &[PlannerInfo] = &[
     PlannerInfo::new(
         "auto",
         "Answers from the memory where it can, and searches where it cannot",

@@ -19,6 +19,12 @@ fn a_new_goal_takes_over_anywhere_and_beats_stopping_first() {
             let next = desk.engine.replan(&desk.world(), running, &request).unwrap();
             curve::assert_takes_over(&plan.trajectory, time, &next.trajectory);
             desk.judge_curve(&next);
+            let whole = running.followed_by(&next).unwrap();
+            for at in (0..50).map(|step| whole.duration() * f64::from(step) / 49.0) {
+                let (part, since) = if at < time { (&plan, 0.0) } else { (&next, time) };
+                let [found, expected] = [curve::at_time(&whole, at), curve::at_time(&part.trajectory, at - since)];
+                assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-9), "{at}");
+            }
             assert_eq!(
                 [next.path.first(), next.path.last()],
                 [next.trajectory.positions.first(), next.trajectory.positions.last()]

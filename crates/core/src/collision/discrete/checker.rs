@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
 
     /// Given states that are known to be free, makes sampled checks exact for each pair whose spheres collide there.
     /// Returns whether there was such a pair.
-    pub fn admit(&mut self, states: &[&[f32]]) -> bool {
+    pub fn check_exactly_where_tight(&mut self, states: &[&[f32]]) -> bool {
         let mut has_changed = false;
         while matches!(self.pass.depth, Depth::Likely | Depth::Inner) {
             let live = self.load(states.iter().copied());

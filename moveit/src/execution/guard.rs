@@ -1,0 +1,195 @@
+//! Rechecks a running trajectory after each change of the scene, and plans what takes over if it is blocked.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use hindsight::convert;
+use hindsight::convert::refusal::Refusal;
+use hindsight::monitor::snapshot::Snapshot;
+use hindsight::node::NodeContext;
+use hindsight_core::{Contact, Goal, Guarded, JointValues, Request, Running, Trajectory};
+use rclrs::Clock;
+use tokio::sync::watch;
+use tracing::warn;
+use trajectory_msgs::msg::JointTrajectory;
+
+use crate::codes::{Code, Failure};
+
+/// The share of the takeover delay that a new plan may take, and the share that is kept for it to reach the controller.
+const PLANNING_SHARE: f64 = 0.5;
+const SENDING_SHARE: f64 = 0.25;
+/// Seconds. A takeover that is closer to a point is put on it, since a shorter piece would be mostly rounding.
+const SHORTEST_PIECE: f64 = 1e-3;
+
+pub type SceneChange = Arc<dyn Fn(&mut Snapshot) -> Result<(), Refusal> + Send + Sync>;
+
+/// What is known of a trajectory that the node planned for the goal that executes it.
+#[derive(Clone)]
+pub struct Origin {
+    /// The revision of the scene that it was planned on.
+    pub revision: u64,
+    /// What the goal changed in that scene for itself.
+    pub scene_change: SceneChange,
+    /// What to plan again if it is blocked, if the caller allows that.
+    pub replan: Option<Request>,
+}
+
+/// What to do about a blocked trajectory.
+pub enum Reaction {
+    /// Send this in its place. With a failure it is a stop, and the execution ends so.
+    Replace(JointTrajectory, Option<Failure>),
+    Halt(Failure),
+}
+
+pub struct Guard {
+    context: NodeContext,
+    revisions: watch::Receiver<u64>,
+    /// The revision that the trajectory is known to be free in.
+    checked: u64,
+    scene_change: Option<SceneChange>,
+    replan: Option<Request>,
+    /// Seconds from a check to the takeover; `None` if the controllers cannot be sent a replacement.
+    takeover_delay: Option<f64>,
+}
+
+impl Guard {
+    /// `None` for a caller's trajectory that touches something already, as a grasp does on purpose.
+    pub async fn new(
+        context: &NodeContext,
+        trajectory: &JointTrajectory,
+        origin: Option<Origin>,
+        takeover_delay: Option<f64>,
+    ) -> Option<Self> {
+        let revisions = context.monitor.revisions();
+        let (checked, scene_change, replan) = match origin {
+            Some(Origin { revision, scene_change, replan }) => (revision, Some(scene_change), replan),
+            None => (free_revision(context, trajectory.clone()).await?, None, None),
+        };
+        // A Cartesian move's lines begin at its start, so it cannot be taken up half way.
+        let replan = replan.filter(|request| !matches!(request.goal, Goal::Cartesian(_)));
+        Some(Self { context: context.clone(), revisions, checked, scene_change, replan, takeover_delay })
+    }
+
+    /// Ready once the trajectory, which began at `start` nanoseconds, is blocked.
+    pub async fn blocked(&mut self, trajectory: &JointTrajectory, start: i64) -> Reaction {
+        loop {
+            let checked = self.checked;
+            let changed = self.revisions.wait_for(|&revision| revision > checked).await.map(|revision| *revision);
+            let Ok(revision) = changed else { return std::future::pending().await };
+            let check = Check {
+                message: trajectory.clone(),
+                trajectory: convert::trajectory_from(trajectory),
+                start,
+                clock: self.context.node.get_clock(),
+                replan: self.replan.clone(),
+                takeover_delay: self.takeover_delay,
+            };
+            let scene_change = self.scene_change.clone();
+            let outcome = self.context.planner.work(self.context.monitor.peek(), move |mut snapshot| {
+                scene_change.map_or(Ok(()), |change| change(&mut snapshot))?;
+                Ok((snapshot.revision, check.react(&snapshot)?))
+            });
+            let reaction;
+            (self.checked, reaction) = outcome.await.unwrap_or_else(|Refusal { message, .. }| {
+                (
+                    revision,
+                    Some(Reaction::Halt(invalidated(format!("it cannot be checked, and was halted: {message}")))),
+                )
+            });
+            if let Some(reaction) = reaction {
+                if matches!(reaction, Reaction::Replace(_, Some(_))) {
+                    self.replan = None;
+                }
+                return reaction;
+            }
+        }
+    }
+}
+
+/// The scene's revision, if the trajectory is free in it.
+async fn free_revision(context: &NodeContext, message: JointTrajectory) -> Option<u64> {
+    let checked = context.planner.work(context.monitor.peek(), move |snapshot| {
+        let (names, trajectory) = (&message.joint_names, convert::trajectory_from(&message));
+        let contact = snapshot.engine.check_trajectory(&snapshot.world, &measured(&snapshot)?, names, &trajectory)?;
+        Ok(contact.map_or(Ok(snapshot.revision), |(_, contact)| Err(contact.to_string())))
+    });
+    let revision = checked.await.unwrap_or_else(|refusal| Err(refusal.message));
+    revision.inspect_err(|why| warn!("Executing a trajectory without rechecking it as the scene changes: {why}")).ok()
+}
+
+fn measured(snapshot: &Snapshot) -> Result<JointValues, Refusal> {
+    snapshot.surroundings.measured(snapshot.engine.robot(), 0)
+}
+
+fn invalidated(why: String) -> Failure {
+    (Code::MOTION_PLAN_INVALIDATED_BY_ENVIRONMENT_CHANGE, format!("the scene changed under the trajectory: {why}"))
+}
+
+/// One check of a running trajectory, on a worker's thread.
+struct Check {
+    message: JointTrajectory,
+    trajectory: Trajectory,
+    start: i64,
+    clock: Clock,
+    replan: Option<Request>,
+    takeover_delay: Option<f64>,
+}
+
+impl Check {
+    fn now(&self) -> f64 {
+        (self.clock.now().nsec - self.start) as f64 * 1e-9
+    }
+
+    fn running(&self, time: f64) -> Result<Running<'_>, Refusal> {
+        Ok(Running::new(&self.message.joint_names, &self.trajectory, time)?)
+    }
+
+    /// `None` if the rest is free.
+    fn react(&self, snapshot: &Snapshot) -> Result<Option<Reaction>, Refusal> {
+        let (Snapshot { engine, world, .. }, state) = (snapshot, measured(snapshot)?);
+        let rest = self.running(self.now())?.rest()?;
+        let Some((_, contact)) = engine.check_trajectory(world, &state, &self.message.joint_names, &rest)? else {
+            return Ok(None);
+        };
+        let halt = |contact: &Contact, why: &str| {
+            Ok(Some(Reaction::Halt(invalidated(format!("{contact}; the arm was halted at once, since {why}")))))
+        };
+        let Some(delay) = self.takeover_delay else {
+            return halt(&contact, "its trajectory cannot be replaced while it runs");
+        };
+        let hurried = self.replan.clone().map(|mut request| {
+            (request.planner, request.best_path) = ("auto".into(), false);
+            request.time_limit = Some(Duration::from_secs_f64(PLANNING_SHARE * delay));
+            request
+        });
+        // If the first answer comes too late to be sent, there is one more try, for a stop alone.
+        for replan in [hurried.as_ref(), None] {
+            let running = self.running(self.takeover_time(delay))?;
+            let (plan, failure) = match engine.guard(world, &state, running, replan)? {
+                Guarded::Replanned(_, plan) => (plan, None),
+                Guarded::Braking(contact, plan) => (plan, Some(invalidated(format!("{contact}; the arm braked")))),
+                Guarded::Unavoidable(contact, failure) => return halt(&contact, &failure.error.message),
+                _ => return halt(&contact, "that is too near for a stop"),
+            };
+            if self.now() + SENDING_SHARE * delay > running.time {
+                continue;
+            }
+            let (names, whole) = (&self.message.joint_names, running.followed_by(&plan)?);
+            // Until the takeover, the arm is still on the old trajectory.
+            let ahead = Running::new(names, &whole, self.now())?.rest()?;
+            if engine.check_trajectory(world, &state, names, &ahead)?.is_some() {
+                return halt(&contact, "that is too near for a stop");
+            }
+            let header = self.message.header.clone();
+            let replacement = JointTrajectory { header, ..convert::trajectory_message(names, &whole, "") };
+            warn!("The running trajectory is blocked, since {contact}; another takes over");
+            return Ok(Some(Reaction::Replace(replacement, failure)));
+        }
+        halt(&contact, "no stop was planned in time; raise trajectory_execution.takeover_delay")
+    }
+
+    fn takeover_time(&self, delay: f64) -> f64 {
+        let time = ((self.now() + delay) * 1e6).round() * 1e-6;
+        self.trajectory.time.iter().copied().find(|point| (point - time).abs() < SHORTEST_PIECE).unwrap_or(time)
+    }
+}
