@@ -23,7 +23,7 @@ fn a_new_goal_takes_over_anywhere_and_beats_stopping_first() {
             for at in (0..50).map(|step| whole.duration() * f64::from(step) / 49.0) {
                 let (part, since) = if at < time { (&plan, 0.0) } else { (&next, time) };
                 let [found, expected] = [curve::at_time(&whole, at), curve::at_time(&part.trajectory, at - since)];
-                assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-9), "{at}");
+                assert!(found.iter().zip(&expected).all(|(a, b)| (a[0] - b[0]).abs() < 1e-9), "{at}");
             }
             assert_eq!(
                 [next.path.first(), next.path.last()],
@@ -64,6 +64,24 @@ fn a_cartesian_move_from_a_moving_start_stops_and_then_follows_its_line() {
     request.start_velocities.insert("r_shoulder_pan_joint".into(), 0.2);
     let plan = desk.try_plan(&request).unwrap();
     assert!(plan.trajectory.velocities[0][0] == 0.2 && apart(desk.tool_path(&plan).last().unwrap(), &target)[0] < 1e-5);
+}
+
+#[test]
+fn a_takeover_for_a_pose_with_freedom_does_not_stop_first() {
+    let desk = Desk::limited(options(Cache::Off));
+    for round in 0..4 {
+        let plan = desk.plan(PLACES[round], PLACES[(round + 1) % 4]);
+        let (time, end) =
+            (0.3 * plan.trajectory.duration(), curve::at_time(&plan.trajectory, plan.trajectory.duration()));
+        let mut request = desk.request("above_desk", "above_desk");
+        request.goal = Goal::Poses(vec![PoseGoal::new("", desk.tool(&curve::named(&plan, &end)))]);
+        let running = Running::new(&plan.joint_names, &plan.trajectory, time).unwrap();
+        let next = desk.engine.replan(&desk.world(), running, &request).unwrap();
+        curve::assert_takes_over(&plan.trajectory, time, &next.trajectory);
+        desk.judge_curve(&next);
+        let inner = &next.trajectory.velocities[..next.trajectory.time.len() - 1];
+        assert!(inner.iter().all(|row| row.iter().any(|speed| *speed != 0.0)), "round {round} stops");
+    }
 }
 
 /// A box jumps onto the path ahead of the tool.

@@ -18,7 +18,7 @@ use super::verify::{Verified, Verifier};
 use crate::constraints::{AtPoses, StateConstraint};
 use crate::space::Validity;
 use crate::trajectory::{
-    Boundary, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear, time_line,
+    Boundary, JointState, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear, time_line,
 };
 use seeds::Seeds;
 
@@ -84,20 +84,7 @@ pub(super) fn optimize<'v>(
             Some(state) => seed.after_stopping(state, &problem.limits),
             None => seed,
         };
-        let poses = stage.poses(&goal);
-        let constraint = poses.as_ref().map(|poses| poses as &dyn StateConstraint);
-        let boundary =
-            Boundary { start: moving.as_ref(), is_end_free: poses.is_some(), goal: constraint, ..Boundary::default() };
-        let accept = |optimized: &mut Optimized, validity: &mut Validity<'_>| {
-            if let Some(AtPoses(regions)) = poses {
-                let mut end = optimized.end().to_vec();
-                ik_solver(context, true, &end).solve(regions, 0.0, &mut end).then(|| optimized.move_end(&end))?;
-            }
-            stage.verify(optimized.trajectory(&problem.limits), &goal, validity)
-        };
-        if let Some((optimized, motion)) =
-            first_verified(context, &stage.constraints, (seed, boundary), cost, validity, accept)
-        {
+        if let Some((optimized, motion)) = stage.optimize(seed, moving.as_ref(), &goal, cost, validity) {
             (cost, best) = (optimized.cost, Some(Motion { optimized: Some((optimized, 0)), ..motion }));
         }
     }
@@ -147,7 +134,40 @@ pub(super) fn first_verified<'v, T>(
     None
 }
 
-impl Stage<'_, '_> {
+impl<'v> Stage<'_, 'v> {
+    /// The best verified motion that a seed leads to, if it costs less than `cost`.
+    fn optimize(
+        &self,
+        seed: Seed,
+        moving: Option<&JointState>,
+        goal: &Endpoint,
+        cost: f64,
+        validity: &mut Validity<'v>,
+    ) -> Option<(Optimized, Motion)> {
+        let (context, fixed) = (self.context, Boundary { start: moving, ..Boundary::default() });
+        let verify = |optimized: &mut Optimized, validity: &mut Validity<'v>| {
+            self.verify(optimized.trajectory(&self.problem.limits), goal, validity)
+        };
+        let with_fixed_end = |seed, validity: &mut Validity<'v>| {
+            first_verified(context, &self.constraints, (seed, fixed), cost, validity, verify)
+        };
+        let Some(poses) = self.poses(goal) else { return with_fixed_end(seed, validity) };
+        let accept = |optimized: &mut Optimized, validity: &mut Validity<'v>| {
+            let mut end = optimized.end().to_vec();
+            ik_solver(context, true, &end).solve(poses.0, 0.0, &mut end).then(|| optimized.move_end(&end))?;
+            if moving.is_none() {
+                return verify(optimized, validity);
+            }
+            // Moving the end disturbs the start and the limits, and a motion in progress cannot be slowed to make up.
+            let motion;
+            (*optimized, motion) = with_fixed_end(optimized.seed(), validity)?;
+            Some(motion)
+        };
+        let (free, spare) = (Boundary { is_end_free: true, goal: Some(&poses), ..fixed }, moving.map(|_| seed.clone()));
+        first_verified(context, &self.constraints, (seed, free), cost, validity, accept)
+            .or_else(|| with_fixed_end(spare?, validity))
+    }
+
     /// The poses within which the end may move, if they leave the joints any freedom.
     fn poses(&self, goal: &Endpoint) -> Option<AtPoses<'_>> {
         let Target::Poses(regions) = &self.problem.targets[goal.index] else { return None };

@@ -55,7 +55,9 @@ impl PathRepair {
             let hit = proof.err()?;
             // Most paths are proved at once, so only now is it asked whether an end is too tight for a proof that fails
             // early.
-            if self.pushes > 0 || !validity.checker.check_exactly_where_tight(&[&self.path[0], &self.path[self.path.len() - 1]]) {
+            if self.pushes > 0
+                || !validity.checker.check_exactly_where_tight(&[&self.path[0], &self.path[self.path.len() - 1]])
+            {
                 let edge = (hit.at as usize).min(self.path.len() - 2);
                 let share = hit.at as f32 - edge as f32;
                 validity.checker.focus(hit, &validity.space.interpolate(&self.path[edge], &self.path[edge + 1], share));
