@@ -136,7 +136,7 @@ def test_look_around_is_taken_for_a_plan_and_refused_by_name_for_an_execution(ga
 def test_a_start_states_velocity_is_kept(gantry):
     asked = gantry_request(at_joints(RIGHT))
     asked.start_state.joint_state.velocity = [0.0, 0.2]
-    assert list(planned(gantry, asked).points[0].velocities) == [0.0, 0.2]
+    assert np.allclose(planned(gantry, asked).points[0].velocities, [0.0, 0.2])
 
 
 def test_a_sequence_of_pilz_motions_is_one_blended_trajectory(gantry):
@@ -149,6 +149,7 @@ def test_a_sequence_of_pilz_motions_is_one_blended_trajectory(gantry):
         act(gantry, MoveGroupSequence, "sequence_move_group", goal).response,
     ):
         assert response.error_code.val == Code.SUCCESS, response.error_code.message
+        assert "no blend" not in response.error_code.message
         [whole] = response.planned_trajectories
         positions, velocities = (controller_curve(whole.joint_trajectory, order, each=20) for order in range(2))
         apart = np.linalg.norm(positions - [0.0, 0.6], axis=1)

@@ -18,7 +18,9 @@ use crate::space::Validity;
 use crate::trajectory::{Boundary, Optimized, Seed, Trajectory, ease_off};
 
 /// The shares of the radius that are used, until one gives a blend, and whether the whole first item may be replaced.
-const ATTEMPTS: [(f64, bool); 4] = [(0.98, true), (0.98, false), (0.6, false), (0.3, false)];
+/// The last ones serve an item that comes in faster than the next may move.
+const ATTEMPTS: [(f64, bool); 6] =
+    [(0.98, true), (0.98, false), (0.6, false), (0.3, false), (0.1, false), (0.02, false)];
 /// The share of an item's time that one blend may cut off, which leaves some for the blend at its other end.
 const MOST_CUT: f64 = 0.6;
 /// Seconds. A motion is cut at whole steps from its points, so that no two points are nearer than this.
