@@ -9,24 +9,22 @@ from dataclasses import dataclass
 from math import cos, sin
 from pathlib import Path
 
+import hindsight
 import numpy as np
 from numpy.typing import NDArray
-
-import hindsight
 
 URDF = Path(__file__).resolve().parents[3] / "urdf"
 GROUP, PERIOD, STEPS, RADIUS = "right_arm", 0.1, 120, 0.06
 START = [-1.0, 0.0, 0.0, -0.8, 0.0, -0.5, 0.0]
-Rows = NDArray[np.float64]
 
 
 @dataclass
 class Run:
     """A row every 10 ms, and the seconds that each plan took."""
 
-    times: Rows
-    tool: Rows
-    velocities: Rows
+    times: NDArray[np.float64]
+    tool: NDArray[np.float64]
+    velocities: NDArray[np.float64]
     answers: list[float]
 
 
