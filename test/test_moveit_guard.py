@@ -115,12 +115,15 @@ def test_the_arm_goes_round_or_brakes_whenever_a_stop_is_possible(rig):
     assert counts["round"] > 50 and counts["braked"] > 50 and counts["halted"] > 5, counts
 
 
-def test_a_callers_trajectory_is_braked_too_but_not_for_a_box_beside_it(rig):
+def test_a_callers_trajectory_is_braked_too_but_not_for_a_box_beside_it_or_one_that_it_was_to_touch(rig):
     node, arm = rig
     trajectory = RobotTrajectory(joint_trajectory=planned(node, request(at_joints(RIGHT), group_name="both")))
+    node.update(add=[box("button", [SIDE] * 3, x=RIGHT["x"] + 0.09)])
     result = begin(node, arm, ExecuteTrajectory, "execute_trajectory", ExecuteTrajectory.Goal(trajectory=trajectory))
     advance(node, arm, 0.3)
     node.update(add=[box("bystander", [SIDE] * 3, y=0.3)])
+    advance(node, arm, 0.1)
+    assert len(arm.followed) == 1 and not result.done()
     block(node, arm, result, [0.3, 0.0])
     assert "'jumper'; the arm braked" in finish(node, arm, result).error_code.message
     assert (len(arm.followed), arm.halts) == (2, 0)

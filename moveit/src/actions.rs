@@ -176,13 +176,13 @@ impl<A: ActionIDL> Task<A> {
             }
             convert(snapshot)
         };
-        let Planned { mut response, revision, start, request, .. } =
+        let Planned { mut response, snapshot, start, request, .. } =
             planning.plan(async { snapshot }, Arc::clone(&self.cancel_planning), convert).await;
         let mut executed = RobotTrajectory::default();
-        if response.error_code.val == Code::SUCCESS && !options.plan_only {
+        if let Some(snapshot) = snapshot.filter(|_| !options.plan_only) {
             tell("MONITOR");
             let scene_change = scene_change(options.planning_scene_diff.clone(), &first.start_state, start);
-            let origin = Origin { revision, scene_change, replan: request.filter(|_| options.replan) };
+            let origin = Origin { snapshot, scene_change, replan: request.filter(|_| options.replan) };
             match self.execution.execute(response.trajectory.clone(), Vec::new(), Some(origin), self.stop.clone()).await
             {
                 Ok(followed) => executed.joint_trajectory = followed,

@@ -47,8 +47,8 @@ pub struct Planned {
     pub response: MotionPlanResponse,
     /// The share of the way that it covers.
     pub fraction: f64,
-    /// The revision of the scene that it was planned on.
-    pub revision: u64,
+    /// The scene that it was planned on; `None` if there is no plan.
+    pub snapshot: Option<Snapshot>,
     pub start: JointValues,
     /// `None` for a sequence.
     pub request: Option<Request>,
@@ -173,7 +173,7 @@ impl Planning {
             let error_code = code(MoveItErrorCodes::SUCCESS, plan.message);
             let trajectory_start = shown.trajectory_start;
             let response = MotionPlanResponse { trajectory_start, group_name, trajectory, planning_time, error_code };
-            Ok(Planned { response, fraction: plan.fraction, revision: snapshot.revision, start, request })
+            Ok(Planned { response, fraction: plan.fraction, snapshot: Some(snapshot), start, request })
         };
         self.context.planner.work(snapshot, work).await.unwrap_or_else(|refusal| self.failed(refusal))
     }

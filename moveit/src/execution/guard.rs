@@ -10,6 +10,7 @@ use hindsight::node::NodeContext;
 use hindsight_core::{Contact, Goal, Guarded, JointValues, Request, Running, Trajectory};
 use rclrs::Clock;
 use tokio::sync::watch;
+use tokio::time::sleep;
 use tracing::warn;
 use trajectory_msgs::msg::JointTrajectory;
 
@@ -20,14 +21,15 @@ const PLANNING_SHARE: f64 = 0.5;
 const SENDING_SHARE: f64 = 0.25;
 /// Seconds. A takeover that is closer to a point is put on it, since a shorter piece would be mostly rounding.
 const SHORTEST_PIECE: f64 = 1e-3;
+/// How often a trajectory is checked again while an intended contact hides the rest of it.
+const RECHECK_PERIOD: Duration = Duration::from_millis(20);
 
 pub type SceneChange = Arc<dyn Fn(&mut Snapshot) -> Result<(), Refusal> + Send + Sync>;
 
 /// What is known of a trajectory that the node planned for the goal that executes it.
-#[derive(Clone)]
 pub struct Origin {
-    /// The revision of the scene that it was planned on.
-    pub revision: u64,
+    /// The scene that it was planned on.
+    pub snapshot: Snapshot,
     /// What the goal changed in that scene for itself.
     pub scene_change: SceneChange,
     /// What to plan again if it is blocked, if the caller allows that.
@@ -41,11 +43,20 @@ pub enum Reaction {
     Halt(Failure),
 }
 
+enum Verdict {
+    Free,
+    /// The first contact is an intended one, and what lies beyond it is unknown.
+    Hidden,
+    Blocked(Reaction),
+}
+
 pub struct Guard {
     context: NodeContext,
     revisions: watch::Receiver<u64>,
     /// The revision that the trajectory is known to be free in.
     checked: u64,
+    /// What it touched in the scene that it began with, as a grasp or a payload that is set down does.
+    intended: Vec<Contact>,
     scene_change: Option<SceneChange>,
     replan: Option<Request>,
     /// Seconds from a check to the takeover; `None` if the controllers cannot be sent a replacement.
@@ -53,68 +64,75 @@ pub struct Guard {
 }
 
 impl Guard {
-    /// `None` for a caller's trajectory that touches something already, as a grasp does on purpose.
+    /// `None` if the trajectory cannot be checked.
     pub async fn new(
         context: &NodeContext,
-        trajectory: &JointTrajectory,
+        message: &JointTrajectory,
         origin: Option<Origin>,
         takeover_delay: Option<f64>,
     ) -> Option<Self> {
-        let revisions = context.monitor.revisions();
-        let (checked, scene_change, replan) = match origin {
-            Some(Origin { revision, scene_change, replan }) => (revision, Some(scene_change), replan),
-            None => (free_revision(context, trajectory.clone()).await?, None, None),
+        let (snapshot, scene_change, replan) = match origin {
+            Some(Origin { snapshot, scene_change, replan }) => (Ok(snapshot), Some(scene_change), replan),
+            None => (context.monitor.peek().await, None, None),
         };
+        let message = message.clone();
+        let known = context
+            .planner
+            .work(async { snapshot }, move |snapshot| Ok((snapshot.revision, contacts(&snapshot, &message)?)));
+        let unchecked =
+            |why: &Refusal| warn!("The trajectory will not be checked as the scene changes: {}", why.message);
+        let (checked, intended) = known.await.inspect_err(unchecked).ok()?;
         // A Cartesian move's lines begin at its start, so it cannot be taken up half way.
         let replan = replan.filter(|request| !matches!(request.goal, Goal::Cartesian(_)));
-        Some(Self { context: context.clone(), revisions, checked, scene_change, replan, takeover_delay })
+        let (context, revisions) = (context.clone(), context.monitor.revisions());
+        Some(Self { context, revisions, checked, intended, scene_change, replan, takeover_delay })
     }
 
     /// Ready once the trajectory, which began at `start` nanoseconds, is blocked.
     pub async fn blocked(&mut self, trajectory: &JointTrajectory, start: i64) -> Reaction {
         loop {
             let checked = self.checked;
-            let changed = self.revisions.wait_for(|&revision| revision > checked).await.map(|revision| *revision);
-            let Ok(revision) = changed else { return std::future::pending().await };
+            if self.revisions.wait_for(|&revision| revision > checked).await.is_err() {
+                return std::future::pending().await;
+            }
             let check = Check {
                 message: trajectory.clone(),
                 trajectory: convert::trajectory_from(trajectory),
                 start,
                 clock: self.context.node.get_clock(),
+                intended: self.intended.clone(),
                 replan: self.replan.clone(),
                 takeover_delay: self.takeover_delay,
             };
             let scene_change = self.scene_change.clone();
             let outcome = self.context.planner.work(self.context.monitor.peek(), move |mut snapshot| {
                 scene_change.map_or(Ok(()), |change| change(&mut snapshot))?;
-                Ok((snapshot.revision, check.react(&snapshot)?))
+                Ok((snapshot.revision, check.verdict(&snapshot)?))
             });
-            let reaction;
-            (self.checked, reaction) = outcome.await.unwrap_or_else(|Refusal { message, .. }| {
-                (
-                    revision,
-                    Some(Reaction::Halt(invalidated(format!("it cannot be checked, and was halted: {message}")))),
-                )
-            });
-            if let Some(reaction) = reaction {
-                if matches!(reaction, Reaction::Replace(_, Some(_))) {
-                    self.replan = None;
+            match outcome.await {
+                Ok((revision, Verdict::Free)) => self.checked = revision,
+                Ok((_, Verdict::Hidden)) => sleep(RECHECK_PERIOD).await,
+                Ok((revision, Verdict::Blocked(reaction))) => {
+                    self.checked = revision;
+                    if matches!(reaction, Reaction::Replace(_, Some(_))) {
+                        self.replan = None;
+                    }
+                    return reaction;
                 }
-                return reaction;
+                Err(Refusal { message, .. }) => {
+                    return Reaction::Halt(invalidated(format!("it cannot be checked, and was halted: {message}")));
+                }
             }
         }
     }
 }
 
-/// The scene's revision, if the trajectory is free in it.
-async fn free_revision(context: &NodeContext, message: JointTrajectory) -> Option<u64> {
-    let checked = context.planner.work(context.monitor.peek(), move |snapshot| {
-        let (names, trajectory) = (&message.joint_names, convert::trajectory_from(&message));
-        let contact = snapshot.engine.check_trajectory(&snapshot.world, &measured(&snapshot)?, names, &trajectory)?;
-        Ok(contact.map_or(Ok(snapshot.revision), |(_, contact)| Err(contact.to_string())))
-    });
-    let revision = checked.await.unwrap_or_else(|refusal| Err(refusal.message));
-    revision.inspect_err(|why| warn!("Executing a trajectory without rechecking it as the scene changes: {why}")).ok()
+/// A trajectory's first contact, and that of its end.
+fn contacts(snapshot: &Snapshot, message: &JointTrajectory) -> Result<Vec<Contact>, Refusal> {
+    let (names, whole) = (&message.joint_names, convert::trajectory_from(message));
+    let (end, state) = (Running::new(names, &whole, whole.duration())?.rest()?, measured(snapshot)?);
+    let check = |part| snapshot.engine.check_trajectory(&snapshot.world, &state, names, part);
+    Ok(check(&whole)?.into_iter().chain(check(&end)?).map(|(_, contact)| contact).collect())
 }
 
 fn measured(snapshot: &Snapshot) -> Result<JointValues, Refusal> {
@@ -131,6 +149,7 @@ struct Check {
     trajectory: Trajectory,
     start: i64,
     clock: Clock,
+    intended: Vec<Contact>,
     replan: Option<Request>,
     takeover_delay: Option<f64>,
 }
@@ -144,15 +163,27 @@ impl Check {
         Ok(Running::new(&self.message.joint_names, &self.trajectory, time)?)
     }
 
-    /// `None` if the rest is free.
-    fn react(&self, snapshot: &Snapshot) -> Result<Option<Reaction>, Refusal> {
-        let (Snapshot { engine, world, .. }, state) = (snapshot, measured(snapshot)?);
-        let rest = self.running(self.now())?.rest()?;
-        let Some((_, contact)) = engine.check_trajectory(world, &state, &self.message.joint_names, &rest)? else {
-            return Ok(None);
-        };
+    fn is_intended(&self, contact: &Contact) -> bool {
+        self.intended.iter().any(|known| (&known.link, &known.other) == (&contact.link, &contact.other))
+    }
+
+    fn verdict(&self, snapshot: &Snapshot) -> Result<Verdict, Refusal> {
+        let (now, state) = (self.now(), measured(snapshot)?);
+        if now >= self.trajectory.duration() {
+            return Ok(Verdict::Free);
+        }
+        let rest = self.running(now)?.rest()?;
+        Ok(match snapshot.engine.check_trajectory(&snapshot.world, &state, &self.message.joint_names, &rest)? {
+            None => Verdict::Free,
+            Some((_, contact)) if self.is_intended(&contact) => Verdict::Hidden,
+            Some((_, contact)) => Verdict::Blocked(self.react(snapshot, &state, contact)?),
+        })
+    }
+
+    fn react(&self, snapshot: &Snapshot, state: &JointValues, contact: Contact) -> Result<Reaction, Refusal> {
+        let Snapshot { engine, world, .. } = snapshot;
         let halt = |contact: &Contact, why: &str| {
-            Ok(Some(Reaction::Halt(invalidated(format!("{contact}; the arm was halted at once, since {why}")))))
+            Ok(Reaction::Halt(invalidated(format!("{contact}; the arm was halted at once, since {why}"))))
         };
         let Some(delay) = self.takeover_delay else {
             return halt(&contact, "its trajectory cannot be replaced while it runs");
@@ -165,7 +196,7 @@ impl Check {
         // If the first answer comes too late to be sent, there is one more try, for a stop alone.
         for replan in [hurried.as_ref(), None] {
             let running = self.running(self.takeover_time(delay))?;
-            let (plan, failure) = match engine.guard(world, &state, running, replan)? {
+            let (plan, failure) = match engine.guard(world, state, running, replan)? {
                 Guarded::Replanned(_, plan) => (plan, None),
                 Guarded::Braking(contact, plan) => (plan, Some(invalidated(format!("{contact}; the arm braked")))),
                 Guarded::Unavoidable(contact, failure) => return halt(&contact, &failure.error.message),
@@ -177,13 +208,13 @@ impl Check {
             let (names, whole) = (&self.message.joint_names, running.followed_by(&plan)?);
             // Until the takeover, the arm is still on the old trajectory.
             let ahead = Running::new(names, &whole, self.now())?.rest()?;
-            if engine.check_trajectory(world, &state, names, &ahead)?.is_some() {
+            if engine.check_trajectory(world, state, names, &ahead)?.is_some_and(|(_, one)| !self.is_intended(&one)) {
                 return halt(&contact, "that is too near for a stop");
             }
             let header = self.message.header.clone();
             let replacement = JointTrajectory { header, ..convert::trajectory_message(names, &whole, "") };
             warn!("The running trajectory is blocked, since {contact}; another takes over");
-            return Ok(Some(Reaction::Replace(replacement, failure)));
+            return Ok(Reaction::Replace(replacement, failure));
         }
         halt(&contact, "no stop was planned in time; raise trajectory_execution.takeover_delay")
     }
