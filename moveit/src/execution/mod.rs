@@ -152,6 +152,7 @@ impl Execution {
         self.align(&mut trajectory, &measured.map_err(failure)?.values, engine.robot())?;
         // A running trajectory must not keep a new robot description from loading.
         drop(engine);
+        let origin = origin.filter(|_| self.settings.is_guarded);
 
         let parts = split::split(&self.controllers, &trajectory, names).map_err(|why| (Code::CONTROL_FAILED, why))?;
         let controllers: Vec<_> = parts.into_iter().map(|(controller, _)| controller).collect();
