@@ -56,7 +56,7 @@ fn no_turn_within_the_room_leaves_the_tolerances_and_the_demands_are_the_angles_
         let turned = |radians: f64| Iso::from_rotation(Rotation::from_axis_angle(axis, radians)) * pose;
         let room = at(pose).room_to_turn(&[]);
         assert_eq!(room > 0.0, at(pose).miss(&[])[1] == 0.0);
-        assert!(room <= 0.0 || at(turned(room)).is_met(&[]));
+        assert!(room <= 0.0 || at(turned(room.min(std::f64::consts::PI))).is_met(&[]));
         roomy += usize::from(room > 0.1);
 
         let [before, after] = [0.0, 1e-7].map(|radians| {
