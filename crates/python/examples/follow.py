@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 URDF = Path(__file__).resolve().parents[3] / "urdf"
 GROUP, PERIOD, STEPS, RADIUS = "right_arm", 0.1, 120, 0.06
+# It aims for where the goal will be in this many seconds.
+LEAD = 0.3
 START = [-1.0, 0.0, 0.0, -0.8, 0.0, -0.5, 0.0]
 
 
@@ -52,7 +54,7 @@ def follow() -> Run:
         scene.move("ball", ball_at(now))
         asked = time.perf_counter()
         try:
-            request = hindsight.Request(None, goal(now + 0.5), group=GROUP)
+            request = hindsight.Request(None, goal(now + LEAD), group=GROUP)
             motion, began = planner.replan(scene, motion, now - began, request), now
         except hindsight.PlanningFailed:
             # The goal is inside the ball. The last motion serves, unless the ball now blocks it.
