@@ -141,7 +141,7 @@ def test_a_start_states_velocity_is_kept(gantry):
 
 def test_a_sequence_of_pilz_motions_is_one_blended_trajectory(gantry):
     second = request(ball_at(0.5, 0.0), group_name="both", pipeline_id=PILZ, planner_id="LIN")
-    items = [MotionSequenceItem(req=pilz("PTP", at_joints({"x": 0.0, "y": 0.6})), blend_radius=0.1)]
+    items = [MotionSequenceItem(req=pilz("PTP", at_joints({"x": 0.0, "y": 0.6})), blend_radius=0.25)]
     asked = MotionSequenceRequest(items=[*items, MotionSequenceItem(req=second)])
     goal = MoveGroupSequence.Goal(request=asked, planning_options=PlanningOptions(plan_only=True))
     for response in (
@@ -153,7 +153,7 @@ def test_a_sequence_of_pilz_motions_is_one_blended_trajectory(gantry):
         [whole] = response.planned_trajectories
         positions, velocities = (controller_curve(whole.joint_trajectory, order, each=20) for order in range(2))
         apart = np.linalg.norm(positions - [0.0, 0.6], axis=1)
-        assert apart.min() <= 0.1 and np.linalg.norm(velocities[apart.argmin()]) > 0.05
+        assert 0.02 < apart.min() <= 0.25 and np.linalg.norm(velocities[apart.argmin()]) > 0.05
         assert np.allclose(positions[-1], [0.5, 0.0], atol=1e-3)
     empty = gantry.call_beside(GetMotionSequence, "plan_sequence_path").response
     assert "no items" in empty.error_code.message and not empty.planned_trajectories

@@ -18,7 +18,7 @@ use crate::space::Validity;
 use crate::trajectory::{Boundary, Optimized, Seed, Trajectory, ease_off};
 
 /// The shares of the radius that are used, until one gives a blend, and whether the whole first item may be replaced.
-/// The last ones serve an item that comes in faster than the next may move.
+/// The last ones serve an item whose joints come in faster than the next lets them move.
 const ATTEMPTS: [(f64, bool); 6] =
     [(0.98, true), (0.98, false), (0.6, false), (0.3, false), (0.1, false), (0.02, false)];
 /// The share of an item's time that one blend may cut off, which leaves some for the blend at its other end.
@@ -87,7 +87,12 @@ fn blend(
         return Ok(None);
     }
     if keeps_first == keeps_second {
+        let (own, after) = (problem.limits.clone(), next.solved.trajectory.trajectory());
         problem.limits.restrict(&other.limits);
+        // Between two kept items the tool must get from the one's speed to the other's, so the higher cap holds.
+        if keeps_first {
+            problem.limits.tools = if own.tool_load(after) <= 1.0 { own.tools } else { other.limits.tools.clone() };
+        }
     }
     problem
         .ranges
