@@ -16,6 +16,8 @@ use crate::geometry::{Cube, Cubes, Iso, Matrix, Vector};
 
 /// A cube is split into eight this often at most. A part that still touches the robot stays all the same.
 const MOST_SPLITS: usize = 5;
+/// How many of a cube's latest anchors are looked at. A tiny margin would otherwise make the filter quadratic.
+const MOST_ANCHORS: usize = 64;
 
 /// A robot that stands still, and how near to it a point must be to be its own.
 pub(crate) struct RobotFilter<'a> {
@@ -54,26 +56,39 @@ impl<'a> RobotFilter<'a> {
         };
         let doubtful: Vec<_> = whole.extract_if(.., is_near).collect();
 
-        let mut kept: HashMap<_, _> = doubtful.iter().map(|&cube| (cube, Vec::new())).collect();
+        let mut kept: HashMap<_, _> = doubtful.iter().map(|&cube| (cube, (Vec::new(), Vec::new()))).collect();
         let mut cubes = Cubes { whole, ..Cubes::default() };
         // A sensor's next point is most often in the same cube.
         for run in near.chunk_by(|a, b| a.1 == b.1) {
-            let Some(kept) = kept.get_mut(&Cube::new(run[0].1)) else { continue };
+            let Some((kept, anchors)) = kept.get_mut(&Cube::new(run[0].1)) else { continue };
             let before = kept.len();
-            kept.extend(run.iter().map(|point| point.0).filter(|&point| !self.is_near(point, 0.0, |_| self.margin)));
+            kept.extend(run.iter().map(|point| point.0).filter(|&point| !self.is_own(point, anchors)));
             cubes.robot_points += run.len() - (kept.len() - before);
         }
-        for cube in doubtful.into_iter().filter(|cube| !kept[cube].is_empty()) {
+        for cube in doubtful.into_iter().filter(|cube| !kept[cube].0.is_empty()) {
             let (centre, half) = (cube.centre(resolution), resolution / 2.0);
             if self.is_near(centre, half, |body| self.gap(body)) {
                 cubes.trimmed.push(cube);
-                self.split(centre, half, &kept[&cube], MOST_SPLITS, &mut cubes.parts);
+                self.split(centre, half, &kept[&cube].0, MOST_SPLITS, &mut cubes.parts);
             } else {
                 cubes.whole.push(cube);
             }
         }
         cubes.whole.sort();
         Ok(cubes)
+    }
+
+    /// Whether a point is within the margin of the robot. Each of `anchors` is within half of it, and so vouches for
+    /// the points within the other half of itself, which saves most of the exact checks.
+    fn is_own(&self, point: Vector, anchors: &mut Vec<Vector>) -> bool {
+        let half = self.margin / 2.0;
+        if anchors.iter().rev().take(MOST_ANCHORS).any(|anchor| anchor.distance_squared(point) < f64::from(half * half))
+        {
+            return true;
+        }
+        let is_anchor = self.is_near(point, 0.0, |_| half);
+        anchors.extend(is_anchor.then_some(point));
+        is_anchor || self.is_near(point, 0.0, |_| self.margin)
     }
 
     /// Adds the eighths of a cube that hold points, each split again if it is too near to the robot.
