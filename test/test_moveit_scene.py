@@ -5,23 +5,27 @@ import struct
 import pytest
 from geometry_msgs.msg import Quaternion
 from harness import LATCHED
+from hindsight_msgs.msg import AttachedObject
 from moveit_client import apply, at_joints, at_pose, cube, gantry_request, plan, planned, scene
 from moveit_msgs.msg import (
     AttachedCollisionObject,
     CollisionObject,
     ObjectColor,
     PlanningScene,
+    PlanningSceneComponents,
     PlanningSceneWorld,
     RobotState,
 )
 from moveit_msgs.msg import MoveItErrorCodes as Code
 from moveit_msgs.srv import ApplyPlanningScene
+from object_recognition_msgs.msg import ObjectType
 from octomap_msgs.msg import Octomap, OctomapWithPose
-from problems import GANTRY, LEFT, RIGHT, joints, place, transform
+from problems import GANTRY, LEFT, RIGHT, box, joints, place, transform
 from shape_msgs.msg import SolidPrimitive
 from std_msgs.msg import ColorRGBA
 from std_srvs.srv import Empty
 from tf2_msgs.msg import TFMessage
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
 
 AT_LEFT = RobotState(joint_state=joints(LEFT))
@@ -109,6 +113,54 @@ def test_colours_are_kept_and_drawn(node):
     assert scene(node).object_colors == [ObjectColor(id="crate", color=red)]
     node.until(lambda: markers and any(marker.color == red for marker in markers[-1].markers))
     assert apply(node, CollisionObject(id="crate", operation=CollisionObject.REMOVE)) and not scene(node).object_colors
+
+
+def test_types_detach_postures_fixed_frames_and_the_scenes_name_are_read_back(node):
+    monitored = node.listen(PlanningScene, "monitored_planning_scene", 10, below="")
+    mug, shelf = ObjectType(key="mug", db="kitchen"), transform("shelf", "floor", x=0.5).transforms
+    assert apply(node, cube("cup", place(0.5), type=mug), name="cell", fixed_frame_transforms=shelf)
+    assert apply(node, cube("cup", place(0.4)))
+    assert not apply(node, cube("cup", place(frame="lost"), type=ObjectType(key="jug")), name="refused")
+    names = scene(node, PlanningSceneComponents.WORLD_OBJECT_NAMES)
+    assert (names.name, names.world.collision_objects[0].type, names.fixed_frame_transforms) == ("cell", mug, [])
+    assert scene(node, PlanningSceneComponents.TRANSFORMS).fixed_frame_transforms == shelf
+    assert apply(node, name="renamed")
+    node.until(lambda: any(one.name == "renamed" and one.world.collision_objects[0].type == mug for one in monitored))
+
+    opened = JointTrajectory(joint_names=["finger"], points=[JointTrajectoryPoint(positions=[0.04])])
+    assert attach(node, CollisionObject(id="cup"), detach_posture=opened)
+    [held] = scene(node).robot_state.attached_collision_objects
+    assert (held.object.type, held.detach_posture) == (mug, opened)
+
+    node.update(detach=["cup"])
+    node.update(remove=["cup"])
+    node.update(attach=[AttachedObject(link="ball", object=box("cup", [0.1] * 3, frame="ball"))])
+    [held] = scene(node).robot_state.attached_collision_objects
+    assert (held.object.type, held.detach_posture) == (ObjectType(), JointTrajectory())
+
+
+def test_types_are_taken_from_every_topic(node):
+    def typed(name):
+        return cube(name, place(0.5), type=ObjectType(key=name))
+
+    diff = PlanningScene(is_diff=True, world=PlanningSceneWorld(collision_objects=[typed("planning_scene")]))
+    messages = {
+        "planning_scene_world": PlanningSceneWorld(collision_objects=[typed("planning_scene_world")]),
+        "planning_scene": diff,
+        "collision_object": typed("collision_object"),
+        "attached_collision_object": AttachedCollisionObject(
+            link_name="ball", object=typed("attached_collision_object")
+        ),
+    }
+
+    def keys():
+        found = scene(node)
+        payloads = [one.object for one in found.robot_state.attached_collision_objects]
+        return [one.type.key for one in found.world.collision_objects + payloads]
+
+    for topic, message in messages.items():
+        node.publisher(type(message), topic).publish(message)
+        node.until(lambda topic=topic: topic in keys())
 
 
 def test_a_world_message_replaces_the_objects(node):

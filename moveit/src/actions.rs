@@ -27,7 +27,7 @@ use rclrs::{ActionIDL, ActionServer, FeedbackPublisher, RclrsError, RequestedGoa
 use crate::codes::{Code, Failure, failure, outcome, refused};
 use crate::execution::{Execution, Origin, SceneChange, Stop};
 use crate::planning::{Asked, Planned, Planning, sequence_response};
-use crate::scene_services::is_empty;
+use crate::scene_services::{apply_scene, is_empty};
 use crate::{from_message, versions};
 
 /// What the work for one goal needs.
@@ -249,7 +249,7 @@ async fn execute_stages(task: &Task<ExecuteTaskSolution>) -> Result<(), Failure>
         let mut change = stage.scene_diff.clone();
         (change.robot_state.joint_state, change.robot_state.multi_dof_joint_state) = Default::default();
         if !is_empty(&change) {
-            let changed = task.context.monitor.edit(move |edit| Ok(from_message::planning_scene(&change).apply(edit)?));
+            let changed = task.context.monitor.edit(move |edit| apply_scene(&change, edit));
             changed.await.1.map_err(failure).map_err(in_stage(index))?;
         }
         task.feedback.publish(ExecuteTaskSolutionFeedback { sub_id: index as u32, sub_no: stages.len() as u32 }).ok();

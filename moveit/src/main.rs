@@ -1,6 +1,7 @@
 //! The Hindsight node with the services, actions and topics of MoveIt's `move_group` as well.
 
 mod actions;
+mod annotations;
 mod codes;
 mod description;
 mod execution;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use geometry_msgs::msg::TransformStamped;
 use hindsight::convert;
 use hindsight::convert::multi_dof;
 use hindsight::monitor::edit::is_sensed;
@@ -42,6 +43,13 @@ pub fn planning_scene(snapshot: &Snapshot, components: u32) -> PlanningScene {
     let color =
         |(id, &[r, g, b, a]): (&String, &[f32; 4])| ObjectColor { id: id.clone(), color: ColorRGBA { r, g, b, a } };
     message.object_colors = scene.colors.iter().filter(|_| wants(Part::OBJECT_COLORS)).map(color).collect();
+    // MoveIt names the fixed frame in the header, the reverse of tf.
+    let fixed = |(name, pose): (&String, _)| TransformStamped {
+        header: convert::header(name),
+        child_frame_id: robot.world_frame().into(),
+        transform: convert::transform_message(pose),
+    };
+    message.fixed_frame_transforms = scene.fixed_frames.iter().filter(|_| wants(Part::TRANSFORMS)).map(fixed).collect();
     if wants(Part::ALLOWED_COLLISION_MATRIX) {
         message.allowed_collision_matrix = matrix(scene, robot);
     }

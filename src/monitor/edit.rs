@@ -1,6 +1,7 @@
 //! Translates the node's scene updates for the library's editor. They change a copy, which is kept only if all succeed.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use geometry_msgs::msg::PoseStamped;
 pub use hindsight_core::moveit::is_sensed;
@@ -10,6 +11,7 @@ use hindsight_msgs::msg::{AttachedObject, ContactRule, Obstacle, SceneUpdate};
 
 use crate::convert;
 use crate::convert::refusal::{Refusal, refuse_reserved};
+use crate::monitor::annotations::Annotations;
 use crate::monitor::surroundings::{SceneView, Surroundings};
 
 /// The id under which a refused update's contact rules, padding and other settings are reported as missing.
@@ -19,6 +21,7 @@ pub const SETTINGS: &str = "<settings>";
 pub struct SceneEdit<'a> {
     pub(crate) editor: SceneEditor<'a>,
     pub surroundings: Surroundings,
+    pub annotations: Arc<Annotations>,
     /// The ids of refused updates, which may be removed though the scene lacks them.
     pub(crate) unplaced: Vec<String>,
 }
@@ -42,7 +45,7 @@ impl<'a> SceneEdit<'a> {
         let mut scene = scene.clone();
         let live = surroundings.live(0, surroundings.pose(&mut scene, robot, 0)?);
         let editor = SceneEditor::new(robot, scene, Some(live));
-        Ok(Self { editor, surroundings: surroundings.clone(), unplaced: Vec::new() })
+        Ok(Self { editor, surroundings: surroundings.clone(), annotations: Arc::default(), unplaced: Vec::new() })
     }
 
     pub fn apply(&mut self, update: &SceneUpdate) -> Result<(), Refusal> {

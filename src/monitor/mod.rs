@@ -1,5 +1,6 @@
 //! Keeps the robot, its state and its scene up to date from parameters, topics and services.
 
+pub mod annotations;
 pub(crate) mod clouds;
 pub(crate) mod description;
 pub mod edit;

@@ -8,6 +8,7 @@ use hindsight_core::{Engine, Pose, Scene};
 use hindsight_msgs::msg::Status;
 
 use crate::convert::refusal::Refusal;
+use crate::monitor::annotations::Annotations;
 use crate::monitor::edit::{SETTINGS, SceneEdit};
 
 /// Past this many, one more unplaced obstacle changes nothing: goals are refused already.
@@ -17,6 +18,7 @@ const MOST_UNPLACED: usize = 10_000;
 pub struct MonitoredScene {
     /// Every object is in the world's frame, or in `awaited_frame`.
     pub scene: Arc<Scene>,
+    pub annotations: Arc<Annotations>,
     /// The parent frame of a fixed virtual joint, while objects are in it and tf has not said where it is.
     pub awaited_frame: Option<String>,
     /// The file's objects that are unchanged, and those that were since moved or removed. They say what to keep when
@@ -72,7 +74,8 @@ impl MonitoredScene {
 
     pub fn after(&self, edit: SceneEdit<'_>) -> Self {
         let SceneEditor { scene, changed, has_cleared, .. } = edit.editor;
-        let mut next = Self { has_changed: true, ..self.clone() };
+        let mut next = Self { has_changed: true, annotations: edit.annotations, ..self.clone() };
+        Arc::make_mut(&mut next.annotations).retain(&scene);
         if has_cleared {
             next.overruled.extend(next.untouched.iter().filter(|id| *id != OCTOMAP_ID).cloned());
             next.untouched.retain(|id| id == OCTOMAP_ID);

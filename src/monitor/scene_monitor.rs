@@ -18,6 +18,7 @@ use crate::convert::refusal::Refusal;
 use crate::display::Display;
 use crate::interfaces::parameter_lookup::ParameterLookup;
 use crate::interfaces::parameters::Parameters;
+use crate::monitor::annotations::Annotations;
 use crate::monitor::description::Description;
 pub use crate::monitor::description::LoadedRobot;
 use crate::monitor::edit::SceneEdit;
@@ -112,6 +113,11 @@ impl SceneMonitor {
     /// Like [`Self::snapshot`], but the scene may lack obstacles whose updates were refused.
     pub fn peek(&self) -> impl Future<Output = Result<Snapshot, Refusal>> + use<> {
         self.ask(|state| state.snapshot())
+    }
+
+    /// Like [`Self::peek`], with what clients have stored in that scene.
+    pub fn peek_annotated(&self) -> impl Future<Output = Result<(Snapshot, Arc<Annotations>), Refusal>> + use<> {
+        self.ask(|state| Ok((state.snapshot()?, Arc::clone(&state.obstacles.annotations))))
     }
 
     /// Whether a request would be served.
@@ -302,7 +308,7 @@ impl State {
         // This fails if the scene file did not load, so that an edit cannot hide that.
         let snapshot = self.snapshot()?;
         let mut edit = SceneEdit::new(snapshot.setting())?;
-        edit.unplaced = self.obstacles.unplaced();
+        (edit.unplaced, edit.annotations) = (self.obstacles.unplaced(), Arc::clone(&self.obstacles.annotations));
         change(&mut edit)?;
         let surroundings = edit.surroundings.clone();
         self.adopt(&snapshot.engine, self.obstacles.after(edit))?;
