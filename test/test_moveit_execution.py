@@ -128,6 +128,25 @@ def test_a_gripper_is_told_the_last_position(connect):
     assert "'claw'" in execute(node, sliding("y", 0.0, 0.04), controller_names=["claw"]).message
 
 
+@pytest.mark.parametrize("settings", [{}, {"allow_unchecked": True}, {"check_scene_changes": False}], ids=str)
+def test_a_trajectory_that_cannot_be_checked_moves_only_a_gripper_unless_that_is_allowed(connect, settings):
+    controllers = {"rail": follower("x"), "hand": {"type": "GripperCommand", "joints": ["y"]}}
+    node, own = connect(controllers, trajectory_execution={"allowed_start_tolerance": 0.01} | settings)
+    rail, hand = Controller(own, ["x"], LEFT, "rail"), Gripper(own, GripperCommand, "hand")
+    wait_for_joints(node)
+    assert execute(node, sliding("y", 0.0, 1.1)).val == Code.SUCCESS and hand.commands[0].position == 1.1
+
+    past_the_limit = sliding("x", -0.5, -1.1)
+    for point in past_the_limit.points:
+        point.velocities = point.accelerations = [0.0]
+    code = execute(node, past_the_limit)
+    if settings:
+        assert code.val == Code.SUCCESS and rail.followed == [past_the_limit], code.message
+    else:
+        assert code.val == Code.INVALID_MOTION_PLAN and not rail.followed
+        assert "'x'" in code.message and "allow_unchecked" in code.message
+
+
 def test_the_watchdog_follows_its_parameters_and_simulated_time(connect):
     limits = {
         "allowed_execution_duration_scaling": 0.01,

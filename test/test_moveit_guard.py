@@ -149,3 +149,11 @@ def test_a_controller_whose_clock_is_unknown_is_halted_and_not_sent_a_stamp(rig)
     block(node, arm, result, [0.3, 0.0])
     assert "halted at once" in node.answer(result).result.error_code.message
     assert (arm.halts, [one.header.stamp.sec for one in arm.followed]) == (1, [0])
+
+
+def test_a_move_to_where_the_arm_is_has_no_stamp_since_it_could_be_over_on_arrival(rig):
+    node, arm = rig
+    assert finish(node, arm, begin_move(node, arm, RIGHT)).error_code.val == Code.SUCCESS
+    wait_for_status(node, Status.OK)
+    assert finish(node, arm, begin_move(node, arm, RIGHT)).error_code.val == Code.SUCCESS
+    assert [one.header.stamp.sec > 0 for one in arm.followed] == [True, False]

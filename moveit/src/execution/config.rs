@@ -21,6 +21,8 @@ pub struct Settings {
     pub waits_for_rest: bool,
     /// Whether a running trajectory is checked again when the scene changes.
     pub is_guarded: bool,
+    /// Whether one that cannot be checked is executed all the same.
+    pub allows_unchecked: bool,
     /// Seconds from that check to the moment at which a stop or a new plan takes over.
     pub takeover_delay: f64,
 }
@@ -37,6 +39,7 @@ impl Settings {
             duration_margin: lookup.amount(&name("allowed_goal_duration_margin"))?.unwrap_or(3.0),
             waits_for_rest: lookup.flag(&name("wait_for_trajectory_completion"))?.unwrap_or(true),
             is_guarded: lookup.flag(&name("check_scene_changes"))?.unwrap_or(true),
+            allows_unchecked: lookup.flag(&name("allow_unchecked"))?.unwrap_or(false),
             takeover_delay: lookup.amount(&name("takeover_delay"))?.unwrap_or(0.1).clamp(0.001, 10.0),
         })
     }

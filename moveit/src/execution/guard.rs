@@ -7,13 +7,16 @@ use hindsight::convert;
 use hindsight::convert::refusal::Refusal;
 use hindsight::monitor::snapshot::Snapshot;
 use hindsight::node::NodeContext;
+use hindsight_core::moveit::active_joints;
 use hindsight_core::{Contact, Goal, Guarded, JointValues, Request, Running, Trajectory};
 use rclrs::Clock;
+use std_msgs::msg::Header;
 use tokio::sync::watch;
 use tokio::time::sleep;
 use tracing::warn;
 use trajectory_msgs::msg::JointTrajectory;
 
+use super::split;
 use crate::codes::{Code, Failure};
 
 /// The share of the takeover delay that a new plan may take, and the share that is kept for it to reach the controller.
@@ -57,6 +60,8 @@ pub struct Guard {
     checked: u64,
     /// What it touched in the scene that it began with, as a grasp or a payload that is set down does.
     intended: Vec<Contact>,
+    /// Its joints, but for those that mimic another.
+    joints: Vec<String>,
     scene_change: Option<SceneChange>,
     replan: Option<Request>,
     /// Seconds from a check to the takeover; `None` if the controllers cannot be sent a replacement.
@@ -64,47 +69,51 @@ pub struct Guard {
 }
 
 impl Guard {
-    /// `None` if the trajectory cannot be checked.
+    /// Fails if the trajectory cannot be checked.
     pub async fn new(
         context: &NodeContext,
         message: &JointTrajectory,
         origin: Option<Origin>,
         takeover_delay: Option<f64>,
-    ) -> Option<Self> {
+    ) -> Result<Self, Refusal> {
         let (snapshot, scene_change, replan) = match origin {
             Some(Origin { snapshot, scene_change, replan }) => (Ok(snapshot), Some(scene_change), replan),
             None => (context.monitor.peek().await, None, None),
         };
-        let message = message.clone();
+        let snapshot = snapshot?;
+        let joints = active_joints(&message.joint_names, snapshot.engine.robot());
+        // A replacement would lack the mimic joints.
+        let takeover_delay = takeover_delay.filter(|_| joints == message.joint_names);
+        let message = split::part(message, &joints);
         let known = context
             .planner
-            .work(async { snapshot }, move |snapshot| Ok((snapshot.revision, contacts(&snapshot, &message)?)));
-        let unchecked =
-            |why: &Refusal| warn!("The trajectory will not be checked as the scene changes: {}", why.message);
-        let (checked, intended) = known.await.inspect_err(unchecked).ok()?;
+            .work(async { Ok(snapshot) }, move |snapshot| Ok((snapshot.revision, contacts(&snapshot, &message)?)));
+        let (checked, intended) = known.await?;
         // A Cartesian move's lines begin at its start, so it cannot be taken up half way.
         let replan = replan.filter(|request| !matches!(request.goal, Goal::Cartesian(_)));
         let (context, revisions) = (context.clone(), context.monitor.revisions());
-        Some(Self { context, revisions, checked, intended, scene_change, replan, takeover_delay })
+        Ok(Self { context, revisions, checked, intended, joints, scene_change, replan, takeover_delay })
     }
 
     /// Ready once the trajectory, which began at `start` nanoseconds, is blocked.
     pub async fn blocked(&mut self, trajectory: &JointTrajectory, start: i64) -> Reaction {
+        let message = split::part(trajectory, &self.joints);
+        let check = Arc::new(Check {
+            trajectory: convert::trajectory_from(&message),
+            header: message.header,
+            joint_names: message.joint_names,
+            start,
+            clock: self.context.node.get_clock(),
+            intended: self.intended.clone(),
+            replan: self.replan.clone(),
+            takeover_delay: self.takeover_delay,
+        });
         loop {
             let checked = self.checked;
             if self.revisions.wait_for(|&revision| revision > checked).await.is_err() {
                 return std::future::pending().await;
             }
-            let check = Check {
-                message: trajectory.clone(),
-                trajectory: convert::trajectory_from(trajectory),
-                start,
-                clock: self.context.node.get_clock(),
-                intended: self.intended.clone(),
-                replan: self.replan.clone(),
-                takeover_delay: self.takeover_delay,
-            };
-            let scene_change = self.scene_change.clone();
+            let (check, scene_change) = (Arc::clone(&check), self.scene_change.clone());
             let outcome = self.context.planner.work(self.context.monitor.peek(), move |mut snapshot| {
                 scene_change.map_or(Ok(()), |change| change(&mut snapshot))?;
                 Ok((snapshot.revision, check.verdict(&snapshot)?))
@@ -143,9 +152,10 @@ fn invalidated(why: String) -> Failure {
     (Code::MOTION_PLAN_INVALIDATED_BY_ENVIRONMENT_CHANGE, format!("the scene changed under the trajectory: {why}"))
 }
 
-/// One check of a running trajectory, on a worker's thread.
+/// Checks a running trajectory, on a worker's thread.
 struct Check {
-    message: JointTrajectory,
+    header: Header,
+    joint_names: Vec<String>,
     trajectory: Trajectory,
     start: i64,
     clock: Clock,
@@ -160,7 +170,7 @@ impl Check {
     }
 
     fn running(&self, time: f64) -> Result<Running<'_>, Refusal> {
-        Ok(Running::new(&self.message.joint_names, &self.trajectory, time)?)
+        Ok(Running::new(&self.joint_names, &self.trajectory, time)?)
     }
 
     fn is_intended(&self, contact: &Contact) -> bool {
@@ -173,7 +183,7 @@ impl Check {
             return Ok(Verdict::Free);
         }
         let rest = self.running(now)?.rest()?;
-        Ok(match snapshot.engine.check_trajectory(&snapshot.world, &state, &self.message.joint_names, &rest)? {
+        Ok(match snapshot.engine.check_trajectory(&snapshot.world, &state, &self.joint_names, &rest)? {
             None => Verdict::Free,
             Some((_, contact)) if self.is_intended(&contact) => Verdict::Hidden,
             Some((_, contact)) => Verdict::Blocked(self.react(snapshot, &state, contact)?),
@@ -205,13 +215,13 @@ impl Check {
             if self.now() + SENDING_SHARE * delay > running.time {
                 continue;
             }
-            let (names, whole) = (&self.message.joint_names, running.followed_by(&plan)?);
+            let (names, whole) = (&self.joint_names, running.followed_by(&plan)?);
             // Until the takeover, the arm is still on the old trajectory.
             let ahead = Running::new(names, &whole, self.now())?.rest()?;
             if engine.check_trajectory(world, state, names, &ahead)?.is_some_and(|(_, one)| !self.is_intended(&one)) {
                 return halt(&contact, "that is too near for a stop");
             }
-            let header = self.message.header.clone();
+            let header = self.header.clone();
             let replacement = JointTrajectory { header, ..convert::trajectory_message(names, &whole, "") };
             warn!("The running trajectory is blocked, since {contact}; another takes over");
             return Ok(Reaction::Replace(replacement, failure));

@@ -21,6 +21,7 @@ use moveit_msgs::msg::RobotTrajectory;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
+use tracing::warn;
 use trajectory_msgs::msg::JointTrajectory;
 
 use self::config::Settings;
@@ -31,8 +32,8 @@ use crate::codes::{Code, Failure, failure};
 
 /// The longest wait for `joint_states` before a motion, and for the arm to come to rest after one.
 const STATE_WAIT: Duration = Duration::from_secs(1);
-/// Nanoseconds for the goals of several controllers to arrive, so that all start at the same moment.
-const COMMON_START_DELAY: i64 = 100_000_000;
+/// How long a goal may take to reach its controller. Several controllers start together after that time.
+const DELIVERY_TIME: Duration = Duration::from_millis(100);
 /// How often the watchdog reads the node's clock, which may be a simulation's.
 const WATCHDOG_PERIOD: Duration = Duration::from_millis(10);
 
@@ -62,6 +63,10 @@ impl Stop {
         };
         (Code::PREEMPTED, why.into())
     }
+}
+
+fn duration(trajectory: &JointTrajectory) -> f64 {
+    trajectory.points.last().map_or(0.0, |last| convert::seconds(&last.time_from_start))
 }
 
 impl Execution {
@@ -152,7 +157,6 @@ impl Execution {
         self.align(&mut trajectory, &measured.map_err(failure)?.values, engine.robot())?;
         // A running trajectory must not keep a new robot description from loading.
         drop(engine);
-        let origin = origin.filter(|_| self.settings.is_guarded);
 
         let parts = split::split(&self.controllers, &trajectory, names).map_err(|why| (Code::CONTROL_FAILED, why))?;
         let controllers: Vec<_> = parts.into_iter().map(|(controller, _)| controller).collect();
@@ -160,15 +164,19 @@ impl Execution {
             .iter()
             .map(|one| one.busy.try_lock().map_err(|_| one.failed("is following another trajectory")));
         let _busy = locks.collect::<Result<Vec<_>, _>>()?;
-        // A replacement joins the running trajectory by its stamp, and at a known velocity and acceleration.
+        // A replacement joins the running trajectory by its stamp, and at a known velocity and acceleration. A controller
+        // rejects a stamped trajectory that is over when it arrives, so a short one goes without.
         let is_replaceable = self.settings.is_guarded
+            && duration(&trajectory) > self.settings.takeover_delay.max(DELIVERY_TIME.as_secs_f64())
             && surroundings.joint_states.share_clock(&trajectory.joint_names)
             && controllers.iter().all(|one| matches!(one.client, Client::Trajectory(_)))
             && trajectory.points.iter().all(|point| !point.accelerations.is_empty());
         let delay = is_replaceable.then_some(self.settings.takeover_delay);
-        let guard =
-            if self.settings.is_guarded { Guard::new(&self.context, &trajectory, origin, delay).await } else { None };
-        let delay = if controllers.len() > 1 { COMMON_START_DELAY } else { 0 };
+        // A gripper is told only where to end, which may be past its limits to squeeze.
+        let may_run_unchecked = self.settings.allows_unchecked
+            || controllers.iter().all(|one| !matches!(one.client, Client::Trajectory(_)));
+        let guard = self.guard(&trajectory, origin, delay, may_run_unchecked).await?;
+        let delay = if controllers.len() > 1 { DELIVERY_TIME.as_nanos() as i64 } else { 0 };
         let start =
             (self.context.node.get_clock().now().nsec + delay).max(convert::nanoseconds(&trajectory.header.stamp));
         if controllers.len() > 1 || is_replaceable {
@@ -179,6 +187,30 @@ impl Execution {
             timeout(STATE_WAIT, surroundings.rest(&trajectory.joint_names)).await.ok();
         }
         outcome.map(|()| trajectory)
+    }
+
+    async fn guard(
+        &self,
+        trajectory: &JointTrajectory,
+        origin: Option<Origin>,
+        takeover_delay: Option<f64>,
+        may_run_unchecked: bool,
+    ) -> Result<Option<Guard>, Failure> {
+        if !self.settings.is_guarded {
+            return Ok(None);
+        }
+        match Guard::new(&self.context, trajectory, origin, takeover_delay).await {
+            Ok(guard) => Ok(Some(guard)),
+            Err(Refusal { message, .. }) if may_run_unchecked => {
+                warn!("The trajectory will not be checked as the scene changes: {message}");
+                Ok(None)
+            }
+            Err(Refusal { message, .. }) => {
+                let advice = "put that right, or set trajectory_execution.allow_unchecked";
+                let message = format!("the trajectory cannot be checked for collisions ({message}); {advice}");
+                Err((Code::INVALID_MOTION_PLAN, message))
+            }
+        }
     }
 
     /// Runs the controllers side by side, and replaces their trajectory as the guard says. The first reason to stop
@@ -213,14 +245,13 @@ impl Execution {
                     None => std::future::pending().await,
                 }
             };
-            let duration = trajectory.points.last().map_or(0.0, |last| convert::seconds(&last.time_from_start));
             let reaction = tokio::select! {
                 ended = all_ended => match ended {
                     Ok(()) => return outcome,
                     Err(why) => Reaction::Halt(why),
                 },
                 why = stop.requested() => Reaction::Halt(why),
-                why = self.overdue(start, duration) => Reaction::Halt(why),
+                why = self.overdue(start, duration(trajectory)) => Reaction::Halt(why),
                 reaction = blocked => reaction,
             };
             goals.push(running);

@@ -49,7 +49,7 @@ fn cover<'a>(
     })
 }
 
-fn part(whole: &JointTrajectory, joints: &[String]) -> JointTrajectory {
+pub fn part(whole: &JointTrajectory, joints: &[String]) -> JointTrajectory {
     let columns: Vec<_> = (0..whole.joint_names.len()).filter(|&at| joints.contains(&whole.joint_names[at])).collect();
     let pick = |row: &[f64]| columns.iter().filter_map(|&at| row.get(at).copied()).collect();
     let point = |point: &JointTrajectoryPoint| JointTrajectoryPoint {

@@ -30,7 +30,7 @@ pub use octomap::{Octomap, OctomapWithPose};
 pub use parameters::{ConfigValue, read_parameters};
 pub use planning_scene::{FixedFrame, LinkPadding, LinkScale, ObjectColor, PlanningScene, PlanningSceneWorld};
 pub use request::{CartesianPath, MotionPlanRequest, TrajectoryConstraints, WorkspaceParameters};
-pub use robot_state::{JointState, MultiDofJointState, RobotState};
+pub use robot_state::{JointState, MultiDofJointState, RobotState, active_joints};
 pub use sequence::{MotionSequenceItem, MotionSequenceRequest};
 
 pub use crate::scene::edit::{CLOUD_ID, OCTOMAP_ID, SceneEditor, is_sensed, refuse_repeated_ids};

@@ -116,6 +116,12 @@ impl MultiDofJointState {
     }
 }
 
+/// The names that are not of mimic joints, which clients list beside the joints that they follow.
+pub fn active_joints(names: &[String], robot: &Robot) -> Vec<String> {
+    let is_mimic = |name: &String| robot.joint_index.get(name).is_some_and(|&at| robot.joints[at].mimic.is_some());
+    names.iter().filter(|name| !is_mimic(name)).cloned().collect()
+}
+
 /// MoveIt's variables of a floating joint: a translation and a quaternion.
 const FLOATING_VARIABLES: [&str; 7] = ["trans_x", "trans_y", "trans_z", "rot_x", "rot_y", "rot_z", "rot_w"];
 
