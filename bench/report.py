@@ -28,6 +28,7 @@ def cargo_bench(name: str, *arguments: str, cell: str = "desk_pr2") -> Callable[
         robot = suites.robot(suites.Suite(cell).robot_name)
         paths = {"URDF": robot.urdf, "SRDF": robot.srdf, "PACKAGE_PATH": robot.package_path}
         paths["PROBLEMS"] = suites.Suite(cell).folder
+        paths["SHELF_PROBLEMS"] = suites.Suite("shelf_pr2").folder
         command = ["cargo", "bench", "-q", "--features", "hindsight-core/measure", "--bench", name]
         environment = os.environ | {key: str(path) for key, path in paths.items()}
         subprocess.run([*command, "--", *arguments], cwd=CRATES, env=environment, check=True)
@@ -78,6 +79,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "warm": report_memory.warm,
     "practice": report_memory.practice,
     "paper": report_memory.paper,
+    "learning": cargo_bench("requests", "learning"),
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
     "endurance": cargo_bench("figures", "endurance"),

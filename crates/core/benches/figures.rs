@@ -7,9 +7,7 @@ use std::time::Instant;
 
 use cell::{Outcome, percentile};
 use hindsight_core::measure::{score_indexes, score_predictions};
-use hindsight_core::{
-    Cache, CacheInfo, Engine, Goal, Mesh, Object, Options, Pose, Request, Robot, Scene, Shape, Solid,
-};
+use hindsight_core::{Cache, CacheInfo, Engine, Goal, Object, Options, Pose, Request, Robot, Scene, Shape, Solid};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -57,7 +55,7 @@ fn scaling(robot: &Robot, problems: &Problems) -> Outcome {
         scenes.push((format!("{count} obstacles"), scene));
     }
     let mut scene = cell.clone();
-    scene.objects[0].solids[0].shape = Shape::Mesh(rippled_sheet(500)?);
+    scene.objects[0].solids[0].shape = Shape::Mesh(cell::rippled_sheet(500)?);
     scenes.push(("the desk as 500,000 triangles".into(), scene));
     println!("| scene | taking it in (µs) | solved | median (µs) | p95 (µs) |\n| --- | --- | --- | --- | --- |");
     for (name, scene) in scenes {
@@ -71,16 +69,6 @@ fn scaling(robot: &Robot, problems: &Problems) -> Outcome {
         println!("| {name} | {} | {}/{feasible} | {median:.0} | {p95:.0} |", reports[0].scene.as_micros(), times.len());
     }
     Ok(())
-}
-
-fn rippled_sheet(side: u32) -> Outcome<Mesh> {
-    let grid = || (0..=side).flat_map(|i| (0..=side).map(move |j| (i, j)));
-    let share = |i: u32| f64::from(i) / f64::from(side) - 0.5;
-    let vertex = |(i, j)| [0.7 * share(i), 1.6 * share(j), 0.02 * (40.0 * share(i)).sin() * (90.0 * share(j)).cos()];
-    let corners = grid().filter(|&(i, j)| i < side && j < side).map(|(i, j)| i * (side + 1) + j);
-    let triangles: Vec<_> =
-        corners.flat_map(|at| [[at, at + side + 1, at + 1], [at + 1, at + side + 1, at + side + 2]]).collect();
-    Ok(Mesh::new(&grid().map(vertex).collect::<Vec<_>>(), &triangles)?)
 }
 
 fn indexes() -> Outcome {
@@ -97,21 +85,25 @@ fn indexes() -> Outcome {
 
 fn accuracy(robot: &Robot, problems: &Problems) -> Outcome {
     let engine = engine(robot, Cache::InMemory, "prm")?;
-    println!("| requests | instances | states: colliding | informed | right | edges: colliding | informed | right |");
-    println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
+    println!(
+        "| requests | instances | by | states: colliding | informed | right | edges: colliding | informed | right |"
+    );
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
     for (done, (scene, request)) in (1..).zip(problems) {
         let world = engine.world(scene)?;
         engine.plan(&world, request)?;
         if [4, 40, 400].contains(&done) {
-            let shares = score_predictions(&engine, &world, request)?
-                .map(|score| [score.colliding, score.informed, score.right]);
-            let (info, cells) =
-                (engine.cache_info(), shares.as_flattened().iter().map(|share| format!("{:.0}%", 100.0 * share)));
-            println!(
-                "| {done} | {} | {} |",
-                info.free_instances + info.colliding_instances,
-                cells.collect::<Vec<_>>().join(" | ")
-            );
+            let (scores, info) = (score_predictions(&engine, &world, request)?, engine.cache_info());
+            for (name, scores) in ["link tables", "nearest instances"].into_iter().zip(scores) {
+                let shares = scores.map(|score| [score.colliding, score.informed, score.right]);
+                let cells: Vec<_> =
+                    shares.as_flattened().iter().map(|share| format!("{:.0}%", 100.0 * share)).collect();
+                println!(
+                    "| {done} | {} | {name} | {} |",
+                    info.free_instances + info.colliding_instances,
+                    cells.join(" | ")
+                );
+            }
         }
     }
     Ok(())

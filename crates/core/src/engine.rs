@@ -14,11 +14,13 @@ pub use cloud::CloudOptions;
 pub use execution::{Guarded, Running};
 pub use practice::Learned;
 
+use crate::collision::LinkPoints;
 use crate::collision::simd::Width;
 use crate::collision::{Checker, CompiledGroup, GroupCache, MOST_PADDING, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
-use crate::learning::Fitting;
+use crate::learning::{Fitting, LinkTables};
 use crate::memory::{GroupMemory, Memory};
+use crate::memory::{SceneStamps, lock};
 use crate::pipeline::{self, PlanningContext, Resources};
 pub use crate::pipeline::{
     CacheInfo, Checks, Failure, Graph, Improvement, Instance, Phase, Plan, Progress, Report, Times, Watch, World,
@@ -131,7 +133,18 @@ impl Engine {
         let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
         let world = self.world(&Scene::default())?;
         for (group, remembered) in self.remembered_groups(memory) {
-            Fitting::refit(&remembered, &self.context(&world, group, &self.robot().rest())?.space, kind);
+            let Some(latest) = lock(&remembered.instances).batches.back().cloned() else { continue };
+            let mut positions = self.robot().rest();
+            positions.iter_mut().zip(latest.context.posture.iter()).for_each(|(now, &then)| *now = then.into());
+            let context = self.context(&world, group, &positions)?;
+            match kind {
+                Some(kind) => Fitting::refit(&remembered, &context.space, kind),
+                None => {
+                    let points = LinkPoints::new(&context.compiled, self.model.width);
+                    let scene = SceneStamps { hash: latest.context.scene, stamps: latest.context.stamps.clone() };
+                    LinkTables::refit(&remembered, points, &context.space, &latest.context, &scene);
+                }
+            }
         }
         Ok(())
     }

@@ -112,6 +112,12 @@ macro_rules! with_lanes {
 }
 pub(crate) use with_lanes;
 
+/// Runs `body` with the same instruction set, in a function of its own.
+#[inline(never)]
+pub(crate) fn out_of_line<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
+    simd.vectorize(body)
+}
+
 /// A vector of `f32`, one for each lane.
 pub(crate) trait Lanes: SimdFloat<<Self as Lanes>::Token, Element = f32> {
     type Token: Simd;

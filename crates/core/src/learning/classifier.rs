@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
+use rand::seq::IndexedRandom;
+
 use super::IndexKind;
 use super::fitted::{Fitted, Fitting};
 use super::labelling::{EdgeGuess, Vote, max_distance, point_probability, segment_probability};
 use crate::memory::{Cause, Experience, Relevance};
-use crate::space::{Nearest, Space, State, Validity};
+use crate::space::{Nearest, Random, Space, State, Validity};
 
 /// λ, for each metre, until there are instances to fit it on.
 const FIRST_LAMBDA: f32 = 25.0;
 /// A request's own checks are scanned, so only this many are kept.
 const MOST_OWN: usize = 4000;
+/// Among how many instances the free ones around a state are found.
+const AROUND: usize = 5000;
 
 /// How neighbours are looked up.
 #[derive(Clone, Copy)]
@@ -35,6 +39,7 @@ pub(crate) struct InstanceClassifier<'a> {
     /// How much of the request's trace is in `own`.
     read: usize,
     found: Vec<(f32, usize)>,
+    beside_ends: [Option<Vec<State>>; 2],
 }
 
 /// A neighbour: where it is, how far it still holds, and whether it collides.
@@ -52,7 +57,18 @@ impl<'a> InstanceClassifier<'a> {
         });
         let lambda = remembered.as_ref().map_or(FIRST_LAMBDA, |remembered| remembered.0.lambda);
         let (weights, own_index) = (space.weights(), validity.nearest());
-        Self { space, weights, remembered, lambda, lookup, own_index, own: Vec::new(), read: 0, found: Vec::new() }
+        Self {
+            space,
+            weights,
+            remembered,
+            lambda,
+            lookup,
+            own_index,
+            own: Vec::new(),
+            read: 0,
+            found: Vec::new(),
+            beside_ends: [None, None],
+        }
     }
 
     /// Takes in the checks made since the last call.
@@ -71,13 +87,16 @@ impl<'a> InstanceClassifier<'a> {
         point_probability(self.votes(&witnesses, *state), self.lambda)
     }
 
-    /// Remembered free states around one, from the nearest `k` instances.
-    pub fn free_near(&mut self, state: &State, k: usize) -> Vec<State> {
-        let Some((fitted, relevance)) = &mut self.remembered else { return Vec::new() };
-        let near =
-            fitted.near_state(state, k, 4.0 * max_distance(self.lambda)).into_iter().map(|(_, id)| fitted.instance(id));
-        let free = near.filter(|&(batch, cause, _)| cause == Cause::FREE && relevance.weigh(batch, cause) > 0.0);
-        free.map(|(.., state)| State::new(state.iter().copied())).collect()
+    /// One of the remembered free states around the start (0) or the goal (1), which is at `state`.
+    pub fn free_near(&mut self, end: usize, state: &State, random: &mut Random) -> Option<State> {
+        let (fitted, relevance) = self.remembered.as_mut()?;
+        let known = self.beside_ends[end].get_or_insert_with(|| {
+            let near = fitted.near_state(state, AROUND, 4.0 * max_distance(self.lambda));
+            let near = near.into_iter().map(|(_, id)| fitted.instance(id));
+            let free = near.filter(|&(batch, cause, _)| cause == Cause::FREE && relevance.weigh(batch, cause) > 0.0);
+            free.map(|(.., state)| State::new(state.iter().copied())).collect()
+        });
+        known.choose(random).copied()
     }
 
     /// Predicts the states after each of `count` equal steps along a motion.

@@ -86,6 +86,7 @@ pub(super) fn label(segments: &[Option<f32>]) -> Vec<bool> {
 }
 
 /// What is predicted of an edge.
+#[derive(Default)]
 pub(crate) struct EdgeGuess {
     /// For each of its equal segments, the probability of a collision.
     pub segments: Vec<Option<f32>>,

@@ -7,6 +7,7 @@ mod fitted;
 pub(crate) mod index;
 mod index_kind;
 mod labelling;
+mod link_tables;
 mod lsh;
 mod recollection;
 #[cfg(test)]
@@ -15,4 +16,6 @@ mod tests;
 pub(crate) use classifier::{InstanceClassifier, Lookup};
 pub(crate) use fitted::Fitting;
 pub(crate) use index_kind::IndexKind;
+pub(crate) use labelling::EdgeGuess;
+pub(crate) use link_tables::{LinkTables, TableClassifier};
 pub(crate) use recollection::{Example, recollect};

@@ -1,6 +1,8 @@
 //! A small share of the memory's instances, for a planner that builds a model of its own for one request.
 
-use crate::memory::{Cause, Experience, Relevance};
+use std::sync::Arc;
+
+use crate::memory::{Batch, Cause, Experience, Relevance, lock};
 use crate::space::State;
 
 /// How many instances are looked at for each that is wanted, and how many of the latest requests they come from.
@@ -16,20 +18,27 @@ pub(crate) struct Example {
     pub relevance: f32,
 }
 
-/// Up to `most` remembered instances that have a verdict and say something here, spread over the latest requests.
-pub(crate) fn recollect(experience: Option<&Experience<'_>>, collides: bool, most: usize) -> Vec<Example> {
-    let Some(experience) = experience.filter(|_| most > 0) else { return Vec::new() };
-    let (mut relevance, mut found) = (Relevance::new(&experience.context, experience.scene), Vec::new());
-    let (batches, dimensions) = (experience.group.batches(), experience.group.joint_names.len());
-    let latest = &batches[batches.len().saturating_sub(REQUESTS)..];
-    let stride = latest.iter().map(|batch| batch.causes.len()).sum::<usize>().div_ceil(LOOKED_AT * most).max(1);
-    for batch in latest {
-        let instances = batch.causes.iter().zip(batch.states.chunks(dimensions)).step_by(stride);
-        let wanted = instances.filter(|(cause, _)| (**cause != Cause::FREE) == collides);
-        let weighed = wanted.map(|(&cause, state)| (relevance.weigh(batch, cause), state));
-        found.extend(weighed.filter(|(relevance, _)| *relevance > 0.0));
+/// Remembered instances that say something here, spread over the latest requests: up to `most[0]` that are free, and then
+/// up to `most[1]` that collide.
+pub(crate) fn recollect(experience: Option<&Experience<'_>>, most: [usize; 2]) -> Vec<Example> {
+    let Some(experience) = experience.filter(|_| most != [0; 2]) else { return Vec::new() };
+    let (mut relevance, dimensions) =
+        (Relevance::new(&experience.context, experience.scene), experience.group.joint_names.len());
+    let latest: Vec<_> = lock(&experience.group.instances).batches.iter().rev().take(REQUESTS).cloned().collect();
+    let total: usize = latest.iter().map(|batch| batch.causes.len()).sum();
+    let (stride, mut found) = (total.div_ceil(LOOKED_AT * most[0].max(most[1])).max(1), [Vec::new(), Vec::new()]);
+    for batch in latest.iter().rev() {
+        for (&cause, state) in batch.causes.iter().zip(batch.states.chunks(dimensions)).step_by(stride) {
+            found[usize::from(cause != Cause::FREE)].push((batch, cause, state));
+        }
     }
-    let count = most.min(found.len());
-    let kept = (0..count).map(|at| found[at * found.len() / count]);
-    kept.map(|(relevance, state)| Example { state: State::new(state.iter().copied()), collides, relevance }).collect()
+    let spread = found
+        .iter()
+        .zip(most)
+        .flat_map(|(found, most)| found.iter().step_by(found.len().div_ceil(most.max(1)).max(1)).take(most));
+    let example = |&(batch, cause, state): &(&Arc<Batch>, Cause, &[f32])| {
+        let relevance = Some(relevance.weigh(batch, cause)).filter(|&relevance| relevance > 0.0)?;
+        Some(Example { state: State::new(state.iter().copied()), collides: cause != Cause::FREE, relevance })
+    };
+    spread.filter_map(example).collect()
 }

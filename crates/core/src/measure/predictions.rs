@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 
-use crate::learning::{Fitting, IndexKind, InstanceClassifier, Lookup};
+use crate::collision::LinkPoints;
+use crate::learning::{EdgeGuess, Fitting, IndexKind, InstanceClassifier, LinkTables, Lookup, TableClassifier};
 use crate::space::{Random, TerminationCondition, Validity};
 use crate::{Engine, Error, Request, World};
 
@@ -21,44 +22,65 @@ pub struct Accuracy {
     pub right: f64,
 }
 
-fn accuracy(trials: &[(bool, Option<bool>)]) -> Accuracy {
-    let count = |counts: fn(&&(bool, Option<bool>)) -> bool| trials.iter().filter(counts).count() as f64;
-    let (all, informed) = (trials.len() as f64, count(|trial| trial.1.is_some()));
-    Accuracy {
-        colliding: count(|trial| trial.0) / all,
-        informed: informed / all,
-        right: count(|trial| trial.1 == Some(trial.0)) / informed,
+/// Whether each collides, and its predicted probability.
+#[derive(Default)]
+struct Trials(Vec<(bool, Option<f32>)>);
+
+impl Trials {
+    fn add(&mut self, collides: bool, probability: Option<f32>) {
+        self.0.push((collides, probability));
+    }
+
+    fn accuracy(&self) -> Accuracy {
+        let count = |counts: fn(&&(bool, Option<f32>)) -> bool| self.0.iter().filter(counts).count() as f64;
+        let (all, informed) = (self.0.len() as f64, count(|trial| trial.1.is_some()));
+        Accuracy {
+            colliding: count(|trial| trial.0) / all,
+            informed: informed / all,
+            right: count(|trial| trial.1.is_some_and(|probability| (probability > 0.5) == trial.0)) / informed,
+        }
     }
 }
 
-/// Scores uniform states, and edges of 1 rad from the free ones, for a request's group.
-pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> Result<[Accuracy; 2], Error> {
+/// Scores uniform states, and edges of 1 rad from the free ones, for a request's group: by the link tables, and then by
+/// the nearest instances.
+pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> Result<[[Accuracy; 2]; 2], Error> {
     let (robot, obstacles) = (engine.robot(), world.obstacles(engine.resources().model)?);
     let mut positions = obstacles.positions.clone();
     robot.assign(&mut positions, &request.start, "the start")?;
     engine.save_cache()?;
     let context = engine.context(world, robot.group(&request.group)?, &positions)?;
     let (space, mut random) = (&context.space, Random::seed_from_u64(1));
-    context.experience.iter().for_each(|experience| Fitting::refit(&experience.group, space, IndexKind::Exact));
     let termination = TerminationCondition { began: Instant::now(), limit: Duration::MAX, flags: [None; 2] };
     let mut validity = Validity::new(space, context.checker_among(obstacles), termination);
+    let mut tables = context.experience.as_ref().and_then(|experience| {
+        Fitting::refit(&experience.group, space, IndexKind::Exact);
+        let links = LinkPoints::new(&context.compiled, context.model.width);
+        LinkTables::refit(&experience.group, links, space, &experience.context, experience.scene);
+        TableClassifier::new(&validity, experience)
+    });
     let lookup = Lookup { index: IndexKind::Exact, neighbours: 12, piece: 6, lines: true };
-    let mut predictor = InstanceClassifier::new(&mut validity, context.experience.as_ref(), lookup);
-    let (mut states, mut edges) = (Vec::new(), Vec::new());
+    let mut neighbours = InstanceClassifier::new(&mut validity, context.experience.as_ref(), lookup);
+    let [mut states, mut edges] = [(); 2].map(|()| [Trials::default(), Trials::default()]);
     for _ in 0..TRIALS {
         let from = space.sample(&mut random);
-        let collides = validity.checker.contact(&[&from]).is_some();
-        states.push((collides, predictor.state(&from).map(|probability| probability > 0.5)));
+        let (collides, mut predicted) = (validity.checker.contact(&[&from]).is_some(), [(from, None)]);
+        tables.iter_mut().for_each(|tables| tables.states(&mut predicted));
+        states[0].add(collides, predicted[0].1);
+        states[1].add(collides, neighbours.state(&from));
         if !collides {
             let delta = space.delta(&from, &space.sample(&mut random));
             let delta = delta * delta.norm().recip();
-            let guess = predictor.motion(&from, &delta, validity.samples(&delta));
-            let is_informed = guess.first_contact.is_some() || guess.segments.iter().all(Option::is_some);
-            edges.push((
-                validity.certify_motion(&[from, from + delta]).is_err(),
-                is_informed.then_some(guess.probability > 0.5),
-            ));
+            let (count, collides) = (validity.samples(&delta), validity.certify_motion(&[from, from + delta]).is_err());
+            let informed = |guess: &EdgeGuess| {
+                (guess.first_contact.is_some() || guess.segments.iter().all(Option::is_some))
+                    .then_some(guess.probability)
+            };
+            let mut guess = EdgeGuess::default();
+            tables.iter_mut().for_each(|tables| tables.motion(&from, &delta, count, 0.5, &mut guess));
+            edges[0].add(collides, informed(&guess).filter(|_| tables.is_some()));
+            edges[1].add(collides, informed(&neighbours.motion(&from, &delta, count)));
         }
     }
-    Ok([accuracy(&states), accuracy(&edges)])
+    Ok([0, 1].map(|estimator| [states[estimator].accuracy(), edges[estimator].accuracy()]))
 }

@@ -14,6 +14,7 @@ const NEARBY: f32 = 0.02;
 const HINT: f32 = 0.7;
 
 /// A scene's bodies as the memory tells them apart.
+#[derive(Clone)]
 pub(crate) struct SceneStamps {
     pub hash: u64,
     pub stamps: Arc<[Stamp]>,
@@ -57,6 +58,11 @@ impl Context {
             self.scene == scene.hash || self.stamps.get(at).is_some_and(same) || self.stamps.iter().any(same)
         };
         (self.compiled == compiled).then(|| scene.stamps.iter().enumerate().map(was_there).collect())
+    }
+
+    /// Whether the robot around the group is as it is in another context, or nearly.
+    pub fn has_posture_of(&self, other: &Self) -> bool {
+        self.compiled == other.compiled || is_nearby(&self.posture, &other.posture)
     }
 
     /// Whether at least half of the bodies of this context are still about where they were in a scene.
@@ -109,6 +115,11 @@ impl<'a> Relevance<'a> {
                 Cause(struck) => batch.struck.get(struck as usize).map_or(0.0, presence),
             }
     }
+}
+
+/// Whether two stamps are of one body, at about the same place.
+pub(crate) fn is_unmoved(now: &Stamp, then: &Stamp) -> bool {
+    now.name == then.name && (now.exact == then.exact || is_nearby(&now.corners, &then.corners))
 }
 
 fn is_nearby(a: &[f32], b: &[f32]) -> bool {

@@ -19,7 +19,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
-pub(crate) use context::{Context, Relevance, SceneStamps};
+pub(crate) use context::{Context, Relevance, SceneStamps, is_unmoved};
 pub(crate) use experience::Experience;
 pub(crate) use group::GroupMemory;
 pub(crate) use instances::{Batch, Cause};

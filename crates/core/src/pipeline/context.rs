@@ -17,7 +17,7 @@ use crate::error::{Contact, Error, Status};
 use crate::geometry::Iso;
 use crate::kinematics::Chain;
 use crate::memory::{Context, Experience, Memory, lock};
-use crate::planners::{PlannerData, PlannerInfo, Search, Settings, default_planner};
+use crate::planners::{PlannerInfo, Search, Settings, default_planner};
 use crate::request::{CheckerKind, Options};
 use crate::robot::{Group, Robot};
 use crate::space::{Metric, Observer, Random, Space, State, TerminationCondition, Validity};
@@ -151,28 +151,15 @@ impl<'a> PlanningContext<'a> {
     }
 
     /// What a planner is given. `stream` tells apart the random numbers of searches with one seed.
-    pub fn search<'s, 'v>(
-        &'v self,
-        validity: &'s mut Validity<'v>,
-        [start, goal]: [State; 2],
-        stream: u64,
-    ) -> Search<'s, 'v> {
+    pub fn search<'s, 'v>(&'v self, validity: &'s mut Validity<'v>, ends: [State; 2], stream: u64) -> Search<'s, 'v> {
         let races = self.races.load(Ordering::Relaxed);
+        let random = Random::seed_from_u64(self.seed ^ stream.rotate_right(24) ^ races.rotate_right(48));
+        let settings = Settings { planner: self.planner.name, values: &self.options.settings };
         Search {
-            space: &self.space,
-            validity,
             experience: self.experience.as_ref(),
-            shared_trees: None,
             threads: self.options.threads,
-            random: Random::seed_from_u64(self.seed ^ stream.rotate_right(24) ^ races.rotate_right(48)),
-            start,
-            goal,
-            other_goals: &[],
-            settings: Settings { planner: self.planner.name, values: &self.options.settings },
-            attempts: 0,
-            data: PlannerData::default(),
-            graph: Vec::new(),
             most_graph_edges: if stream == 0 { self.watch.graph_edges } else { 0 },
+            ..Search::new(validity, ends, settings, random)
         }
     }
 

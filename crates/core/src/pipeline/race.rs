@@ -1,6 +1,5 @@
 //! One search, on all of a request's threads.
 
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 
 use super::context::PlanningContext;
@@ -9,7 +8,8 @@ use crate::planners::{self, Search};
 use crate::space::{State, Validity};
 
 /// Each thread runs the planner with a seed of its own, and the first certified path ends the race, unless the planner
-/// is an anytime one. Only under path constraints may there be several `goals`. With a `turn`, it gives up after that
+/// is an anytime one or shares its work out among the threads itself.
+/// Only under path constraints may there be several `goals`. With a `turn`, it gives up after that
 /// many checks without a path.
 pub(super) fn race<'v>(
     context: &'v PlanningContext<'v>,
@@ -18,10 +18,10 @@ pub(super) fn race<'v>(
     goals: &[State],
     turn: Option<u64>,
 ) -> Option<Vec<State>> {
-    let (planner, space, trees) = (context.planner, &context.space, OnceLock::new());
+    let (planner, space) = (context.planner, &context.space);
     let run = |validity: &mut Validity<'v>, stream: u64| {
         let search = context.search(validity, [start, goals[0]], stream);
-        let mut search = Search { shared_trees: Some(&trees), other_goals: &goals[1..], ..search };
+        let mut search = Search { other_goals: &goals[1..], ..search };
         let path = planners::find(planner, &mut search);
         context.race_is_over.fetch_or(!planner.anytime || path.is_none(), Ordering::Relaxed);
         if stream == 0 {
@@ -42,8 +42,7 @@ pub(super) fn race<'v>(
             // With no thread to be had, the search goes on without it.
             std::thread::Builder::new().spawn_scoped(scope, run).ok()
         };
-        // A planner that preprocesses shares that work out among the threads itself.
-        let threads = if planner.preprocess.is_some() { 1 } else { context.options.threads };
+        let threads = if planner.shares_its_work { 1 } else { context.options.threads };
         let rivals: Vec<_> = (1..threads as u64).filter_map(rival).collect();
         let own = run(validity, 0);
         let theirs = rivals

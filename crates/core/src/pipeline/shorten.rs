@@ -21,6 +21,8 @@ pub(super) fn shorten<'v>(
     let space = &context.space;
     if solution.is_new {
         context.enter(Phase::Shortening, Some(space.length(&solution.path)), validity);
+    }
+    if solution.is_repaired {
         planners::shorten(validity, &mut solution.path, Effort::Quick);
     }
     // An anytime planner has used the time already, and the optimizer makes better use of it.
@@ -28,7 +30,7 @@ pub(super) fn shorten<'v>(
     if problem.request.best_path && !context.planner.anytime && !is_optimized {
         solution = best_path::improve(context, endpoints, solution, validity);
     }
-    let Solution { goal, path, is_new } = solution;
+    let Solution { goal, path, is_new, .. } = solution;
     let waypoints = waypoints(space, problem, [&endpoints.start, &goal], &path);
     let route = (is_new && path.len() > 2).then_some(NewRoute { corners: path, effort: validity.checker.checked });
     Path { route, ..Path::to_goal(context, problem, waypoints, goal) }

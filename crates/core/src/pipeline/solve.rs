@@ -22,8 +22,10 @@ pub(super) struct Solution {
     pub goal: Endpoint,
     /// Every edge is certified.
     pub path: Vec<State>,
-    /// Whether it was searched for or repaired, and so is worth shortening and remembering.
+    /// Whether it was searched for or repaired, and so is worth remembering.
     pub is_new: bool,
+    /// A search shortens its own path, and a repair does not.
+    pub is_repaired: bool,
 }
 
 pub(super) fn solve<'v>(
@@ -54,7 +56,12 @@ pub(super) fn solve<'v>(
 
 pub(super) fn straight(validity: &mut Validity<'_>, start: State, goal: &Endpoint) -> Option<Solution> {
     let path = [start, goal.state];
-    validity.check_and_certify(&path).then(|| Solution { goal: goal.clone(), path: path.into(), is_new: false })
+    validity.check_and_certify(&path).then(|| Solution {
+        goal: goal.clone(),
+        path: path.into(),
+        is_new: false,
+        is_repaired: false,
+    })
 }
 
 fn recall<'v>(
@@ -70,7 +77,7 @@ fn recall<'v>(
     };
     validity.satisfies_constraints(&path).then(|| {
         context.report().recalled = true;
-        Solution { goal: goal.clone(), path, is_new }
+        Solution { goal: goal.clone(), path, is_new, is_repaired: is_new }
     })
 }
 
@@ -109,5 +116,5 @@ pub(super) fn search_for<'v>(
     let states: Vec<_> = goals.iter().map(|goal| goal.state).collect();
     let path = race(context, validity, start, &states, turn)?;
     let goal = goals.iter().find(|goal| path.last() == Some(&goal.state))?.clone();
-    Some(Solution { goal, path, is_new: true })
+    Some(Solution { goal, path, is_new: true, is_repaired: false })
 }

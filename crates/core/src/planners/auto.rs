@@ -1,16 +1,14 @@
-//! The search of `auto`: RRT-Connect. It uses the collision predictor only where timings show that to be faster. In a
+//! The search of `auto`: RRT-Connect. Where checks are dear it tries the collision predictor, and keeps it if it is faster. In a
 //! workcell that it knows, it searches several times and keeps the shortest path, since later requests will reuse that.
 
 use std::sync::Mutex;
 use std::time::Instant;
 
 use super::collision_predictor::CollisionPredictor;
-use super::{Effort, Search, certified, recall, rrt_connect, shorten};
+use super::{Search, certified, recall, rrt_connect};
 use crate::memory::lock;
 use crate::space::State;
 
-/// A prediction costs about this many seconds a state, so it cannot pay where a check costs less.
-const PREDICTION_COST: f64 = 8e-6;
 /// Searches with and without the predictor are timed this often each before they are compared.
 const TRIALS: u32 = 16;
 /// The slower kind still gets one search in this many, since the memory grows.
@@ -33,19 +31,14 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     if !is_kept || search.validity.has_used(SPARE_TIME) || !recall::candidates(search).is_empty() {
         return Some(first);
     }
-    let finish = |search: &mut Search<'_, '_>, sampled| {
-        let mut path = certified::certify(search, sampled)?;
-        shorten(search.validity, &mut path, Effort::Quick);
-        Some(path)
-    };
-    let Some(mut best) = finish(search, first.clone()) else { return Some(first) };
+    let Some(mut best) = certified::finish(search, first.clone()) else { return Some(first) };
     let (done, most) = (search.validity.checker.checked, search.validity.most_checks);
     for _ in 0..EXTRA_SEARCHES {
         search.validity.most_checks = search.validity.checker.checked + EXTRA_CHECKS * (done - before);
         let other = (!search.validity.has_used(SPARE_TIME))
             .then(|| connect(search))
             .flatten()
-            .and_then(|path| finish(search, path));
+            .and_then(|path| certified::finish(search, path));
         best = other.filter(|other| search.space.length(other) < search.space.length(&best)).unwrap_or(best);
     }
     search.validity.most_checks = most.saturating_add(search.validity.checker.checked - before);
@@ -53,20 +46,24 @@ pub(super) fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
 }
 
 fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
-    let Some(experience) = search.experience else {
+    let Some(experience) = search.experience.filter(|_| search.validity.checker.has_dear_checks()) else {
         return rrt_connect::plan(search, &mut CollisionPredictor::plain());
     };
     let payoff = experience.group.model::<Mutex<Payoff>>();
-    let (predicts, began, checked) = (lock(&payoff).predicts(), Instant::now(), search.validity.checker.checked);
+    let (predicts, began) = (lock(&payoff).predicts(), Instant::now());
     let path = if predicts {
-        CollisionPredictor::learned(search, rrt_connect::plan)
+        let mut predictor = CollisionPredictor::learned(search).without_culling();
+        rrt_connect::plan(search, &mut predictor)
     } else {
         rrt_connect::plan(search, &mut CollisionPredictor::plain())
     };
-    if path.is_some() {
-        lock(&payoff).add(predicts, began.elapsed().as_secs_f64(), search.validity.checker.checked - checked);
-    }
-    path
+    search.data.figures = vec![("predicted", f64::from(predicts))];
+    // A wrong prediction shows only once the path is certified, so that counts too.
+    let sampled = path?;
+    let finished = certified::finish(search, sampled.clone());
+    let searches = if finished.is_some() { 1.0 } else { 2.0 };
+    lock(&payoff).add(predicts, searches * began.elapsed().as_secs_f64());
+    Some(finished.unwrap_or(sampled))
 }
 
 /// A running mean of logarithms, which one slow search does not distort.
@@ -86,27 +83,21 @@ impl Typical {
 /// What a group's searches have cost, in seconds.
 #[derive(Default)]
 struct Payoff {
-    check: Typical,
     plain: Typical,
     learned: Typical,
 }
 
 impl Payoff {
     fn predicts(&self) -> bool {
-        if self.plain.count < TRIALS || self.check.logarithm < PREDICTION_COST.ln() {
+        if self.plain.count < TRIALS {
             return false;
         }
         let is_retry = self.plain.count.wrapping_add(self.learned.count).is_multiple_of(RETRY);
         self.learned.count < TRIALS || (self.learned.logarithm < self.plain.logarithm) != is_retry
     }
 
-    fn add(&mut self, predicted: bool, seconds: f64, checks: u64) {
-        if predicted {
-            self.learned.add(seconds);
-        } else {
-            self.plain.add(seconds);
-            self.check.add(seconds / checks.max(1) as f64);
-        }
+    fn add(&mut self, predicted: bool, seconds: f64) {
+        if predicted { &mut self.learned } else { &mut self.plain }.add(seconds);
     }
 }
 
@@ -115,18 +106,18 @@ mod tests {
     use super::Payoff;
 
     /// How many of 160 searches predict, once 40 have been made.
-    fn predictions(check: f64, speedup: f64) -> usize {
+    fn predictions(speedup: f64) -> usize {
         let mut payoff = Payoff::default();
         let search = |_| {
             let predicts = payoff.predicts();
-            payoff.add(predicts, 500.0 * check / if predicts { speedup } else { 1.0 }, 500);
+            payoff.add(predicts, 1e-3 / if predicts { speedup } else { 1.0 });
             predicts
         };
         (0..200).map(search).collect::<Vec<_>>()[40..].iter().filter(|&&predicts| predicts).count()
     }
 
     #[test]
-    fn it_predicts_only_where_checks_are_dear_and_that_is_faster() {
-        assert_eq!([predictions(3e-7, 2.0), predictions(4e-5, 0.7), predictions(4e-5, 1.5)], [0, 10, 150]);
+    fn it_predicts_where_that_is_faster_and_now_and_then_tries_the_other_way() {
+        assert_eq!([predictions(0.7), predictions(1.5)], [10, 150]);
     }
 }

@@ -7,7 +7,7 @@
 use rand::RngExt;
 
 use super::{Search, SettingInfo, Settings};
-use crate::learning::{IndexKind, InstanceClassifier, Lookup};
+use crate::learning::{EdgeGuess, IndexKind, InstanceClassifier, Lookup, TableClassifier};
 use crate::space::State;
 
 pub(super) const CULL: SettingInfo = SettingInfo {
@@ -47,132 +47,210 @@ pub(super) const LINES: SettingInfo = SettingInfo {
 };
 pub(super) const INDEX: SettingInfo = SettingInfo {
     name: "index",
-    summary: "How instances are found: 0 a k-d tree, 1 sign hashing, 2 p-stable hashing",
-    default: 0.0,
+    summary: "How instances are found: 0 a k-d tree, 1 sign hashing, 2 p-stable hashing, 3 a table for each link",
+    default: 3.0,
     min: 0.0,
-    max: 2.0,
+    max: 3.0,
 };
 
 /// After this many culls, half of the next are checked all the same, so that no passage stays closed by mistake.
 const PATIENCE: f32 = 2000.0;
 
-/// How many instances around the goal may be sampled, and the share of the samples there that they make.
-const AROUND_GOAL: usize = 5000;
-const REMEMBERED_SHARE: f64 = 0.8;
+/// What is left of `skip_below` after each mistake.
+const WARINESS: f32 = 0.8;
+/// How many samples are predicted at once.
+const DRAWN: usize = 16;
 
-pub(super) fn index_kind(settings: Settings<'_>) -> IndexKind {
-    [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash][settings.get(&INDEX).round() as usize]
+/// `None` for the link tables. They have no use for the settings of an index, so giving one of those picks the k-d tree.
+pub(super) fn index_kind(settings: Settings<'_>) -> Option<IndexKind> {
+    let is_tuned = [NEIGHBOURS, PIECE, LINES].iter().any(|setting| settings.given(setting).is_some());
+    let index = settings.given(&INDEX).unwrap_or(if is_tuned { 0.0 } else { INDEX.default });
+    [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash].get(index.round() as usize).copied()
 }
 
+enum Classifier<'v> {
+    Tables(Box<TableClassifier>),
+    Neighbours(Box<InstanceClassifier<'v>>),
+}
+
+#[derive(Default)]
 pub(super) struct CollisionPredictor<'v> {
-    classifier: Option<InstanceClassifier<'v>>,
+    classifier: Option<Classifier<'v>>,
     cull_above: f32,
     skip_below: f32,
     culled: f32,
-    beside_goal: Option<Vec<State>>,
+    /// Samples that are not yet used, each with its probability of collision.
+    drawn: Vec<(State, Option<f32>)>,
+    guess: EdgeGuess,
+    steps: Vec<usize>,
 }
 
 impl<'v> CollisionPredictor<'v> {
     pub fn plain() -> Self {
-        Self { classifier: None, cull_above: 1.0, skip_below: 0.0, culled: 0.0, beside_goal: None }
+        Self::default()
     }
 
-    /// Runs a planner with the learned predictor.
-    pub fn learned<T>(search: &mut Search<'_, 'v>, plan: fn(&mut Search<'_, 'v>, &mut Self) -> T) -> T {
+    /// It is the plain one until the memory has enough for its tables.
+    pub fn learned(search: &mut Search<'_, 'v>) -> Self {
         let settings = search.settings;
-        let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
-        let lookup = Lookup { index: index_kind(settings), neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
-        // Once a path has failed its certification, nothing more is taken to be free.
-        let skip_below = if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 };
-        let classifier = Some(InstanceClassifier::new(search.validity, search.experience, lookup));
-        plan(
-            search,
-            &mut Self {
-                classifier,
-                cull_above: settings.get(&CULL) as f32,
-                skip_below,
-                culled: 0.0,
-                beside_goal: None,
-            },
-        )
+        let classifier = match index_kind(settings) {
+            Some(index) => {
+                let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
+                let lookup = Lookup { index, neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
+                Some(Classifier::Neighbours(Box::new(InstanceClassifier::new(
+                    search.validity,
+                    search.experience,
+                    lookup,
+                ))))
+            }
+            None => search
+                .experience
+                .and_then(|experience| TableClassifier::new(search.validity, experience))
+                .map(|tables| Classifier::Tables(Box::new(tables))),
+        };
+        let is_outdated = matches!(&classifier, Some(Classifier::Tables(tables)) if tables.has_lost_an_object);
+        Self {
+            classifier,
+            cull_above: if is_outdated { 1.0 } else { settings.get(&CULL) as f32 },
+            // Once a path has failed its certification, nothing more is taken to be free.
+            skip_below: if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 },
+            ..Self::default()
+        }
+    }
+
+    /// The same, but it checks what it would have culled.
+    pub fn without_culling(self) -> Self {
+        Self { cull_above: 1.0, ..self }
     }
 
     pub fn is_learned(&self) -> bool {
         self.classifier.is_some()
     }
 
-    fn classifier(&mut self, search: &Search<'_, '_>) -> Option<&mut InstanceClassifier<'v>> {
-        let classifier = self.classifier.as_mut()?;
-        classifier.observe(search.validity);
-        Some(classifier)
+    /// Tells it that something that it let through was blocked, after which it skips less.
+    pub fn note_mistake(&mut self) {
+        self.skip_below *= WARINESS;
     }
 
-    fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
+    /// Whether something that collides with this probability is dropped unchecked.
+    pub fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
         let culls =
             probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
         self.culled += f32::from(culls);
         culls
     }
 
-    /// One of the remembered free states around the goal, which show the way into a tight place.
-    pub fn beside_goal(&mut self, search: &mut Search<'_, '_>) -> Option<State> {
-        let classifier = self.classifier.as_mut()?;
-        let known = self.beside_goal.get_or_insert_with(|| classifier.free_near(&search.goal, AROUND_GOAL));
-        (!known.is_empty() && search.random.random_bool(REMEMBERED_SHARE))
-            .then(|| known[search.random.random_range(0..known.len())])
+    /// For a share of the calls, one of the remembered free states around the start (0) or the goal (1). They show the
+    /// way into a tight place.
+    pub fn beside_end(&mut self, search: &mut Search<'_, '_>, end: usize, share: f64) -> Option<State> {
+        let state = [&search.start, &search.goal][end];
+        let remembered = match self.classifier.as_mut().filter(|_| search.random.random_bool(share))? {
+            Classifier::Tables(tables) => tables.free_near(state, &mut search.random),
+            Classifier::Neighbours(neighbours) => neighbours.free_near(end, state, &mut search.random),
+        };
+        // It may come from a request with other bounds.
+        Some(search.space.clamp(&remembered?))
+    }
+
+    /// Fills `guess` for the states after each of `count` equal steps. False for the plain predictor.
+    fn predict(&mut self, search: &Search<'_, '_>, from: &State, delta: &State, count: usize) -> bool {
+        match &mut self.classifier {
+            Some(Classifier::Tables(tables)) => tables.motion(from, delta, count, self.cull_above, &mut self.guess),
+            Some(Classifier::Neighbours(neighbours)) => {
+                neighbours.observe(search.validity);
+                self.guess = neighbours.motion(from, delta, count);
+            }
+            None => {}
+        }
+        self.is_learned()
     }
 
     /// The probability that an edge collides: 0 when nothing is known.
     pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
         let delta = search.space.delta(from, to);
-        self.classifier(search)
-            .map_or(0.0, |classifier| classifier.motion(from, &delta, search.validity.samples(&delta)).probability)
+        self.predict(search, from, &delta, search.validity.samples(&delta));
+        self.guess.probability
     }
 
-    pub fn is_free(&mut self, search: &mut Search<'_, '_>, state: &State) -> bool {
-        match self.classifier(search).and_then(|classifier| classifier.state(state)) {
-            Some(probability) if self.culls(search, probability) => {
-                search.validity.saved += 1;
-                false
+    /// One of `draw`'s samples, if it is free.
+    pub fn free_sample(
+        &mut self,
+        search: &mut Search<'_, 'v>,
+        draw: fn(&mut Search<'_, 'v>, &mut Self) -> State,
+    ) -> Option<State> {
+        if self.drawn.is_empty() {
+            for _ in 0..if matches!(self.classifier, Some(Classifier::Tables(_))) { DRAWN } else { 1 } {
+                let state = draw(search, self);
+                self.drawn.push((state, None));
             }
-            Some(probability) if probability < self.skip_below => {
-                search.validity.saved += 1;
-                true
+            match &mut self.classifier {
+                Some(Classifier::Tables(tables)) => tables.states(&mut self.drawn),
+                Some(Classifier::Neighbours(neighbours)) => {
+                    neighbours.observe(search.validity);
+                    self.drawn[0].1 = neighbours.state(&self.drawn[0].0);
+                }
+                None => {}
             }
-            _ => search.validity.is_free(state),
         }
+        let (state, probability) = self.drawn.pop()?;
+        let verdict = match probability {
+            Some(probability) if self.culls(search, probability) => Some(false),
+            Some(probability) if probability < self.skip_below => Some(true),
+            _ => None,
+        };
+        search.validity.saved += u64::from(verdict.is_some());
+        verdict.unwrap_or_else(|| search.validity.is_free(&state)).then_some(state)
+    }
+
+    /// Lists the steps up to `last` that are not likely to be free.
+    fn list_doubtful(&mut self, last: usize) {
+        let is_doubtful = |step: &usize| self.guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+        self.steps.clear();
+        self.steps.extend((1..=last).filter(is_doubtful));
     }
 
     /// Whether the edge between two free states passes its sampled check.
     pub fn check_motion(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
+        if !self.is_learned() {
+            return search.validity.check_motion(from, to);
+        }
         let delta = search.space.delta(from, to);
         let count = search.validity.samples(&delta);
-        let Some(classifier) = self.classifier(search) else { return search.validity.check_motion(from, to) };
-        let guess = classifier.motion(from, &delta, count);
-        if self.culls(search, guess.probability) {
+        self.predict(search, from, &delta, count);
+        if self.culls(search, self.guess.probability) {
             search.validity.saved += count as u64 / 2;
             return false;
         }
-        // The last step is `to` itself. Among equal risks, the order halves the edge again and again.
-        let risk = |step: &usize| guess.segments[step - 1].unwrap_or(0.5);
-        let mut steps: Vec<_> = (1..count).filter(|step| risk(step) >= self.skip_below).collect();
-        steps.sort_by(|a, b| risk(b).total_cmp(&risk(a)).then(b.trailing_zeros().cmp(&a.trailing_zeros())));
-        search.validity.saved += (count - 1 - steps.len()) as u64;
-        search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &steps).is_none()
+        // The last step is `to` itself.
+        self.list_doubtful(count - 1);
+        if self.steps.len() > search.validity.checker.lanes || !search.validity.checker.uses_spheres() {
+            // Among equal risks, the order halves the edge again and again.
+            let risk = |step: &usize| self.guess.segments[step - 1].unwrap_or(0.5);
+            self.steps.sort_by(|a, b| risk(b).total_cmp(&risk(a)).then(b.trailing_zeros().cmp(&a.trailing_zeros())));
+        }
+        search.validity.saved += (count - 1 - self.steps.len()) as u64;
+        search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &self.steps).is_none()
     }
 
     /// The share of a motion from a free state whose samples are free: exactly 1 if all are.
     pub fn free_fraction(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
-        let count = search.validity.samples(delta);
-        let Some(classifier) = self.classifier(search) else { return search.validity.free_fraction(from, delta) };
-        let guess = classifier.motion(from, delta, count);
-        let reached = guess.first_contact.filter(|_| self.culls(search, guess.probability)).unwrap_or(count);
-        let is_doubtful = |step: &usize| guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
-        let steps: Vec<_> = (1..=reached).filter(is_doubtful).collect();
-        let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &steps);
-        let free = blocked.map_or(reached, |at| at.checked_sub(1).map_or(0, |before| steps[before]));
+        if !self.is_learned() {
+            return search.validity.free_fraction(from, delta);
+        }
+        let count = search.validity.checker.fill(search.validity.samples(delta));
+        self.predict(search, from, delta, count);
+        let (contact, probability) = (self.guess.first_contact, self.guess.probability);
+        let mut reached = contact.filter(|_| self.culls(search, probability)).unwrap_or(count);
+        if reached < count {
+            // It also stops short of the doubtful states before the contact, which would each need a check.
+            let is_doubtful = |risk: &&Option<f32>| risk.is_some_and(|risk| risk >= self.skip_below);
+            reached -= self.guess.segments[..reached].iter().rev().take_while(is_doubtful).count();
+        }
+        self.list_doubtful(reached);
+        let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &self.steps);
+        let free = blocked.map_or(reached, |at| self.steps[at] - 1);
         search.validity.saved +=
-            (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(steps.len())) as u64;
+            (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(self.steps.len())) as u64;
         free as f32 / count as f32
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Search;
+use super::certified::certify_or_refute;
 use crate::space::{Nearest, Space, State};
 
 pub(super) const START: usize = 0;
@@ -109,13 +110,11 @@ impl Graph {
         Some(steps.into_iter().map(|(node, (_, edge))| (node, edge)).collect())
     }
 
-    /// The path along some steps if it is proved free. If not, an edge that is blocked is removed.
+    /// A certified path along some steps, or a shorter one. Failing that, an edge that is blocked is removed.
     pub fn certified(&mut self, search: &mut Search<'_, '_>, steps: &[(usize, usize)]) -> Option<Vec<State>> {
         let path: Vec<_> =
             std::iter::once(START).chain(steps.iter().map(|step| step.0)).map(|node| self.states[node]).collect();
-        let Some(blocked) = search.validity.blocked_edge(&path) else { return Some(path) };
-        self.remove(steps[blocked].1);
-        None
+        certify_or_refute(search, path).map_err(|blocked| self.remove(steps[blocked].1)).ok()
     }
 
     pub fn remove(&mut self, edge: usize) {

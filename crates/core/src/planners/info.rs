@@ -25,13 +25,15 @@ pub struct PlannerInfo {
     pub max_joints: Option<usize>,
     /// Whether remembered routes are tried before it searches.
     pub(crate) recalls: bool,
+    /// Whether one search uses all of a request's threads. If not, each thread runs a search of its own.
+    pub(crate) shares_its_work: bool,
     pub(super) plan: Plan,
     /// Builds its model of the whole space ahead of requests, on all of the request's threads.
     pub(crate) preprocess: Option<Preprocess>,
 }
 
 /// Returns a path whose edges pass `check_motion`, or `None` when told to stop.
-type Plan = fn(&mut Search<'_, '_>) -> Option<Vec<State>>;
+pub(super) type Plan = fn(&mut Search<'_, '_>) -> Option<Vec<State>>;
 /// Reports, and returns, how many parts of the model are built, how many there are, and how many numbers they hold.
 type Preprocess = fn(&mut Search<'_, '_>, &dyn Fn([usize; 3])) -> [usize; 3];
 
@@ -52,6 +54,7 @@ impl PlannerInfo {
             keeps_path_constraints: false,
             max_joints: None,
             recalls: false,
+            shares_its_work: false,
             plan,
             preprocess: None,
         }
@@ -63,6 +66,10 @@ impl PlannerInfo {
 
     pub(super) const fn recalling(self) -> Self {
         Self { recalls: true, ..self }
+    }
+
+    pub(super) const fn on_all_threads(self) -> Self {
+        Self { shares_its_work: true, ..self }
     }
 
     pub(super) const fn for_cars(self) -> Self {
@@ -78,7 +85,7 @@ impl PlannerInfo {
     }
 
     pub(super) const fn preprocessing(self, preprocess: Preprocess) -> Self {
-        Self { preprocess: Some(preprocess), ..self }
+        Self { preprocess: Some(preprocess), ..self.on_all_threads() }
     }
 
     fn has(&self, setting: &SettingInfo) -> bool {
@@ -94,8 +101,8 @@ impl PlannerInfo {
         }
     }
 
-    /// The index over the instances that it predicts from, if it does.
-    pub(crate) fn index(&self, settings: Settings<'_>) -> Option<IndexKind> {
+    /// If it predicts from the instances: the index over them, or `None` for the link tables.
+    pub(crate) fn index(&self, settings: Settings<'_>) -> Option<Option<IndexKind>> {
         self.has(&INDEX).then(|| index_kind(settings))
     }
 }

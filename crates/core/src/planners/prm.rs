@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::collision_predictor::CollisionPredictor;
-use super::graph::{Edge, GOAL, Graph, START};
+use super::graph::{Edge, GOAL, Graph, START, inwards};
 use super::{Search, SettingInfo};
 use crate::space::State;
 
@@ -17,13 +17,15 @@ pub(super) const NEIGHBOURS: SettingInfo = SettingInfo {
 pub(super) const RISK_COST: SettingInfo = SettingInfo {
     name: "risk_cost",
     summary: "The length that one unit of -log(1 - probability of collision) adds to an edge",
-    default: 3.0,
+    default: 0.5,
     min: 0.0,
     max: 1000.0,
 };
 
 /// The share of samples drawn around the two ends, which uniform ones seldom reach when they are in a tight place.
 pub(super) const NEAR_ENDS: f64 = 0.5;
+/// The share of a learned roadmap's samples that are remembered free states around an end.
+const REMEMBERED_SHARE: f64 = 0.2;
 /// The lazy planner searches again after this many samples, or after a tenth more.
 const BATCH: usize = 20;
 
@@ -56,12 +58,29 @@ pub(super) trait Guide<'v> {
 
 impl<'v> Guide<'v> for CollisionPredictor<'v> {
     fn sample(&mut self, search: &mut Search<'_, 'v>, _: &mut Graph) -> Option<State> {
-        Some(draw(search, NEAR_ENDS)).filter(|sample| self.is_free(search, sample))
+        self.free_sample(search, |search, predictor| {
+            let end = predictor.is_learned().then(|| search.random.random_range(START..=GOAL));
+            let remembered = end.and_then(|end| predictor.beside_end(search, end, REMEMBERED_SHARE));
+            remembered.unwrap_or_else(|| draw(search, NEAR_ENDS))
+        })
     }
 
     fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
         let is_free = self.check_motion(search, &graph.states[ends[0]], &graph.states[ends[1]]);
-        is_free.then(|| graph.edge(search.space, ends, true))
+        is_free.then(|| graph.edge(search.space, ends, !self.is_learned()))
+    }
+
+    /// Samples find a wrong prediction sooner than a proof does.
+    fn verify(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, steps: &[(usize, usize)]) -> bool {
+        let blocked = inwards(steps).find(|&&(_, edge)| {
+            let was_checked = std::mem::replace(&mut graph.edges[edge].checked, true);
+            !was_checked && !search.validity.check_motion(&graph.ends(edge)[0], &graph.ends(edge)[1])
+        });
+        if let Some(&(_, edge)) = blocked {
+            graph.remove(edge);
+            self.note_mistake();
+        }
+        blocked.is_none()
     }
 }
 
@@ -115,17 +134,19 @@ pub(super) fn plan_lazily<'v>(
             continue;
         };
         let mut open: Vec<_> = steps.iter().map(|step| step.1).filter(|&edge| !graph.edges[edge].checked).collect();
-        let mut is_dearer = false;
+        let mut is_cut = false;
         for &index in &open {
             let edge = &mut graph.edges[index];
             risks[index].get_or_insert_with(|| {
                 let risk = predictor.risk(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]);
                 edge.cost -= risk_cost * (1.0 - risk.min(0.999)).ln();
-                is_dearer |= risk > 0.0;
+                if predictor.culls(search, risk) {
+                    (edge.cost, is_cut) = (f32::INFINITY, true);
+                }
                 risk
             });
         }
-        if is_dearer {
+        if is_cut {
             continue;
         }
         // The riskiest edge decides a path's fate. Among equals, those at the ends are the likeliest to be blocked.

@@ -2,7 +2,9 @@
 
 use rand::RngExt;
 
+use super::certified::certify_or_refute;
 use super::collision_predictor::CollisionPredictor;
+use super::graph::GOAL;
 use super::rrt_connect::RANGE;
 use super::tree::Tree;
 use super::{Search, SettingInfo};
@@ -32,6 +34,8 @@ pub(super) const REFINEMENTS: SettingInfo = SettingInfo {
 
 /// A step that gains less than this share of its length is not kept.
 const LEAST_SHARE: f32 = 0.2;
+/// The share of the samples around the goal that are remembered free states.
+const REMEMBERED_SHARE: f64 = 0.9;
 
 /// A new free state, and the node that it can be reached from.
 fn extend<'v>(
@@ -43,23 +47,22 @@ fn extend<'v>(
     let mut sample = space.sample(&mut search.random);
     if search.random.random_bool(search.settings.get(&GOAL_BIAS)) {
         sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
-        sample = predictor.beside_goal(search).unwrap_or(sample);
+        sample = predictor.beside_end(search, GOAL, REMEMBERED_SHARE).unwrap_or(sample);
     }
-    let mut near = Vec::new();
-    tree.index.k_nearest(
-        &sample,
-        if predictor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 },
-        f32::MAX,
-        &mut near,
-    );
-    near.into_iter().find_map(|(_, node)| {
+    let choices = if predictor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 };
+    // A step, if the node has one; `None` if the node was ruled out without a check, so that the next may have a turn.
+    let mut step_from = |node: usize| {
         let delta = space.delta(&tree.states[node], &sample);
         let delta = delta * (range / delta.norm()).min(1.0);
         let checked = search.validity.checker.checked;
         let share = predictor.free_fraction(search, &tree.states[node], &delta);
-        // The next nearest gets its turn only if this one was ruled out for free.
         let step = (share >= LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
         (step.is_some() || search.validity.checker.checked > checked).then_some(step)
+    };
+    step_from(tree.index.nearest(&sample).0).or_else(|| {
+        let mut near = Vec::new();
+        tree.index.k_nearest(&sample, if choices > 1 { choices } else { 0 }, f32::MAX, &mut near);
+        near.into_iter().skip(1).find_map(|(_, node)| step_from(node))
     })?
 }
 
@@ -71,16 +74,24 @@ fn reaches_goal<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredic
 
 /// The shortest path to the goal through one of the `finishers` that is proved free. Each edge that turns out to be
 /// blocked is cut from the tree.
-fn certified(search: &mut Search<'_, '_>, tree: &mut Tree, finishers: &mut Vec<usize>) -> Option<Vec<State>> {
+fn certified(
+    search: &mut Search<'_, '_>,
+    predictor: &mut CollisionPredictor<'_>,
+    tree: &mut Tree,
+    finishers: &mut Vec<usize>,
+) -> Option<Vec<State>> {
     loop {
         let back_from = |node: usize| std::iter::once(search.goal).chain(tree.branch(node)).collect::<Vec<_>>();
         let paths = finishers.iter().map(|&node| (node, back_from(node)));
         let (best, mut path) = paths.min_by(|a, b| search.space.length(&a.1).total_cmp(&search.space.length(&b.1)))?;
-        let Some(blocked) = search.validity.blocked_edge(&path) else {
-            path.reverse();
-            return Some(path);
+        path.reverse();
+        let edges = path.len() - 1;
+        let from_goal = match certify_or_refute(search, path) {
+            Ok(path) => return Some(path),
+            Err(blocked) => edges - 1 - blocked,
         };
-        let top = blocked.checked_sub(1).and_then(|up| tree.ancestry(best).nth(up));
+        predictor.note_mistake();
+        let top = from_goal.checked_sub(1).and_then(|up| tree.ancestry(best).nth(up));
         let cut = top.map(|top| tree.cut(top));
         finishers.retain(|&node| cut.as_ref().map_or(node != best, |cut| !cut[node]));
     }
@@ -92,7 +103,7 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPre
         let Some((state, parent)) = extend(search, predictor, &tree) else { continue };
         let node = tree.add(state, parent);
         if reaches_goal(search, predictor, &state) {
-            path = certified(search, &mut tree, &mut vec![node]);
+            path = certified(search, predictor, &mut tree, &mut vec![node]);
         }
     }
     search.show(tree.edges());
@@ -133,11 +144,11 @@ pub(super) fn plan_optimally<'v>(
         left -= f64::from(best.is_some());
         if reaches_goal(search, predictor, &state) {
             finishers.push(node);
-            best = best.or_else(|| certified(search, &mut tree, &mut finishers));
+            best = best.or_else(|| certified(search, predictor, &mut tree, &mut finishers));
         }
     }
     search.show(tree.edges());
-    certified(search, &mut tree, &mut finishers)
+    certified(search, predictor, &mut tree, &mut finishers)
         .into_iter()
         .chain(best)
         .min_by(|a, b| space.length(a).total_cmp(&space.length(b)))

@@ -29,11 +29,15 @@ pub(crate) struct Settings<'a> {
 
 impl Settings<'_> {
     pub fn get(&self, setting: &SettingInfo) -> f64 {
+        self.given(setting).unwrap_or(setting.default)
+    }
+
+    /// Its value, if the user set one.
+    pub fn given(&self, setting: &SettingInfo) -> Option<f64> {
         let from_here = self.values.range::<str, _>((Bound::Included(self.planner), Bound::Unbounded));
         let mut own =
             from_here.map_while(|(key, value)| Some((key.strip_prefix(self.planner)?.strip_prefix('.')?, value)));
-        let found = own.find(|(name, _)| *name == setting.name);
-        found.map_or(setting.default, |(_, &value)| value)
+        own.find(|(name, _)| *name == setting.name).map(|(_, &value)| value)
     }
 }
 

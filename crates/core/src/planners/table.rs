@@ -34,11 +34,13 @@ const GENERAL: &[PlannerInfo] = &[
         auto::plan,
     )
     .recalling()
+    .on_all_threads()
     .for_cars()
     .with_path_constraints(),
     PlannerInfo::new("rrt_connect", "Grows a tree from each end until they meet", &[RANGE], |search| {
         rrt_connect::plan(search, &mut CollisionPredictor::plain())
     })
+    .on_all_threads()
     .for_cars()
     .with_path_constraints(),
     PlannerInfo::new(
@@ -52,7 +54,10 @@ const GENERAL: &[PlannerInfo] = &[
         "i_prm",
         "`prm`, with a predictor that culls and skips its checks",
         &[prm::NEIGHBOURS, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| CollisionPredictor::learned(search, prm::plan),
+        |search| {
+            let mut predictor = CollisionPredictor::learned(search);
+            prm::plan(search, &mut predictor)
+        },
     ),
     PlannerInfo::new(
         "lazy_prm",
@@ -65,7 +70,10 @@ const GENERAL: &[PlannerInfo] = &[
         "i_lazy_prm",
         "`lazy_prm`, with a predictor that steers its paths away from likely collisions",
         &[prm::NEIGHBOURS, prm::RISK_COST, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| CollisionPredictor::learned(search, prm::plan_lazily),
+        |search| {
+            let mut predictor = CollisionPredictor::learned(search);
+            prm::plan_lazily(search, &mut predictor)
+        },
     ),
     PlannerInfo::new("rrt", "Grows one tree from the start", &[RANGE, rrt::GOAL_BIAS], |search| {
         rrt::plan(search, &mut CollisionPredictor::plain())
@@ -74,7 +82,10 @@ const GENERAL: &[PlannerInfo] = &[
         "i_rrt",
         "`rrt`, with a predictor that chooses and shortens its steps",
         &[RANGE, rrt::GOAL_BIAS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| CollisionPredictor::learned(search, rrt::plan),
+        |search| {
+            let mut predictor = CollisionPredictor::learned(search);
+            rrt::plan(search, &mut predictor)
+        },
     ),
     PlannerInfo::new(
         "rrt_star",
@@ -86,6 +97,9 @@ const GENERAL: &[PlannerInfo] = &[
         "i_rrt_star",
         "`rrt_star`, with a predictor that culls and skips its checks",
         &[RANGE, rrt::GOAL_BIAS, rrt::REFINEMENTS, rrt::CHOICES, CULL, SKIP, NEIGHBOURS, PIECE, LINES, INDEX],
-        |search| CollisionPredictor::learned(search, rrt::plan_optimally),
+        |search| {
+            let mut predictor = CollisionPredictor::learned(search);
+            rrt::plan_optimally(search, &mut predictor)
+        },
     ),
 ];

@@ -1,7 +1,9 @@
 //! The trees that planners grow.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
+use super::Search;
+use super::contact_normals::KnownContacts;
 use crate::memory::lock;
 use crate::space::{Nearest, State, Validity};
 
@@ -11,12 +13,17 @@ pub(super) struct Tree {
     /// A root is its own parent.
     pub parents: Vec<usize>,
     pub index: Nearest,
+    pub contacts: KnownContacts,
 }
 
 impl Tree {
     pub fn new(validity: &Validity<'_>, root: State) -> Self {
-        let mut tree =
-            Self { states: Vec::with_capacity(32), parents: Vec::with_capacity(32), index: validity.nearest() };
+        let mut tree = Self {
+            states: Vec::with_capacity(32),
+            parents: Vec::with_capacity(32),
+            index: validity.nearest(),
+            contacts: KnownContacts::default(),
+        };
         tree.add(root, 0);
         tree
     }
@@ -72,23 +79,31 @@ impl Tree {
 
 /// RRT-Connect's two trees. A request's threads all grow the same ones, which halves a hard search where a race would
 /// not.
-pub(crate) struct Trees(pub(super) [Mutex<Tree>; 2]);
+pub(super) struct Trees {
+    pub sides: [Mutex<Tree>; 2],
+    /// Each tree's node at which they have met.
+    pub meeting: OnceLock<[usize; 2]>,
+}
 
 impl Trees {
-    pub(super) fn new(validity: &Validity<'_>, ends: [State; 2]) -> Self {
-        Self(ends.map(|end| Mutex::new(Tree::new(validity, end))))
+    pub fn new(validity: &Validity<'_>, ends: [State; 2]) -> Self {
+        Self { sides: ends.map(|end| Mutex::new(Tree::new(validity, end))), meeting: OnceLock::new() }
     }
 
-    pub(super) fn sizes(&self) -> [usize; 2] {
-        self.0.each_ref().map(|tree| lock(tree).states.len())
+    pub fn show(&self, search: &mut Search<'_, '_>) {
+        self.sides.iter().for_each(|tree| search.show(lock(tree).edges()));
     }
 
-    pub(super) fn ancestry(&self, side: usize, node: usize) -> Vec<usize> {
-        lock(&self.0[side]).ancestry(node).collect()
+    pub fn sizes(&self) -> [usize; 2] {
+        self.sides.each_ref().map(|tree| lock(tree).states.len())
+    }
+
+    pub fn ancestry(&self, side: usize, node: usize) -> Vec<usize> {
+        lock(&self.sides[side]).ancestry(node).collect()
     }
 
     /// From root to root, given each tree's node at which they meet.
-    pub(super) fn path(&self, nodes: [usize; 2]) -> Vec<State> {
-        Tree::joined([&lock(&self.0[0]), &lock(&self.0[1])], nodes)
+    pub fn path(&self, nodes: [usize; 2]) -> Vec<State> {
+        Tree::joined([&lock(&self.sides[0]), &lock(&self.sides[1])], nodes)
     }
 }

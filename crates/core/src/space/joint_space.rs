@@ -193,11 +193,24 @@ impl Space {
         state.zip(&self.lower, f32::max).zip(&self.upper, f32::min)
     }
 
+    /// How far each joint may move from a state, down and up. One that wraps may move without end.
+    pub fn room(&self, from: &State) -> [State; 2] {
+        let room = |bound: &State, endless: f32| {
+            (*bound - *from).zip(&self.periods, |room, period| if period == 0.0 { room } else { endless })
+        };
+        [room(&self.lower, f32::MIN), room(&self.upper, f32::MAX)]
+    }
+
     /// Shortens a motion from a state so that it ends within the bounds.
     pub fn clamp_motion(&self, from: &State, delta: &mut State) {
-        for (joint, delta) in delta[..self.dimensions].iter_mut().enumerate() {
-            let (from, period) = (from[joint], self.periods[joint]);
-            *delta = wrap(wrap(from + *delta, period).max(self.lower[joint]).min(self.upper[joint]) - from, period);
+        // Four joints at a time, so that the compiler may use vectors.
+        let [from, periods, lower, upper] =
+            [from, &self.periods, &self.lower, &self.upper].map(|state| state.as_chunks::<4>().0);
+        for (at, delta) in delta.as_chunks_mut::<4>().0.iter_mut().enumerate().take(self.dimensions.div_ceil(4)) {
+            let (from, periods, lower, upper) = (from[at], periods[at], lower[at], upper[at]);
+            *delta = std::array::from_fn(|i| {
+                wrap(wrap(from[i] + delta[i], periods[i]).max(lower[i]).min(upper[i]) - from[i], periods[i])
+            });
         }
     }
 

@@ -1,6 +1,7 @@
 //! Sampled checks and proofs of motions, as OMPL's `StateValidityChecker` and `MotionValidator` are for states and
 //! edges.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Nearest, Space, State, TerminationCondition, Trace};
@@ -12,6 +13,8 @@ const PULSE: Duration = Duration::from_millis(50);
 const SPACING: f32 = 0.07;
 /// The share of an edge's samples that a coarse check takes.
 const COARSE_DENSITY: f32 = 0.3;
+/// The share that a check of a whole path takes, before it is rounded up to whole passes.
+const PATH_DENSITY: f32 = 0.7;
 /// The size of the intervals that a proof starts from, in √(metres × radians).
 const INTERVAL: f32 = 0.11;
 
@@ -58,13 +61,22 @@ impl<'a> Validity<'a> {
         }
     }
 
-    /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here.
-    pub fn with_workers(&mut self, count: usize, own: impl FnOnce(&mut Self), help: impl Fn(&mut Validity<'_>) + Sync) {
-        let (space, termination, spacing, help) = (self.space, self.termination, self.spacing, &help);
+    /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here. They are told to stop
+    /// if `own` returns true.
+    pub fn with_workers(
+        &mut self,
+        count: usize,
+        own: impl FnOnce(&mut Self) -> bool,
+        help: impl Fn(&mut Validity<'_>) + Sync,
+    ) {
+        let (space, spacing, constraints, help) = (self.space, self.spacing, self.constraints, &help);
+        let is_done = AtomicBool::new(false);
+        let termination =
+            TerminationCondition { flags: [self.termination.flags[0], Some(&is_done)], ..self.termination };
         std::thread::scope(|scope| {
             let worker = |checker| {
                 let run = move || {
-                    let mut validity = Validity { spacing, ..Validity::new(space, checker, termination) };
+                    let mut validity = Validity { spacing, constraints, ..Validity::new(space, checker, termination) };
                     help(&mut validity);
                     (validity.checker.checked, validity.checker.exact)
                 };
@@ -72,7 +84,7 @@ impl<'a> Validity<'a> {
                 std::thread::Builder::new().spawn_scoped(scope, run).ok()
             };
             let workers: Vec<_> = (0..count).filter_map(|_| worker(self.checker.for_another_thread())).collect();
-            own(self);
+            is_done.store(own(self), Ordering::Relaxed);
             for worker in workers {
                 let (checked, exact) = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 self.checker.checked += checked;
@@ -138,7 +150,9 @@ impl<'a> Validity<'a> {
         steps.chunks(lanes).enumerate().find_map(|(pass, steps)| {
             let hit = self.checker.first_of(from, step, steps.iter().map(|&n| n as f32));
             let free = steps.iter().take_while(|&&n| hit.is_none_or(|hit| hit.at != n as f64)).count();
-            steps[..free].iter().for_each(|&n| self.note(from, step, 1, n as f32, None));
+            for run in steps[..free].chunk_by(|a, b| a + 1 == *b) {
+                self.note(&(*from + *step * (run[0] as f32 - 1.0)), step, run.len(), 1.0, None);
+            }
             hit.inspect(|_| self.note(from, step, 0, 0.0, hit)).map(|_| pass * lanes + free)
         })
     }
@@ -205,6 +219,19 @@ impl<'a> Validity<'a> {
         path.windows(2).rev().all(|edge| self.check_motion_coarsely(&edge[0], &edge[1]))
             && self.satisfies_constraints(path)
             && self.certify_motion(path).is_ok()
+    }
+
+    /// Whether the sampled states along a path of straight edges from a free state are free, its corners too.
+    pub fn check_path(&mut self, path: &[State]) -> bool {
+        path.windows(2).rev().all(|edge| {
+            let delta = self.space.delta(&edge[0], &edge[1]);
+            let count =
+                ((self.samples(&delta) as f32 * PATH_DENSITY) as usize).max(1).next_multiple_of(self.checker.lanes);
+            let delta = delta * ((count + 1) as f32 / count as f32);
+            let hit = self.checker.any_hit(&edge[0], &delta, count);
+            self.note(&edge[0], &delta, if hit.is_some() { 0 } else { count }, 1.0 / (count + 1) as f32, hit);
+            hit.is_none()
+        })
     }
 
     /// Proves a path from a free state free along its whole length. A failure is at `i + share` for edge `i`.

@@ -7,14 +7,17 @@ use super::*;
 
 #[test]
 fn a_route_is_recalled_both_ways_and_checked_only_against_what_is_new() {
-    let mut desk = Desk::new(options(Cache::InMemory));
+    let mut options = options(Cache::InMemory);
+    options.optimize = false;
+    let mut desk = Desk::new(options);
     let cold = desk.plan("under_desk", "in_crate");
     let (again, back) = (desk.plan("under_desk", "in_crate"), desk.plan("in_crate", "under_desk"));
     assert!(!cold.report.recalled && again.report.recalled && back.report.recalled);
     assert!(again.path == cold.path && again.report.checks.states < cold.report.checks.states);
     desk.scene.objects.push(ball("far", 0.1, [-3.0, 0.0, 0.0]));
     let partly = desk.plan("under_desk", "in_crate");
-    assert!(partly.path == cold.path && partly.report.checks.states > again.report.checks.states);
+    assert_eq!(partly.path, cold.path);
+    assert!(partly.report.checks.states > again.report.checks.states);
     assert_eq!(desk.plan("under_desk", "in_crate").report.checks, again.report.checks);
 }
 

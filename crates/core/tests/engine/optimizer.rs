@@ -62,7 +62,11 @@ fn a_wider_clearance_is_kept_where_it_can_be_and_never_fails_a_request() {
     let plan = desk.try_plan(&request).unwrap();
     assert!(desk.keeps(0.046, drawn(&plan).into_iter()));
     request.clearance = Some(1.0);
-    assert!(desk.try_plan(&request).unwrap().trajectory.duration() < 3.0 * plan.trajectory.duration());
+    for seed in 0..4 {
+        request.seed = Some(seed);
+        let duration = desk.try_plan(&request).unwrap().trajectory.duration();
+        assert!(duration < 3.0 * plan.trajectory.duration(), "{duration} s");
+    }
     request.clearance = Some(-0.01);
     assert_eq!(desk.try_plan(&request).unwrap_err().error.status, Status::InvalidValue);
 }
@@ -101,11 +105,18 @@ fn the_tools_speed_is_capped_and_only_the_fast_parts_are_slowed() {
     let desk = Desk::limited(options(Cache::Off));
     let mut request = desk.request("under_desk", "above_desk");
     request.max_cartesian_speed = Some(0.25);
-    for plan in [desk.try_plan(&request).unwrap(), unoptimized(&desk, request.clone())] {
-        let way: f64 = desk.tool_path(&plan).windows(2).map(|pair| apart(&pair[0], &pair[1])[0]).sum();
-        assert!((0.245..=0.25).contains(&desk.top_speed(&plan)), "{}", desk.top_speed(&plan));
-        assert!(plan.trajectory.duration() < 1.2 * way / 0.25, "{} s for {way} m", plan.trajectory.duration());
+    // A slow joint can set the pace of one way round, so several seeds are taken together.
+    let mut slowness = [0.0; 2];
+    for seed in 0..4 {
+        request.seed = Some(seed);
+        let plans = [desk.try_plan(&request).unwrap(), unoptimized(&desk, request.clone())];
+        for (plan, slowness) in plans.iter().zip(&mut slowness) {
+            let way: f64 = desk.tool_path(plan).windows(2).map(|pair| apart(&pair[0], &pair[1])[0]).sum();
+            assert!((0.245..=0.25).contains(&desk.top_speed(plan)), "{}", desk.top_speed(plan));
+            *slowness += plan.trajectory.duration() / (way / 0.25) / 4.0;
+        }
     }
+    assert!(slowness.iter().all(|slowness| *slowness < 1.2), "{slowness:?}");
 }
 
 #[test]

@@ -54,6 +54,28 @@ fn learned_planners_save_checks_with_every_index_and_the_mesh_checker() {
 }
 
 #[test]
+fn after_a_restart_each_learned_planner_makes_far_fewer_checks_than_its_baseline() {
+    let folder = tempfile::tempdir().unwrap();
+    let checks = |planner: &str, cache: Cache, seeds: std::ops::Range<u64>| {
+        let mut options = options(cache);
+        (options.planner, options.optimize) = (planner.into(), false);
+        let desk = Desk::new(options);
+        let plan = |seed: u64| {
+            let mut request = desk.request(PLACES[seed as usize % 3], PLACES[(seed as usize + 1) % 3]);
+            request.seed = Some(seed);
+            desk.try_plan(&request).unwrap().report.checks.states
+        };
+        seeds.map(plan).sum::<u64>()
+    };
+    checks("prm", Cache::Directory(folder.path().into()), 100..124);
+    for planner in ["prm", "lazy_prm", "rrt", "rrt_star"] {
+        let learned = checks(&format!("i_{planner}"), Cache::Directory(folder.path().into()), 0..9);
+        let plain = checks(planner, Cache::Off, 0..9);
+        assert!(3 * learned < 2 * plain, "{planner}: {learned} {plain}");
+    }
+}
+
+#[test]
 fn a_seed_fixes_the_plan_and_threads_race_to_one() {
     let path = |seed, threads| {
         let mut options = options(Cache::Off);

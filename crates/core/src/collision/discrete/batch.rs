@@ -21,13 +21,16 @@ pub(crate) struct Batch {
 
 impl Batch {
     pub fn fit(&mut self, compiled: &CompiledGroup) {
-        for rows in self.states.iter_mut().chain([&mut self.speeds, &mut self.accelerations]) {
+        (0..2).for_each(|end| self.fit_end(end, compiled.joints.len(), compiled.frames.len()));
+        for rows in [&mut self.speeds, &mut self.accelerations] {
             rows.resize(compiled.joints.len(), Row::default());
         }
-        for poses in &mut self.poses {
-            poses.resize(compiled.frames.len(), TransformRows::default());
-            (0..3).for_each(|axis| poses[0][axis][axis].0.fill(1.0));
-        }
+    }
+
+    pub fn fit_end(&mut self, end: usize, joints: usize, frames: usize) {
+        self.states[end].resize(joints, Row::default());
+        self.poses[end].resize(frames, TransformRows::default());
+        (0..3).for_each(|axis| self.poses[end][0][axis][axis].0.fill(1.0));
     }
 
     /// Computes `poses[end]` from `states[end]`.

@@ -7,7 +7,7 @@ use super::scratch::Scratch;
 use crate::collision::model::compiled_group::CompiledGroup;
 use crate::collision::model::obstacles::Obstacles;
 use crate::collision::model::robot::Model;
-use crate::collision::rigid::Placement;
+use crate::collision::rigid::{Bounds, Placement};
 use crate::collision::shapes::gap::Gap;
 use crate::collision::simd::{MAX_LANES, lanes_of, with_lanes};
 use crate::error::Contact;
@@ -61,10 +61,23 @@ impl<'a> Checker<'a> {
 
     /// A checker for another thread that gives the same verdicts.
     pub fn for_another_thread(&self) -> Self {
-        let mut copy = Self::new(self.model, self.pass.compiled, self.pass.obstacles, self.reference.is_none());
-        copy.pass = self.pass;
+        let mut copy = Self::new(self.model, self.pass.compiled, self.pass.obstacles, self.uses_spheres());
+        (copy.pass, copy.wary) = (self.pass, self.wary);
         copy.scratch.findings.tight.clone_from(&self.scratch.findings.tight);
         copy
+    }
+
+    pub fn uses_spheres(&self) -> bool {
+        self.reference.is_none()
+    }
+
+    /// Whether a check may cost many times what it does among a few primitives.
+    pub fn has_dear_checks(&self) -> bool {
+        !self.uses_spheres() || self.pass.obstacles.bodies.iter().any(|body| body.geometry.halves(0).is_some())
+    }
+
+    pub fn obstacle_bounds(&self, body: usize) -> Bounds {
+        self.pass.obstacles.bodies[body].placed_bounds()
     }
 
     pub fn width(&self) -> crate::collision::simd::Width {

@@ -1,5 +1,6 @@
 //! What a pass over a batch finds.
 
+use crate::collision::model::sphere_tree::{FAN, MOST_BRANCHES};
 use crate::collision::simd::Row;
 
 /// What a link is checked against.
@@ -46,9 +47,32 @@ pub(crate) struct Findings {
     pub settled: Vec<bool>,
     pub(crate) stack: Vec<u32>,
     pub(crate) candidates: Vec<u32>,
+    /// For each of a cluster's targets, the lanes in which its bounding sphere may touch that.
+    pub(super) touched: Vec<u16>,
+    pub(super) near: NearLanes,
+}
+
+/// For each place of each branch of the tree that is being walked, the lanes in which it may touch the target.
+pub(super) struct NearLanes(pub [[u16; FAN]; MOST_BRANCHES]);
+
+impl Default for NearLanes {
+    fn default() -> Self {
+        Self([[0; FAN]; MOST_BRANCHES])
+    }
 }
 
 impl Findings {
+    /// Adds a doubt, or joins it to that of the same body from `first` on.
+    #[inline(always)]
+    pub fn doubt(&mut self, first: usize, body: u32, target: Target, lanes: u32) {
+        let deviation = self.deviations.len() as u32;
+        match self.doubts[first..].iter_mut().find(|known| known.body == body) {
+            Some(known) => known.lanes |= lanes,
+            None if lanes != 0 => self.doubts.push(Doubt { body, target, lanes, deviation }),
+            None => {}
+        }
+    }
+
     #[inline(always)]
     pub fn strike(&mut self, lanes: u32, body: u32, target: Target, seek: Seek) {
         self.struck = Some((lanes.trailing_zeros() as usize, body, target));

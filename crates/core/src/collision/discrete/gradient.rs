@@ -85,9 +85,13 @@ fn away(body: &Body, point: Vector) -> Vector {
             (outward * flat.x).extend(flat.z)
         }
         (ConvexPieces::Mesh(_), Some(spheres)) => {
-            let leaves = spheres.iter().filter(|sphere| sphere.span == 1);
-            let gaps = leaves.map(|leaf| (point - widen(leaf.centre), f64::from(leaf.outer)));
-            gaps.min_by(|a, b| (a.0.length() - a.1).total_cmp(&(b.0.length() - b.1))).map_or(point, |nearest| nearest.0)
+            let ([x, y, z], mut least, mut nearest) = (narrow(point), f32::MAX, 0);
+            for (index, &Sphere { centre: [a, b, c], outer, span, .. }) in spheres.iter().enumerate() {
+                let gap = ((x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c)).sqrt() - outer;
+                let gap = if span == 1 { gap } else { f32::MAX };
+                (least, nearest) = if gap < least { (gap, index) } else { (least, nearest) };
+            }
+            point - widen(spheres[nearest].centre)
         }
         (ConvexPieces::Mesh(hulls), None) => {
             let mut offset = Vector::splat(1e9);

@@ -1,16 +1,14 @@
 //! One pass of the sphere trees over a batch. It clears most pairs, finds the deep hits, and lists the rest as doubts.
 
 use super::batch::Batch;
-use super::findings::{Doubt, Findings, Seek, Target};
+use super::descent::Pair;
+use super::findings::{Findings, Seek, Target};
 use super::probe::Probe;
 use crate::collision::model::body::Body;
 use crate::collision::model::compiled_group::{Cluster, CompiledGroup};
 use crate::collision::model::obstacles::Obstacles;
 use crate::collision::rigid::Bounds;
-use crate::collision::simd::{Lanes, Points, Row, Transforms, Width, with_lanes};
-
-/// A likely sphere reaches this share of the way from the inner sphere to the outer one.
-const LIKELY: f32 = 0.6;
+use crate::collision::simd::{Lanes, Points, Transforms, Width, with_lanes};
 
 /// How far down the sphere trees a pass goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,85 +79,108 @@ impl<'a> Pass<'a> {
             batch.forward::<V>(simd, &self.compiled.frames, end);
         }
         for cluster in &self.compiled.clusters {
-            let root = &cluster.nodes[0].sphere;
-            let (centre, stride) = locate::<V, SWEPT>(simd, batch, cluster.frame, Points::splat(simd, root.centre));
-            let mut deviation = V::splat(simd, 0.0);
-            let mut radius = deviation.all(root.outer + cluster.padding[1] + self.tolerance);
-            let mut swept_radius = radius;
-            if SWEPT {
-                deviation = cluster.deviation.lanes(simd, &batch.speeds, &batch.accelerations);
-                radius += deviation;
-                swept_radius = radius + stride.dot(stride).sqrt();
-            }
-            let all = around(centre, swept_radius);
-            out.candidates.clear();
-            self.obstacles.tree.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
-            if !self.itself {
-                out.candidates.retain(|&body| !out.settled[body as usize]);
-            }
-            let obstacles = out.candidates.len();
-            if self.itself {
-                self.compiled.still.near(centre, swept_radius, &all, &mut out.stack, &mut out.candidates);
-            }
-            let still = out.candidates.len();
-            for index in 0..still + if self.itself { cluster.moving.len() } else { 0 } {
-                let target = match index {
-                    _ if index < obstacles => Target::Obstacle(out.candidates[index]),
-                    _ if index < still => Target::Robot(out.candidates[index]),
-                    _ => Target::Robot(cluster.moving[index - still].0),
+            let deviation = match SWEPT {
+                true => cluster.deviation.lanes(simd, &batch.speeds, &batch.accelerations),
+                false => V::splat(simd, 0.0),
+            };
+            let (obstacles, mut summary) = self.find_targets::<V, SWEPT>(batch, cluster, deviation, out);
+            let (still, mut at) = (out.candidates.len(), 0);
+            while summary != 0 {
+                // The last bit stands for all targets from there on.
+                at = at.max(summary.trailing_zeros() as usize);
+                let Some(&lanes) = out.touched.get(at) else { break };
+                let target = match at {
+                    _ if at < obstacles => Target::Obstacle(out.candidates[at]),
+                    _ if at < still => Target::Robot(out.candidates[at]),
+                    _ => Target::Robot(cluster.moving[at - still].0),
                 };
-                let (body, mut members) = (self.body(target), self.members(cluster, target));
-                let mut proved = [0; 32];
-                self.apply_zones::<V, SWEPT>(simd, batch, (cluster, target), (&mut members, &mut proved), seek, out);
-                if out.live == 0 {
-                    return;
-                }
-                if members == 0 {
+                summary &= (summary - 1) | 1 << 63;
+                at += 1;
+                if u32::from(lanes) & out.live == 0 {
                     continue;
                 }
-                // The cluster's bounding sphere is tried first, which spares most pairs their relative pose.
-                let mut deviation = deviation;
+                let (body, mut members, mut proved) = (self.body(target), self.members(cluster, target), [0; 32]);
+                self.apply_zones::<V, SWEPT>(simd, batch, (cluster, target), (&mut members, &mut proved), seek, out);
+                let lanes = u32::from(lanes) & out.live;
+                if members == 0 || lanes == 0 {
+                    continue;
+                }
+                let (mut from, mut to, mut deviation) = (
+                    Transforms::load(simd, &batch.poses[0][cluster.frame]),
+                    Transforms::load(simd, &batch.poses[usize::from(SWEPT)][cluster.frame]),
+                    deviation,
+                );
+                if body.frame != 0 {
+                    from = Transforms::load(simd, &batch.poses[0][body.frame]).view(&from);
+                    if SWEPT {
+                        to = Transforms::load(simd, &batch.poses[1][body.frame]).view(&to);
+                        let bound = &cluster.moving[at - 1 - still].1;
+                        deviation = bound.lanes(simd, &batch.speeds, &batch.accelerations);
+                    }
+                }
                 let own = Transforms::<V>::splat(simd, &body.inverse);
-                let (mut from, mut to);
-                if index < still {
-                    let (centre, stride) = (own.apply(centre), own.rotate(stride));
-                    let probe =
-                        Probe::<V, SWEPT> { centre, stride, outer: radius + body.rounding, inner: radius, likely: 0.0 };
-                    if probe.near_box(&body.bounds) & out.live == 0 {
-                        continue;
-                    }
-                    from = Transforms::load(simd, &batch.poses[0][cluster.frame]);
-                    to = Transforms::load(simd, &batch.poses[usize::from(SWEPT)][cluster.frame]);
-                } else {
-                    if SWEPT {
-                        deviation = cluster.moving[index - still].1.lanes(simd, &batch.speeds, &batch.accelerations);
-                    }
-                    let point = Points::splat(simd, root.centre);
-                    let mut centre = own.apply(seen_from(simd, batch, 0, cluster.frame, body.frame, point));
-                    let mut stride = stride;
-                    if SWEPT {
-                        let end = own.apply(seen_from(simd, batch, 1, cluster.frame, body.frame, point));
-                        stride = end.minus(centre).times(deviation.all(0.5));
-                        centre = centre.plus(stride);
-                    }
-                    let outer = deviation + (root.outer + self.tolerance + body.rounding);
-                    if (Probe::<V, SWEPT> { centre, stride, outer, inner: outer, likely: 0.0 }).near_box(&body.bounds)
-                        & out.live
-                        == 0
-                    {
-                        continue;
-                    }
-                    from = relative(simd, batch, 0, cluster.frame, body.frame);
-                    to = if SWEPT { relative(simd, batch, 1, cluster.frame, body.frame) } else { from };
-                }
-                from = own.compose(&from);
-                to = if SWEPT { from.halfway(&own.compose(&to)) } else { from };
-                self.descend::<V, SWEPT>(cluster, target, members, &proved, &from, &to, deviation, seek, out);
-                if out.live == 0 {
-                    return;
-                }
+                let from = own.compose(&from);
+                let half = if SWEPT { from.halfway(&own.compose(&to)) } else { from };
+                let pair = Pair { cluster, target, members, proved: &proved, lanes, from, half, deviation };
+                self.descend::<V, SWEPT>(&pair, seek, out);
+            }
+            if out.live == 0 {
+                break;
             }
         }
+    }
+
+    /// Lists a cluster's targets: the `candidates`, and then its `moving` ones. Returns how many are obstacles, and a bit
+    /// for each that its bounding sphere touches.
+    #[inline(always)]
+    fn find_targets<V: Lanes, const SWEPT: bool>(
+        &self,
+        batch: &Batch,
+        cluster: &Cluster,
+        deviation: V,
+        Findings { stack, candidates, settled, live, touched, .. }: &mut Findings,
+    ) -> (usize, u64) {
+        let (simd, root) = (deviation.token(), &cluster.nodes[0].sphere);
+        let point = Points::splat(simd, root.centre);
+        let (centre, stride) = locate::<V, SWEPT>(simd, batch, cluster.frame, point);
+        let radius = deviation + (root.outer + cluster.padding[1] + self.tolerance);
+        let swept_radius = if SWEPT { radius + stride.dot(stride).sqrt() } else { radius };
+        let all = around(centre, swept_radius);
+        candidates.clear();
+        self.obstacles.tree.near(centre, swept_radius, &all, stack, candidates);
+        if !self.itself {
+            candidates.retain(|&body| !settled[body as usize]);
+        }
+        let (obstacles, moving) = (candidates.len(), if self.itself { &cluster.moving[..] } else { &[] });
+        if self.itself {
+            self.compiled.still.near(centre, swept_radius, &all, stack, candidates);
+        }
+        touched.resize(candidates.len() + moving.len(), 0);
+        let mut summary = 0;
+        let (of_still, of_moving) = touched.split_at_mut(candidates.len());
+        for (at, (&index, touched)) in candidates.iter().zip(of_still).enumerate() {
+            let target = if at < obstacles { Target::Obstacle(index) } else { Target::Robot(index) };
+            let lanes = near_body::<V, SWEPT>(self.body(target), centre, stride, radius) & *live;
+            *touched = lanes as u16;
+            summary |= u64::from(lanes != 0) << at.min(63);
+        }
+        for (at, ((index, bound), touched)) in (candidates.len()..).zip(moving.iter().zip(of_moving)) {
+            let body = &self.compiled.bodies[*index as usize];
+            let (mut radius, mut stride) = (radius.all(root.outer + self.tolerance), stride);
+            let centre = if SWEPT {
+                let start = seen_from(simd, batch, 0, cluster.frame, body.frame, point);
+                stride =
+                    seen_from(simd, batch, 1, cluster.frame, body.frame, point).minus(start).times(radius.all(0.5));
+                radius += bound.lanes::<V>(simd, &batch.speeds, &batch.accelerations);
+                start.plus(stride)
+            } else {
+                Transforms::load(simd, &batch.poses[0][body.frame]).unapply(centre)
+            };
+            let lanes = near_body::<V, SWEPT>(body, centre, stride, radius) & *live;
+            *touched = lanes as u16;
+            summary |= u64::from(lanes != 0) << at.min(63);
+        }
+        (obstacles, summary)
     }
 
     /// Notes the lanes in which a zone proves each member apart from the target, and drops those proved in all. Outside
@@ -210,84 +231,14 @@ impl<'a> Pass<'a> {
             }
         }
     }
+}
 
-    /// Walks a cluster's tree against one target. `from` is the cluster's pose in the target's frame, and for a sweep
-    /// `half` is half of what the interval adds to it.
-    #[inline(always)]
-    #[expect(clippy::too_many_arguments, reason = "a struct would keep the vectors out of registers")]
-    fn descend<V: Lanes, const SWEPT: bool>(
-        &self,
-        cluster: &Cluster,
-        target: Target,
-        members: u32,
-        proved: &[u16; 32],
-        from: &Transforms<V>,
-        half: &Transforms<V>,
-        deviation: V,
-        seek: Seek,
-        out: &mut Findings,
-    ) {
-        let (simd, body) = (deviation.token(), self.body(target));
-        let [least, most] = if matches!(target, Target::Obstacle(_)) { cluster.padding } else { [0.0; 2] };
-        let (grow, shrink) = (deviation + (most + self.tolerance + body.rounding), deviation - least);
-        let mut exact = u32::MAX;
-        if (!SWEPT || self.fails_early) && self.depth == Depth::Likely {
-            exact = 0;
-            for &(body, _) in out.tight.iter().filter(|pair| pair.1 == target) {
-                exact |= cluster.members.iter().position(|&member| member == body).map_or(0, |bit| 1 << bit);
-            }
-        }
-        let first_doubt = out.doubts.len();
-        // The lanes in which each ancestor may touch.
-        let mut near = [u32::MAX; 8];
-        let mut index =
-            usize::from(!cluster.nodes[0].is_body || self.depth != Depth::Bodies && cluster.nodes.len() > 1);
-        while let Some(node) = cluster.nodes.get(index) {
-            let sphere = &node.sphere;
-            let member = node.members.trailing_zeros() as usize % 32;
-            let live = near[node.depth as usize % 8] & out.live & !u32::from(proved[member]);
-            index += sphere.span as usize;
-            if node.members & members == 0 {
-                continue;
-            }
-            let point = Points::splat(simd, sphere.centre);
-            let (start, stride) = (from.apply(point), half.apply(point));
-            let centre = if SWEPT { start.plus(stride) } else { start };
-            let likely = if exact & node.members == 0 { LIKELY } else { 0.0 };
-            let inner = -(shrink - (sphere.inner + likely * (sphere.outer - sphere.inner)));
-            let probe = Probe::<V, SWEPT> { centre, stride, outer: grow + sphere.outer, inner, likely };
-            let lanes = if self.depth == Depth::Bodies {
-                probe.near_box(&body.bounds) & live
-            } else {
-                let touch = probe.touch(body, live, sphere.span == 1);
-                if touch.near != 0 && sphere.span > 1 {
-                    near[(node.depth as usize + 1) % 8] = touch.near;
-                    index -= sphere.span as usize - 1;
-                    continue;
-                }
-                if touch.hit != 0 && self.depth != Depth::Outer {
-                    out.strike(touch.hit, cluster.members[member], target, seek);
-                    out.struck_centre = Some(sphere.centre);
-                    if out.live == 0 {
-                        break;
-                    }
-                }
-                if SWEPT || likely == 0.0 { touch.near } else { 0 }
-            };
-            if lanes != 0 {
-                let body = cluster.members[member];
-                match out.doubts[first_doubt..].last_mut() {
-                    Some(doubt) if doubt.body == body => doubt.lanes |= lanes,
-                    _ => out.doubts.push(Doubt { body, target, lanes, deviation: out.deviations.len() as u32 }),
-                }
-            }
-        }
-        if SWEPT && out.doubts.len() > first_doubt {
-            let mut row = Row::default();
-            deviation.store(&mut row);
-            out.deviations.push(row);
-        }
-    }
+/// The lanes in which a sphere, in the frame that carries a body, may touch that body's box.
+#[inline(always)]
+fn near_body<V: Lanes, const SWEPT: bool>(body: &Body, centre: Points<V>, stride: Points<V>, radius: V) -> u32 {
+    let (own, outer) = (Transforms::<V>::splat(radius.token(), &body.inverse), radius + body.rounding);
+    Probe::<V, SWEPT> { centre: own.apply(centre), stride: own.rotate(stride), outer, inner: outer, likely: 0.0 }
+        .near_box(&body.bounds)
 }
 
 /// The box around a sphere in each lane.

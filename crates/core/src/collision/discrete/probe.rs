@@ -63,6 +63,16 @@ impl<V: Lanes, const SWEPT: bool> Probe<V, SWEPT> {
         self.within(self.centre.beyond(bounds.low, bounds.high), self.outer)
     }
 
+    /// Tests the lanes in `live`, if the body is a box.
+    #[inline(always)]
+    pub fn touch_box(&self, body: &Body, live: u32) -> Option<Touch> {
+        if !matches!(body.geometry, ConvexPieces::Box { .. }) {
+            return None;
+        }
+        let touch = self.against(self.centre.beyond(body.bounds.low, body.bounds.high), 0.0);
+        Some(Touch { near: touch.near & live, hit: touch.hit & live })
+    }
+
     /// Tests the lanes in `live`. Unless `thorough`, a mesh is tested roughly and nothing is reported as hit.
     #[inline(always)]
     pub fn touch(&self, body: &Body, live: u32, thorough: bool) -> Touch {

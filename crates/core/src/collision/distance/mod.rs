@@ -20,6 +20,8 @@ use sweep::{NearSphere, Ranges};
 const MARGIN: f32 = 0.003;
 /// A link that is too near to something at an end must have the whole clearance once it is this many metres away.
 const TAPER: f32 = 0.1;
+/// Beyond this many metres, no more is kept than the clearer end has. Chasing it would only lead the optimizer astray.
+const WIDE: f32 = 0.1;
 /// The share of a link's distance at an end that it must keep around there.
 const KEPT_AT_ENDS: f32 = 0.8;
 /// Sphere trees are walked down to their leaves within this many metres beyond the wanted distance.
@@ -83,7 +85,11 @@ impl Checker<'_> {
             let frames = (0..self.pass.compiled.frames.len()).map(|frame| self.scratch.batch.pose(0, frame, 0));
             End { frames: frames.collect(), distances }
         };
-        Clearance { wanted, ends: ends.iter().map(&mut measure).collect() }
+        let ends: Vec<_> = ends.iter().map(&mut measure).collect();
+        let least = |end: &End| end.distances.iter().map(|distances| distances[0]).fold(f32::MAX, f32::min);
+        let padding = self.pass.compiled.rules.padding.iter().copied().fold(0.0, f32::max);
+        let most = ends.iter().map(least).reduce(f32::max).map_or(f32::MAX, |clearer| clearer.max(WIDE) + padding);
+        Clearance { wanted: wanted.min(most), ends }
     }
 
     /// Finds the pairs whose surplus is under `range` in each interval between `states`, which follow one another.

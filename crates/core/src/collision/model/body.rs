@@ -9,12 +9,16 @@ use crate::geometry::Iso;
 
 /// Single precision's error, with room to spare, for each metre from the origin.
 const ROUNDING: f64 = 5e-7;
+/// In metres.
+const SLENDER: f32 = 0.06;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
     pub geometry: ConvexPieces,
     /// The shape's box, in its own frame.
     pub bounds: Bounds,
+    /// Whether it comes so near to filling that box that only the smallest spheres need its true shape.
+    pub fills_its_box: bool,
     /// The shape's sphere tree, in its own frame; `None` for an obstacle.
     pub spheres: Option<Arc<[Sphere]>>,
     /// The index of the link or the object that it belongs to.
@@ -33,9 +37,15 @@ impl Body {
     pub fn new(geometry: ConvexPieces, spheres: Option<Arc<[Sphere]>>, owner: usize, frame: usize, pose: Iso) -> Self {
         let bounds = geometry.bounds(0);
         let rounding = (ROUNDING * (bounds.radius() + pose.translation.length())) as f32;
+        let fills_its_box = match geometry {
+            ConvexPieces::Box { .. } => true,
+            ConvexPieces::Ball { radius } | ConvexPieces::Cylinder { radius, .. } => radius < SLENDER,
+            _ => false,
+        };
         Self {
             geometry,
             bounds,
+            fills_its_box,
             spheres,
             owner,
             frame,

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use super::body::Body;
 use super::box_tree::BoxTree;
 use super::deviation_bound::DeviationBound;
-pub(crate) use super::frame::{Frame, Node};
+pub(crate) use super::frame::Frame;
 use super::obstacles::Rules;
 use super::payload::Payload;
 use super::robot::{LinkSolid, Model};
+use super::sphere_tree::{self, Branch, MOST_BRANCHES, Node};
 use super::zone::{Chart, Span};
-use crate::collision::rigid::{Bounds, Placement, narrow, widen};
-use crate::collision::shapes::spheres::Sphere;
-use crate::geometry::{Iso, Rotation, Vector};
+use crate::geometry::{Iso, Rotation};
 use crate::robot::JointKind;
 
 /// The most joints that a group may have.
@@ -52,6 +51,7 @@ pub(crate) struct Cluster {
     /// Bit `i` of a mask of members stands for `members[i]`.
     pub members: Vec<u32>,
     pub nodes: Vec<Node>,
+    pub branches: Vec<Branch>,
     /// For each body of the compiled group, the members that are checked against it.
     pub against: Vec<u32>,
     /// The moving bodies for which that is any, each with the deviation bound of this cluster as seen from it.
@@ -88,8 +88,16 @@ impl CompiledGroup {
         let (bodies, mounts): (Vec<_>, _) = solids.map(|one| (place(one), (one.0.link, one.0.pose))).unzip();
         let mut clusters = Vec::new();
         for frame in (1..frames.len()).rev() {
-            let carried: Vec<u32> = (0..bodies.len() as u32).filter(|&i| bodies[i as usize].frame == frame).collect();
-            clusters.extend(carried.chunks(32).map(|members| Cluster::new(&frames, &bodies, members, rules)));
+            let (mut members, mut branches) = (Vec::new(), 0);
+            for (index, body) in (0..).zip(&bodies).filter(|(_, body)| body.frame == frame) {
+                if branches + sphere_tree::branches_for(body) > MOST_BRANCHES {
+                    clusters.push(Cluster::new(&frames, &bodies, &std::mem::take(&mut members), rules));
+                    branches = 0;
+                }
+                members.push(index);
+                branches += sphere_tree::branches_for(body);
+            }
+            clusters.extend((!members.is_empty()).then(|| Cluster::new(&frames, &bodies, &members, rules)));
         }
         for zone in &model.zones {
             let column = |span: &Span| joints.iter().position(|&joint| joint == span.joint);
@@ -177,7 +185,7 @@ impl Cluster {
     fn new(frames: &[Frame], bodies: &[Body], members: &[u32], rules: &Rules) -> Self {
         let member_bodies = || members.iter().map(|&i| &bodies[i as usize]);
         let frame = bodies[members[0] as usize].frame;
-        let nodes = sphere_tree(member_bodies());
+        let nodes = sphere_tree::nodes(member_bodies());
         let checked = |other: &Body| {
             let checks =
                 member_bodies().map(|body| other.frame < frame && !rules.skipped.contains(body.owner, other.owner));
@@ -194,6 +202,7 @@ impl Cluster {
             deviation: DeviationBound::new(frames, frame, 0, extent),
             padding: [paddings().fold(f32::MAX, f32::min), paddings().fold(0.0, f32::max)],
             zones: bodies.iter().map(|_| Vec::new()).collect(),
+            branches: sphere_tree::branches(&nodes),
             nodes,
             against,
         }
@@ -206,33 +215,4 @@ impl Cluster {
             }
         }
     }
-}
-
-/// The bodies' trees in their common frame, under one root.
-fn sphere_tree<'a>(bodies: impl ExactSizeIterator<Item = &'a Body>) -> Vec<Node> {
-    let shared_root = bodies.len() > 1;
-    let mut nodes = Vec::new();
-    for (bit, body) in bodies.enumerate() {
-        let (pose, mut ends) = (Placement::new(&body.pose), Vec::new());
-        for (index, sphere) in body.spheres.iter().flat_map(|tree| tree.iter()).enumerate() {
-            ends.retain(|&end| end > index);
-            let sphere = Sphere { centre: narrow(pose.apply(widen(sphere.centre))), ..*sphere };
-            nodes.push(Node {
-                sphere,
-                members: 1 << bit,
-                depth: ends.len() as u8 + u8::from(shared_root),
-                is_body: index == 0,
-            });
-            ends.push(index + sphere.span as usize);
-        }
-    }
-    if shared_root {
-        let leaves = || nodes.iter().map(|node| &node.sphere).filter(|sphere| sphere.span == 1);
-        let corners = |s: &Sphere| [-s.outer, s.outer].map(|r| narrow(widen(s.centre) + Vector::splat(r.into())));
-        let centre = Bounds::around(leaves().flat_map(corners)).centre();
-        let outer = leaves().map(|s| widen(s.centre).distance(centre) as f32 + s.outer).fold(0.0, f32::max);
-        let sphere = Sphere { centre: narrow(centre), outer, inner: 0.0, span: nodes.len() as u32 + 1 };
-        nodes.insert(0, Node { sphere, members: u32::MAX, depth: 0, is_body: false });
-    }
-    nodes
 }

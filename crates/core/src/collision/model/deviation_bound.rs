@@ -5,7 +5,8 @@
 //! `lever_j * (a_j + v_j * (w_j + 2 * (w_1 + ... + w_{j-1})))`. Here `w` is `v` for a joint that turns and 0 for one
 //! that slides, and `lever` is the point's greatest distance from the joint's axis, or 1 for a joint that slides.
 
-use super::frame::{Frame, Node};
+use super::frame::Frame;
+use super::sphere_tree::Node;
 use crate::collision::rigid::widen;
 use crate::collision::simd::{Lanes, Row};
 

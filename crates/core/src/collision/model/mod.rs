@@ -11,6 +11,7 @@ mod parallel;
 pub(super) mod payload;
 pub(super) mod robot;
 pub(super) mod robot_filter;
+pub(super) mod sphere_tree;
 pub(super) mod stamp;
 pub(super) mod zone;
 mod zone_proof;

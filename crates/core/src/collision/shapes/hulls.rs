@@ -1,11 +1,10 @@
 //! A mesh as a binary tree of convex pieces, from its hull down to single triangles.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
-
 use super::solidity::Solidity;
+use super::support::{SupportMap, VertexLists};
 use crate::collision::hash::hash_words;
 use crate::collision::rigid::{Bounds, narrow, split_widest, widen};
-use crate::collision::simd::{Points, Width, with_lanes};
+use crate::collision::simd::Width;
 use crate::geometry::{Mesh, Vector};
 
 /// A piece with more triangles than this is enclosed by its box, which is quicker to ask than its vertices.
@@ -14,9 +13,6 @@ const MOST_LISTED: usize = 400;
 const MOST_HULLED: usize = 60_000;
 /// A mesh whose concavities are shallower than this many metres is its own hull. The checker's tolerance covers it.
 const FLAT: f64 = 2e-6;
-
-/// Eight vertices.
-type Block = [[f32; 8]; 3];
 
 #[derive(Debug)]
 pub(crate) struct Hulls {
@@ -32,7 +28,9 @@ pub(crate) struct Hulls {
     pub hash: u64,
     /// The same triangles for the `mesh` checker, built when it first needs them.
     pub parry: std::sync::OnceLock<parry3d_f64::shape::SharedShape>,
-    blocks: Vec<Block>,
+    lists: VertexLists,
+    /// For the root piece, if it has many vertices.
+    support_map: Option<SupportMap>,
 }
 
 #[derive(Clone, Debug)]
@@ -72,14 +70,16 @@ impl Hulls {
             solidity: Solidity::new(mesh),
             convex: false,
             parry: std::sync::OnceLock::new(),
-            blocks: Vec::new(),
+            lists: VertexLists::default(),
+            support_map: None,
         };
         let hulled = items.len() <= MOST_HULLED;
         hulls.grow(&mut items, if hulled { MOST_LISTED } else { 0 });
         if hulled {
             let corners = hull_corners(&hulls.vertices);
             hulls.convex = hulls.solidity.is_one_solid() && hulls.lies_on_hull(&corners);
-            hulls.pieces[0].blocks = hulls.list(&corners);
+            hulls.pieces[0].blocks = hulls.lists.add(&corners);
+            hulls.support_map = SupportMap::new(&corners, &mut hulls.lists);
         }
         hulls
     }
@@ -100,18 +100,10 @@ impl Hulls {
             indices.sort_unstable();
             indices.dedup();
             let points: Vec<_> = indices.iter().map(|&i| self.vertices[i as usize]).collect();
-            self.pieces[index].blocks = self.list(&points);
+            self.pieces[index].blocks = self.lists.add(&points);
         }
         self.pieces[index].bounds = bounds;
         bounds
-    }
-
-    fn list(&mut self, points: &[[f32; 3]]) -> std::ops::Range<u32> {
-        let first = self.blocks.len() as u32;
-        let block =
-            |chunk: &[[f32; 3]]| std::array::from_fn(|axis| std::array::from_fn(|i| chunk[i % chunk.len()][axis]));
-        self.blocks.extend(points.chunks(8).map(block));
-        first..self.blocks.len() as u32
     }
 
     fn lies_on_hull(&self, hull: &[[f32; 3]]) -> bool {
@@ -134,10 +126,12 @@ impl Hulls {
 
     /// The point of a piece that lies farthest along `direction`.
     pub fn support(&self, index: usize, direction: Vector, width: Width) -> Vector {
+        if let (0, Some(map)) = (index, &self.support_map) {
+            return self.lists.farthest(map.list(direction), direction, width);
+        }
         let piece = &self.pieces[index];
         if !piece.blocks.is_empty() {
-            let blocks = &self.blocks[piece.blocks.start as usize..piece.blocks.end as usize];
-            widen(with_lanes!(width, |simd, V| farthest(simd, blocks, narrow(direction))))
+            self.lists.farthest(&piece.blocks, direction, width)
         } else if piece.count == 1 {
             let further = |a: Vector, b: Vector| if a.dot(direction) > b.dot(direction) { a } else { b };
             let [a, b, c] = self.corners(piece.first as usize).map(widen);
@@ -146,24 +140,6 @@ impl Hulls {
             piece.bounds.support(direction)
         }
     }
-}
-
-#[inline(always)]
-fn farthest<S: Simd>(simd: S, blocks: &[Block], direction: [f32; 3]) -> [f32; 3] {
-    let direction = Points::<f32x8<S>>::splat(simd, direction);
-    let (mut best, mut at, mut index) =
-        (f32x8::splat(simd, f32::MIN), f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
-    for [x, y, z] in blocks {
-        let points =
-            Points { x: f32x8::from_slice(simd, x), y: f32x8::from_slice(simd, y), z: f32x8::from_slice(simd, z) };
-        let height = points.dot(direction);
-        at = height.simd_gt(best).select(index, at);
-        best = best.max(height);
-        index += 1.0;
-    }
-    let lane = best.simd_eq(best.reduce_max()).to_bitmask().trailing_zeros() as usize % 8;
-    let [x, y, z] = &blocks[at[lane] as usize];
-    [x[lane], y[lane], z[lane]]
 }
 
 /// The vertices that can be extreme. Any that parry's hull leaves outside are kept, so its rounding costs no safety.

@@ -7,4 +7,5 @@ mod inside;
 pub(super) mod parry_solid;
 pub(super) mod solidity;
 pub(super) mod spheres;
+mod support;
 pub(super) mod voxels;

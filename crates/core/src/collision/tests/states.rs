@@ -1,8 +1,9 @@
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 use super::super::rigid::{Placement, Rigid};
 use super::super::simd::{Width, with_lanes};
 use super::Bench;
+use crate::collision::Line;
 use crate::collision::discrete::batch::Batch;
 use crate::collision::model::compiled_group::compile;
 use crate::geometry::Vector;
@@ -149,4 +150,36 @@ fn a_contact_names_both_sides_and_lies_where_they_touch() {
     let (which, contact) = bench.checker(true).contact(&[&[1.0], &[0.199]]).unwrap();
     assert_eq!((which, contact.link.as_str(), contact.other.as_str()), (1, "cart", "thing"));
     assert!(Vector::from_array(contact.point).distance(Vector::X * 0.1) < 0.02, "{contact:?}");
+}
+
+/// More bodies than one tree holds, and more targets near it than one word has bits.
+#[test]
+fn a_link_of_many_solids_among_many_small_objects_gets_parrys_verdicts() {
+    let urdf = r#"<robot name="rake"><link name="base"/><link name="arm"/>
+        <joint name="turn" type="continuous"><parent link="base"/><child link="arm"/><axis xyz="0 0 1"/></joint></robot>"#;
+    let mut random = Random::seed_from_u64(5);
+    let mut robot = RobotSource::urdf_text(urdf).chain("rake", "base", "arm").load().unwrap();
+    let solid = |index: usize| {
+        let shape = if index < 36 { Shape::Sphere { radius: 0.01 } } else { testing::shape(&mut random, 0.03) };
+        Solid::new(shape, testing::pose(&mut random, 0.4))
+    };
+    robot.links[1].solids = (0..50).map(solid).collect();
+    let grain = |index: usize| {
+        let solid = Solid::new(Shape::Box { size: [0.01; 3] }, testing::pose(&mut random, 0.4));
+        Object::new(index.to_string(), vec![solid])
+    };
+    let scene = Scene { objects: (0..150).map(grain).collect(), ..Scene::default() };
+    for width in Width::available() {
+        let bench = Bench::new(robot.clone(), scene.clone(), &[0.0], width);
+        assert!(bench.compiled.clusters.len() > 1);
+        let (mut checker, mut counts) = (bench.checker(true), [0; 2]);
+        for state in (0..30).map(|_| [random.random_range(-3.0..3.0)]) {
+            let touches = checker.contact(&[&state]).is_some();
+            assert_eq!(touches, bench.truly_touches(&state, if touches { 1e-4 } else { 0.0 }), "{state:?}");
+            let through = Line { from: &[state[0] - 0.004], delta: &[0.008], intervals: 1 };
+            assert!(!touches || checker.certify_lines(&[through]).is_err(), "{state:?}");
+            counts[usize::from(touches)] += 1;
+        }
+        assert!(counts[0] > 3 && counts[1] > 3, "{counts:?}");
+    }
 }

@@ -7,7 +7,7 @@ use crate::pipeline::context::PlanningContext;
 use crate::pipeline::goal_sampler::{Endpoint, GoalSampler};
 use crate::pipeline::problem::Problem;
 use crate::pipeline::solve::FIRST_TURN;
-use crate::planners::{self, Effort};
+use crate::planners;
 use crate::space::Validity;
 use crate::trajectory::Seed;
 
@@ -163,9 +163,7 @@ impl<'a, 'v> Seeds<'a, 'v> {
         let mut search = context.search(validity, [start.state, goal.state], 1000 + u64::from(self.tried()));
         let found = planners::find(planners::plain_planner(), &mut search);
         validity.most_checks = u64::MAX;
-        let mut found = found?;
-        planners::shorten(validity, &mut found, Effort::Quick);
-        let waypoints = space.waypoints(&found, [start.free(), goal.free()], &self.problem.ranges);
+        let waypoints = space.waypoints(&found?, [start.free(), goal.free()], &self.problem.ranges);
         Some((Seed::along(&waypoints, &self.problem.limits), goal))
     }
 }

@@ -94,7 +94,7 @@ impl Dancer {
                 .map(|setting| search.settings.get(&setting) as usize);
         let [obstacle_cost, clearance, compensation] =
             [OBSTACLE_COST, CLEARANCE, COMPENSATION].map(|setting| search.settings.get(&setting) as f32);
-        let (remembered, mut index) = (recollect(search.experience, true, most), search.validity.nearest());
+        let (remembered, mut index) = (recollect(search.experience, [0, most]), search.validity.nearest());
         remembered.iter().for_each(|example| index.push(&example.state));
         let chomp = Chomp { waypoints, iterations, obstacle_cost, clearance };
         Self {

@@ -1,13 +1,12 @@
 //! Active sampling: of some random states, the one that is expected to lower the model's variance the most.
 
-use std::cell::LazyCell;
 use std::ops::{Add, Range};
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::model::{Model, Neighbourhood};
-use super::regression::Fit;
+use super::regression::{Belief, Fit, Vector, lifted};
 use crate::planners::graph::{GOAL, Graph, START};
 use crate::planners::prm::{Guide, NEAR_ENDS, draw};
 use crate::planners::{Search, SettingInfo};
@@ -52,15 +51,15 @@ const STEP: Range<f32> = 0.35..0.7;
 /// A candidate with less weight than this in a regression leaves its variance as it is.
 const NEGLIGIBLE: f32 = 0.001;
 
-pub(super) struct Active<'v> {
-    pub model: Model<'v>,
+pub(super) struct Active<'v, const N: usize> {
+    pub model: Model<'v, N>,
     candidates: usize,
     references: usize,
     first_samples: usize,
     unguided: f64,
 }
 
-impl<'v> Active<'v> {
+impl<'v, const N: usize> Active<'v, N> {
     pub fn new(search: &Search<'_, 'v>) -> Self {
         let [candidates, references, first_samples] =
             [CANDIDATES, REFERENCES, FIRST_SAMPLES].map(|setting| search.settings.get(&setting) as usize);
@@ -91,7 +90,7 @@ impl<'v> Active<'v> {
             Some(model.around(nearest?.1))
         };
         let references: Vec<_> = (0..self.references).map(frontier).collect::<Option<_>>()?;
-        let within = |around: &Neighbourhood| {
+        let within = |around: &Neighbourhood<N>| {
             let towards = space.sample(&mut search.random);
             let share = around.radius.max(model.reach) * search.random.random_range(STEP)
                 / model.offset(&around.centre, &towards).norm();
@@ -102,16 +101,20 @@ impl<'v> Active<'v> {
     }
 
     /// The candidate whose label is expected to take the most from the variance at the references, if any would.
-    fn most_telling(&self, candidates: &[State], references: Vec<Neighbourhood>) -> Option<State> {
+    fn most_telling(&self, candidates: &[State], references: Vec<Neighbourhood<N>>) -> Option<State> {
         let model = &self.model;
         let unsure = references.into_iter().filter(|around| around.consensus().is_none());
-        let fits: Vec<_> = unsure.map(|around| (model.fit(&around), around)).collect();
+        let fits: Vec<_> = unsure
+            .map(|around| (model.fit(&around), around))
+            .map(|(fit, around)| (fit.influence(), fit, around))
+            .collect();
         let gain = |&candidate: &State| {
-            let belief = LazyCell::new(|| model.belief(candidate));
-            let at_reference = |(fit, around): &(Fit, Neighbourhood)| {
+            let at_reference = |(influence, fit, around): &(Vector<N>, Fit<N>, Neighbourhood<N>)| {
                 let offset = model.offset(&around.centre, &candidate);
-                let weight = Some(around.kernel(&offset)).filter(|&weight| weight > NEGLIGIBLE)?;
-                Some(fit.variance() - fit.expected_variance(&offset, weight, *belief))
+                let weight = Some(around.kernel(offset.dot(&offset))).filter(|&weight| weight > NEGLIGIBLE)?;
+                let z = lifted(&offset);
+                let belief = Belief { mean: fit.predict(&z).clamp(-1.0, 1.0), ..fit.belief() };
+                Some(fit.variance(influence) - fit.expected_variance(influence, &z, weight, belief))
             };
             Some((fits.iter().filter_map(at_reference).reduce(f32::add)?, candidate))
         };
@@ -119,7 +122,7 @@ impl<'v> Active<'v> {
     }
 }
 
-impl<'v> Guide<'v> for Active<'v> {
+impl<'v, const N: usize> Guide<'v> for Active<'v, N> {
     fn sample(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph) -> Option<State> {
         let is_young = self.model.size() < self.first_samples;
         if is_young || search.random.random_bool(self.unguided) {

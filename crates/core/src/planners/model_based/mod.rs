@@ -8,8 +8,11 @@ mod regression;
 #[cfg(test)]
 mod tests;
 
-use super::PlannerInfo;
+use super::info::Plan;
 use super::prm::{self, NEIGHBOURS};
+use super::{PlannerInfo, Search};
+use crate::collision::MAX_JOINTS;
+use crate::space::State;
 use active::{Active, CANDIDATES, FIRST_SAMPLES, REFERENCES, UNGUIDED};
 use bridge::{Bridge, PLAIN_SHARE, SPAN};
 use model::{EXAMPLES, REACH, REMEMBERED, RIDGE, SMOOTHING};
@@ -26,12 +29,7 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
         "active_prm",
         "`prm`, sampling where a regression over its checks expects to learn the most",
         &[NEIGHBOURS, CANDIDATES, REFERENCES, UNGUIDED, FIRST_SAMPLES, EXAMPLES, SMOOTHING, REACH, RIDGE, REMEMBERED],
-        |search| {
-            let mut active = Active::new(search);
-            let path = prm::plan(search, &mut active);
-            active.model.report(search);
-            path
-        },
+        |search| sized(search, [plan_actively::<8>, plan_actively::<16>, plan_actively::<{ MAX_JOINTS + 1 }>]),
     ),
     PlannerInfo::new(
         "predictive_prm",
@@ -53,10 +51,26 @@ pub(super) const PLANNERS: &[PlannerInfo] = &[
             REPAIRS,
         ],
         |search| {
-            let mut predictive = Predictive::new(search);
-            let path = prm::plan(search, &mut predictive);
-            predictive.report(search);
-            path
+            sized(search, [plan_predictively::<8>, plan_predictively::<16>, plan_predictively::<{ MAX_JOINTS + 1 }>])
         },
     ),
 ];
+
+/// Runs the one of three sizes of a planner whose regressions have room for the group.
+fn sized(search: &mut Search<'_, '_>, plans: [Plan; 3]) -> Option<Vec<State>> {
+    plans[(search.space.dimensions / 8).min(2)](search)
+}
+
+fn plan_actively<const N: usize>(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    let mut active = Active::<N>::new(search);
+    let path = prm::plan(search, &mut active);
+    active.model.report(search);
+    path
+}
+
+fn plan_predictively<const N: usize>(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
+    let mut predictive = Predictive::<N>::new(search);
+    let path = prm::plan(search, &mut predictive);
+    predictive.report(search);
+    path
+}

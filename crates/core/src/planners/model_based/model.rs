@@ -1,6 +1,6 @@
 //! The approximate model of the joint space: labelled states, and the regressions around a state or an edge.
 
-use super::regression::{Belief, Fit, Point};
+use super::regression::{Belief, Fit, Point, Vector, lifted};
 use crate::learning::{Example, recollect};
 use crate::planners::{Search, SettingInfo};
 use crate::space::{Nearest, Space, State};
@@ -36,7 +36,7 @@ pub(super) const RIDGE: SettingInfo = SettingInfo {
 pub(super) const REMEMBERED: SettingInfo = SettingInfo {
     name: "remembered",
     summary: "How many of the memory's instances the model starts with",
-    default: 1000.0,
+    default: 200.0,
     min: 0.0,
     max: MOST_EXAMPLES as f64,
 };
@@ -48,7 +48,8 @@ const MOST_SHOWN: usize = 500;
 /// An edge is halved at most this often.
 const MOST_HALVINGS: u32 = 2;
 
-pub(super) struct Model<'v> {
+/// `N` is more than the group's joints.
+pub(super) struct Model<'v, const N: usize> {
     space: &'v Space,
     /// Offsets are in metres of the robot's motion.
     weights: State,
@@ -63,19 +64,20 @@ pub(super) struct Model<'v> {
 }
 
 /// The examples around a state.
-pub(super) struct Neighbourhood {
+pub(super) struct Neighbourhood<const N: usize> {
     pub centre: State,
     /// How far its farthest example is.
     pub radius: f32,
     /// Each weighs as far as it is relevant, wherever it is.
-    points: Vec<Point>,
+    points: Vec<Point<N>>,
     /// The Gaussian's `k`, which is lower where examples are sparse.
     sharpness: f32,
 }
 
-impl Neighbourhood {
-    pub fn kernel(&self, offset: &State) -> f32 {
-        (-self.sharpness * offset.dot(offset)).exp()
+impl<const N: usize> Neighbourhood<N> {
+    /// For a point at this squared distance.
+    pub fn kernel(&self, square: f32) -> f32 {
+        (-self.sharpness * square).exp()
     }
 
     /// The label of all of its examples, if they agree. A regression would then only repeat it, with no variance.
@@ -84,16 +86,17 @@ impl Neighbourhood {
     }
 
     /// Its points, weighed by their distance from a segment.
-    fn near(&self, segment: [State; 2]) -> Vec<Point> {
-        let weight = |point: &Point| point.weight * self.kernel(&(point.offset - nearest_on(segment, &point.offset)));
+    fn near(&self, segment: &[Vector<N>; 2]) -> Vec<Point<N>> {
+        let weight =
+            |point: &Point<N>| point.weight * self.kernel((point.z - nearest_on(segment, &point.z)).norm_squared());
         self.points.iter().map(|point| Point { weight: weight(point).max(1e-6), ..*point }).collect()
     }
 }
 
-impl<'v> Model<'v> {
+impl<'v, const N: usize> Model<'v, N> {
     pub fn new(search: &Search<'_, 'v>) -> Self {
         let (space, most) = (search.space, search.settings.get(&REMEMBERED) as usize);
-        let remembered = [false, true].map(|collides| recollect(search.experience, collides, most / 2)).concat();
+        let remembered = recollect(search.experience, [most / 2; 2]);
         let mut model = Self {
             space,
             weights: space.weights(),
@@ -140,15 +143,19 @@ impl<'v> Model<'v> {
         self.space.delta(from, to).zip(&self.weights, |x, weight| x * weight)
     }
 
-    pub fn around(&self, centre: State) -> Neighbourhood {
+    pub fn around(&self, centre: State) -> Neighbourhood<N> {
         let mut found = Vec::with_capacity(self.neighbours + 1);
         self.index.k_nearest(&centre, self.neighbours, f32::MAX, &mut found);
         let point = |&(_, at): &(f32, usize)| {
             let Example { state, collides, relevance } = &self.examples[at];
-            Point { offset: self.offset(&centre, state), label: if *collides { -1.0 } else { 1.0 }, weight: *relevance }
+            Point {
+                z: lifted(&self.offset(&centre, state)),
+                label: if *collides { -1.0 } else { 1.0 },
+                weight: *relevance,
+            }
         };
         let points: Vec<_> = found.iter().map(point).collect();
-        let farthest = points.last().map_or(0.0, |last| last.offset.dot(&last.offset));
+        let farthest = found.last().map_or(0.0, |last| last.0 * last.0);
         Neighbourhood {
             centre,
             radius: farthest.sqrt(),
@@ -157,12 +164,13 @@ impl<'v> Model<'v> {
         }
     }
 
-    pub fn fit(&self, around: &Neighbourhood) -> Fit {
-        let weighed = |point: &Point| Point { weight: point.weight * around.kernel(&point.offset), ..*point };
-        Fit::new(self.space.dimensions, self.ridge, around.points.iter().map(weighed).collect())
+    pub fn fit(&self, around: &Neighbourhood<N>) -> Fit<N> {
+        let weighed =
+            |point: &Point<N>| Point { weight: point.weight * around.kernel(point.z.norm_squared() - 1.0), ..*point };
+        Fit::new(self.ridge, around.points.iter().map(weighed).collect())
     }
 
-    pub fn belief(&self, state: State) -> Belief {
+    fn belief(&self, state: State) -> Belief {
         let around = self.around(state);
         around.consensus().map_or_else(|| self.fit(&around).belief(), |mean| Belief { mean, noise: 0.0 })
     }
@@ -172,15 +180,23 @@ impl<'v> Model<'v> {
         let (around, half) = (self.around(self.space.interpolate(from, to, 0.5)), self.offset(from, to) * 0.5);
         match around.consensus() {
             Some(label) => label > 0.0,
-            None => self.is_segment_free(&around, [half * -1.0, half], confidence, MOST_HALVINGS),
+            None => {
+                self.is_segment_free(&around, [half * -1.0, half].map(|end| lifted(&end)), confidence, MOST_HALVINGS)
+            }
         }
     }
 
-    fn is_segment_free(&self, around: &Neighbourhood, segment: [State; 2], confidence: f32, halvings: u32) -> bool {
-        let points = around.near(segment);
+    fn is_segment_free(
+        &self,
+        around: &Neighbourhood<N>,
+        segment: [Vector<N>; 2],
+        confidence: f32,
+        halvings: u32,
+    ) -> bool {
+        let points = around.near(&segment);
         let total: f32 = points.iter().map(|point| point.weight).sum();
-        let mean = points.iter().fold(State::default(), |sum, point| sum + point.offset * (point.weight / total));
-        let risk = risk(Fit::new(self.space.dimensions, self.ridge, points).predict(&nearest_on(segment, &mean)));
+        let mean = points.iter().fold(Vector::zeros(), |sum, point| sum + point.z * (point.weight / total));
+        let risk = risk(Fit::new(self.ridge, points).predict(&nearest_on(&segment, &mean)));
         if halvings == 0 || risk.max(1.0 - risk) > confidence {
             return risk < 0.5;
         }
@@ -202,7 +218,7 @@ fn risk(label: f32) -> f32 {
     ((1.0 - label) / 2.0).clamp(0.0, 1.0)
 }
 
-fn nearest_on([from, to]: [State; 2], point: &State) -> State {
+fn nearest_on<const N: usize>([from, to]: &[Vector<N>; 2], point: &Vector<N>) -> Vector<N> {
     let along = to - from;
-    from + along * ((*point - from).dot(&along) / along.dot(&along).max(1e-12)).clamp(0.0, 1.0)
+    from + along * ((point - from).dot(&along) / along.dot(&along).max(1e-12)).clamp(0.0, 1.0)
 }

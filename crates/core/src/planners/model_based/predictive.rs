@@ -37,8 +37,8 @@ pub(super) const REPAIRS: SettingInfo = SettingInfo {
     max: 100.0,
 };
 
-pub(super) struct Predictive<'v> {
-    active: Active<'v>,
+pub(super) struct Predictive<'v, const N: usize> {
+    active: Active<'v, N>,
     confidence: f32,
     doubt: f64,
     unverified_cost: f32,
@@ -49,7 +49,7 @@ pub(super) struct Predictive<'v> {
     counts: [usize; 3],
 }
 
-impl<'v> Predictive<'v> {
+impl<'v, const N: usize> Predictive<'v, N> {
     pub fn new(search: &Search<'_, 'v>) -> Self {
         let settings = search.settings;
         Self {
@@ -86,7 +86,7 @@ impl<'v> Predictive<'v> {
     }
 }
 
-impl<'v> Guide<'v> for Predictive<'v> {
+impl<'v, const N: usize> Guide<'v> for Predictive<'v, N> {
     fn sample(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph) -> Option<State> {
         match self.patches.pop() {
             Some(state) => self.active.model.observe(search, state),

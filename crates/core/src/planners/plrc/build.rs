@@ -31,7 +31,12 @@ impl Complex {
         if self.design.level == 0 {
             search.validity.most_checks = u64::MAX;
         }
-        search.validity.with_workers(workers, |own| work(own, progress), |worker| work(worker, &|| ()));
+        let own = |own: &mut Validity<'_>| {
+            work(own, progress);
+            // The workers finish the cells that they have begun.
+            false
+        };
+        search.validity.with_workers(workers, own, |worker| work(worker, &|| ()));
         if self.design.level == 0 {
             search.validity.most_checks = most_checks.saturating_add(search.validity.checker.checked - checked);
         }

@@ -1,11 +1,9 @@
 //! Answers a request from the routes of earlier ones, with no search.
 
-mod repair;
-
+use super::path_repair::PathRepair;
 use super::{Search, SettingInfo, certified};
 use crate::memory::{Candidate, Experience, RouteKind, lock};
 use crate::space::{Space, State, Validity};
-use repair::PathRepair;
 
 pub(super) const ROUTES: SettingInfo = SettingInfo {
     name: "routes",
@@ -109,8 +107,9 @@ impl<'a> FittedRoute<'a> {
                 *corner = space.clamp(&(*corner + shifts[0] * (1.0 - along) + shifts[1] * along));
             }
         }
-        // A stored corner may be outside limits that have been narrowed since.
-        path[1..last].iter_mut().for_each(|corner| *corner = space.clamp(corner));
+        // A stored corner may be outside limits that have been narrowed since. One that is only wound keeps its proof.
+        let outside = path[1..last].iter_mut().filter(|corner| space.clamp(corner) != space.wrap(corner));
+        outside.for_each(|corner| *corner = space.clamp(corner));
         (path[0], path[last]) = (start, goal);
         Self { cost: space.length(&path) + 2.0 * candidate.distance, candidate, path }
     }

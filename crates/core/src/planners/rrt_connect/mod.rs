@@ -5,7 +5,7 @@ mod project;
 mod slide;
 mod steer;
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::Mutex;
 
 use rand::RngExt;
 
@@ -13,7 +13,7 @@ use super::collision_predictor::CollisionPredictor;
 use super::tree::{Tree, Trees};
 use super::{Search, SettingInfo};
 use crate::memory::lock;
-use crate::space::State;
+use crate::space::{Space, State};
 use project::Project;
 pub(super) use slide::{Slide, Step};
 use steer::Steer;
@@ -32,6 +32,11 @@ const GROWTH: f32 = 0.015;
 const ROUND_WORTH: f32 = 0.7;
 /// Likely spheres can close a passage that is open, so after this many rounds the verdicts are exact.
 const LIKELY_ROUNDS: usize = 2000;
+/// How many times the range a joint's local samples spread over, to each side and on average.
+const SPREAD: f32 = 1.4;
+/// Other threads join a search after this many rounds. Most searches are over sooner than a thread starts.
+const ROUNDS_ALONE: usize = 12;
+
 /// A tree's node: its index and its state.
 pub(super) type Node = (usize, State);
 
@@ -57,42 +62,72 @@ pub(super) trait Extend<'v> {
     ) -> [Node; 2];
 }
 
-/// Draws this share of its samples around a state of the tree, and the rest from the whole space.
-pub(super) struct Local(pub f64);
+/// Draws a share of its samples around a state of the tree, and the rest from the whole space.
+pub(super) struct Local {
+    share: f64,
+    /// For each joint, its samples' spread as a share of the range.
+    spread: State,
+}
+
+impl Local {
+    pub fn new(space: &Space, share: f64) -> Self {
+        // It is the joints that move the robot far that get it out of a tight place.
+        let spread = State::new(space.weights().iter().map(|weight| weight.sqrt()));
+        let spread = spread * (SPREAD * (space.dimensions as f32).sqrt() / spread.norm());
+        Self { share, spread }
+    }
+}
 
 impl Sample for Local {
     fn sample(&mut self, search: &mut Search<'_, '_>, trees: &Trees, side: usize, range: f32) -> State {
-        if !search.random.random_bool(self.0) {
-            return search.space.sample(&mut search.random);
+        let space = search.space;
+        if !search.random.random_bool(self.share) {
+            return space.sample(&mut search.random);
         }
-        let states = &lock(&trees.0[side]).states;
-        let around = states[search.random.random_range(0..states.len())];
-        search.space.clamp(&(around + search.space.jitter(&mut search.random) * range))
+        let around = {
+            let states = &lock(&trees.sides[side]).states;
+            states[search.random.random_range(0..states.len())]
+        };
+        let offset = space.jitter(&mut search.random).zip(&self.spread, |x, spread| x * spread);
+        space.clamp(&(around + offset * range))
     }
 }
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>) -> Option<Vec<State>> {
-    // Trees whose path has failed are not used again.
-    let own = OnceLock::new();
-    let trees = search.shared_trees.take().unwrap_or(&own).get_or_init(|| {
-        let trees = Trees::new(search.validity, [search.start, search.goal]);
-        search.other_goals.iter().for_each(|&goal| lock(&trees.0[1]).add_root(goal));
-        trees
-    });
+    let trees = Trees::new(search.validity, [search.start, search.goal]);
+    search.other_goals.iter().for_each(|&goal| lock(&trees.sides[1]).add_root(goal));
+    let mut path = join(search, predictor, &trees, if search.threads > 1 { ROUNDS_ALONE } else { usize::MAX });
+    if path.is_none() && !search.validity.must_stop() {
+        search.with_workers(
+            |search| path = join(search, predictor, &trees, usize::MAX),
+            |search| _ = join(search, &mut CollisionPredictor::plain(), &trees, usize::MAX),
+        );
+    }
+    trees.show(search);
+    path
+}
+
+/// Grows the trees for some rounds, by the kind of step that suits the request.
+fn join<'v>(
+    search: &mut Search<'_, 'v>,
+    predictor: &mut CollisionPredictor<'v>,
+    trees: &Trees,
+    rounds: usize,
+) -> Option<Vec<State>> {
     let range = search.settings.get(&RANGE) as f32;
     if search.validity.allows_any_line() {
-        return connect(search, &mut Slide(predictor), trees, range, usize::MAX);
+        return connect(search, &mut Slide(predictor), trees, range, rounds);
     }
     // The other steps are proved as they are taken, so a sampled check must not close what a proof would pass.
     search.validity.checker.set_exact(true);
     let Some(mut project) = Project::new(search.validity) else {
-        return connect(search, &mut Steer, trees, range, usize::MAX);
+        return connect(search, &mut Steer, trees, range, rounds);
     };
     // This is to a constrained search what the straight line is to any other.
     let start = search.start;
-    match project.extend(search, &trees.0[1], &start, None)[1] {
+    match project.extend(search, &trees.sides[1], &start, None)[1] {
         (node, reached) if reached == start => Some(trees.path([0, node])),
-        _ => connect(search, &mut project, trees, range, usize::MAX),
+        _ => connect(search, &mut project, trees, range, rounds),
     }
 }
 
@@ -104,7 +139,8 @@ pub(super) fn connect<'v, E: Extend<'v>>(
     range: f32,
     rounds: usize,
 ) -> Option<Vec<State>> {
-    grow(search, &mut Local(E::LOCAL), extend, trees, range, rounds).map(|meeting| trees.path(meeting))
+    grow(search, &mut Local::new(search.space, E::LOCAL), extend, trees, range, rounds)
+        .map(|meeting| trees.path(meeting))
 }
 
 /// Grows two trees for some rounds, and returns each one's node at which they meet.
@@ -112,13 +148,13 @@ pub(super) fn grow<'v, E: Extend<'v>>(
     search: &mut Search<'_, 'v>,
     sampler: &mut impl Sample,
     steps: &mut E,
-    both @ Trees(trees): &Trees,
+    both @ Trees { sides: trees, meeting }: &Trees,
     range: f32,
     rounds: usize,
 ) -> Option<[usize; 2]> {
-    let (space, mut grown, mut meeting) = (search.space, [0.0; 2], None);
+    let (space, mut grown) = (search.space, [0.0; 2]);
     for round in 0..rounds {
-        if meeting.is_some() || search.validity.must_stop() {
+        if meeting.get().is_some() || search.validity.must_stop() {
             break;
         }
         if round == LIKELY_ROUNDS {
@@ -134,9 +170,10 @@ pub(super) fn grow<'v, E: Extend<'v>>(
         grown[side] += ROUND_WORTH + space.apart(&near.1, &state) / range;
         if node != near.0 {
             let [_, (facing, reached)] = steps.extend(search, &trees[1 - side], &state, None);
-            meeting = (reached == state).then_some(if side == 0 { [node, facing] } else { [facing, node] });
+            if reached == state {
+                meeting.get_or_init(|| if side == 0 { [node, facing] } else { [facing, node] });
+            }
         }
     }
-    trees.iter().for_each(|tree| search.show(lock(tree).edges()));
-    meeting
+    meeting.get().copied()
 }

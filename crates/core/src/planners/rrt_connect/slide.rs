@@ -1,21 +1,23 @@
 //! Steps along straight lines.
 //!
 //! A blocked step keeps its free part, and goes on with the clearance gradient taken out of it. That leads a tree out
-//! of a shelf or a cage in a few steps, where random ones would need hundreds.
+//! of a shelf or a cage in a few steps, where random ones would need hundreds. A node keeps the contacts that
+//! were met from it.
 
 use std::sync::Mutex;
+
+use rand::RngExt;
 
 use super::{Extend, Node};
 use crate::memory::lock;
 use crate::planners::Search;
 use crate::planners::collision_predictor::CollisionPredictor;
-use crate::planners::contact_normals::ContactNormals;
+use crate::planners::contact_normals::{Contact, ContactNormals};
 use crate::planners::tree::Tree;
 use crate::space::State;
 
-/// How often a step towards a sample, and one towards the other tree, may slide.
-const SLIDES_TO_SAMPLE: usize = 6;
-const SLIDES_TO_TREE: usize = 9;
+/// How often a step may slide.
+const SLIDES: usize = 6;
 /// The length of a slide, and the slope at which it rises from the contacts.
 const SLIDE: f32 = 0.9;
 const LIFT: f32 = 0.25;
@@ -23,7 +25,11 @@ const LIFT: f32 = 0.25;
 const LEAST_HEADWAY: f32 = 0.3;
 /// A blocked step keeps this share of its free part, if that part is at least `LEAST_STEP` long.
 const KEPT: f32 = 0.85;
-const LEAST_STEP: f32 = 0.13;
+const LEAST_STEP: f32 = 0.2;
+/// About how much of a step lies between its last free sample and its hit.
+const HIT_BEYOND: f32 = 0.1;
+/// The share of steps that start from the contacts known at their node. The others may find those wrong.
+const RECALLING: f64 = 0.9;
 
 /// The paper's step, which is dropped whole if any of it collides.
 pub(in crate::planners) struct Step;
@@ -56,20 +62,28 @@ impl<'v> Extend<'v> for Slide<'_, 'v> {
         target: &State,
         range: Option<f32>,
     ) -> [Node; 2] {
-        let near @ (mut node, mut from) = lock(tree).nearest(target);
         let (space, mut normals) = (search.space, ContactNormals::default());
-        for _ in 0..=if range.is_some() { SLIDES_TO_SAMPLE } else { SLIDES_TO_TREE } {
+        let near @ (mut node, mut from) = {
+            let tree = lock(tree);
+            let near = tree.nearest(target);
+            if search.random.random_bool(RECALLING) {
+                tree.contacts.at(near.0, &mut normals);
+            }
+            near
+        };
+        for _ in 0..=SLIDES {
             let wanted = space.delta(&from, target);
             let distance = wanted.norm();
-            let length = if normals.is_empty() { range.unwrap_or(distance) } else { SLIDE }.min(distance);
-            let arrives = normals.is_empty() && length == distance;
-            let mut delta = if arrives { wanted } else { wanted * (length / distance) };
-            if !normals.is_empty() {
-                delta = normals.deflect(space, &from, delta, LIFT);
-                if delta.dot(&wanted) < LEAST_HEADWAY * length * distance {
-                    break;
-                }
+            let slide = distance.min(SLIDE);
+            let bent = match normals.is_empty() {
+                true => None,
+                false => normals.deflect(space, &from, &(wanted * (slide / distance)), LIFT * slide),
+            };
+            if bent.is_some_and(|bent| bent.dot(&wanted) < LEAST_HEADWAY * slide * distance) {
+                break;
             }
+            let short = range.filter(|&range| range < distance).map(|range| wanted * (range / distance));
+            let (delta, arrives) = (bent.or(short).unwrap_or(wanted), bent.is_none() && short.is_none());
             let share = self.0.free_fraction(search, &from, &delta);
             if share == 1.0 {
                 from = if arrives { *target } else { from + delta };
@@ -80,12 +94,16 @@ impl<'v> Extend<'v> for Slide<'_, 'v> {
                 normals.clear();
                 continue;
             }
+            let (parent, stop) = (node, from + delta * (share + HIT_BEYOND));
+            let contact = search.validity.clearance_direction().map(|normal| Contact::new(normal, &stop));
+            let mut tree = lock(tree);
             if share * delta.norm() > LEAST_STEP {
                 from = from + delta * (share * KEPT);
-                node = lock(tree).add(from, node);
+                node = tree.add(from, node);
             }
-            let Some(normal) = search.validity.clearance_direction() else { break };
-            normals.add(normal);
+            let Some(contact) = contact else { break };
+            normals.add(contact);
+            tree.contacts.add([parent, node], contact);
         }
         [near, (node, from)]
     }

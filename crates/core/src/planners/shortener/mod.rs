@@ -1,4 +1,4 @@
-//! Shortens a certified path, and keeps it certified. It visits each corner in turn and tries the kinds of [`Moves`]
+//! Shortens a path. One that was certified stays so. It visits each corner in turn and tries the kinds of [`Moves`]
 //! that suit the way that the group may move.
 
 mod perturb;
@@ -18,6 +18,11 @@ use walk::Walk;
 /// Random moves often fail, so a round of them visits each corner this often.
 const PERTURBATIONS: usize = 24;
 const WALKS: usize = 2;
+/// The share of a path's length that a pull must gain while a request waits.
+const QUICK_GAIN: f32 = 0.015;
+/// A path that one round shortens to this share of its length gets another.
+const WORTH_ANOTHER: f32 = 0.75;
+const MOST_UNPROVED_ROUNDS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
@@ -33,7 +38,7 @@ trait Moves {
 
     fn begin_round(&mut self, _: &Validity<'_>, _path: &[State]) {}
 
-    /// Some corners around `corner`, and what replaces them on a shorter path whose new edges are proved.
+    /// Some corners around `corner`, and what replaces them on a shorter path whose new edges are checked.
     fn improve(
         &mut self,
         validity: &mut Validity<'_>,
@@ -45,7 +50,7 @@ trait Moves {
 pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort: Effort) {
     // How often each corner is visited, and the share of the path's length that a pull must gain.
     let (rounds, least_gain) = match effort {
-        Effort::Quick => (1, 0.015),
+        Effort::Quick => (1, QUICK_GAIN),
         Effort::Careful => (6, 0.004),
     };
     let random = || Random::seed_from_u64(0);
@@ -55,7 +60,18 @@ pub(crate) fn shorten(validity: &mut Validity<'_>, path: &mut Vec<State>, effort
     if let Some(projection) = Projection::new(validity) {
         apply(&mut Walk { projection, random: &mut random() }, validity, path, WALKS * rounds);
     }
-    apply(&mut Pull::new(least_gain), validity, path, rounds);
+    apply(&mut Pull::new(least_gain, |validity, path| validity.check_and_certify(path)), validity, path, rounds);
+}
+
+/// Shortens a path of straight edges as [`Effort::Quick`] does, by sampled checks alone.
+pub(super) fn shorten_unproved(validity: &mut Validity<'_>, path: &mut Vec<State>) {
+    for _ in 0..MOST_UNPROVED_ROUNDS {
+        let before = validity.space.length(path);
+        apply(&mut Pull::new(QUICK_GAIN, |validity, path| validity.check_path(path)), validity, path, 1);
+        if validity.space.length(path) > WORTH_ANOTHER * before {
+            break;
+        }
+    }
 }
 
 /// Shortens under any metric and any steering.

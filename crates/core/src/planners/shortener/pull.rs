@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Moves;
-use crate::planners::contact_normals::ContactNormals;
+use crate::planners::contact_normals::{Contact, ContactNormals};
 use crate::space::{State, Validity};
 
 /// How often a corner is pulled, each time by this share of the last.
@@ -13,15 +13,19 @@ const PULL_DECAY: f32 = 0.7;
 /// The cuts that are tried, each as the shares of the edges behind and ahead that it takes.
 const CUTS: [(f32, f32); 4] = [(1.0, 0.5), (0.5, 1.0), (0.5, 0.5), (0.25, 0.25)];
 
+/// Whether a path from a free state may be taken.
+pub(super) type Check = fn(&mut Validity<'_>, &[State]) -> bool;
+
 pub(super) struct Pull {
     /// The least gain that is worth a proof, as a share of the path's length and as a length.
     share: f32,
     worth: f32,
+    check: Check,
 }
 
 impl Pull {
-    pub fn new(share: f32) -> Self {
-        Self { share, worth: 0.0 }
+    pub fn new(share: f32, check: Check) -> Self {
+        Self { share, worth: 0.0, check }
     }
 }
 
@@ -37,7 +41,7 @@ impl Moves for Pull {
         corner: usize,
     ) -> Option<(Range<usize>, Vec<State>)> {
         let states = [path[corner - 1], path[corner], path[corner + 1]];
-        let mut bend = Bend { states, worth: self.worth, normals: ContactNormals::default() };
+        let mut bend = Bend { states, worth: self.worth, check: self.check, normals: ContactNormals::default() };
         if bend.is_straightened(validity) {
             return Some((corner..corner + 1, Vec::new()));
         }
@@ -51,15 +55,16 @@ struct Bend {
     states: [State; 3],
     /// The least gain in length that is worth a proof.
     worth: f32,
+    check: Check,
     normals: ContactNormals,
 }
 
 impl Bend {
-    /// Whether the edges through `states` are proved free. What blocks them is added to the contacts.
-    fn check_and_certify(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
-        let is_free = validity.check_and_certify(states);
+    /// Whether the edges through `states` pass their check. What blocks them is added to the contacts.
+    fn is_free(&mut self, validity: &mut Validity<'_>, states: &[State]) -> bool {
+        let is_free = (self.check)(validity, states);
         if !is_free && let Some(normal) = validity.clearance_direction() {
-            self.normals.add(normal);
+            self.normals.add(Contact::new(normal, &self.states[1]));
         }
         is_free
     }
@@ -69,7 +74,7 @@ impl Bend {
     }
 
     fn is_straightened(&mut self, validity: &mut Validity<'_>) -> bool {
-        self.check_and_certify(validity, &[self.states[0], self.states[2]])
+        self.is_free(validity, &[self.states[0], self.states[2]])
     }
 
     fn pull(&mut self, validity: &mut Validity<'_>) {
@@ -77,11 +82,12 @@ impl Bend {
         let (back, ahead) = (space.delta(&here, &before), space.delta(&here, &after));
         let mut wanted = back + (ahead - back) * (back.norm() / (back.norm() + ahead.norm()));
         for _ in 0..PULLS {
-            let pulled = [before, space.clamp(&(here + self.normals.deflect(space, &here, wanted, 0.0))), after];
+            let bent = self.normals.deflect(space, &here, &wanted, 0.0).unwrap_or(wanted);
+            let pulled = [before, space.clamp(&(here + bent)), after];
             if !self.gains(validity, &pulled) {
                 return;
             }
-            if self.check_and_certify(validity, &pulled) {
+            if self.is_free(validity, &pulled) {
                 self.states = pulled;
                 return;
             }
@@ -94,7 +100,7 @@ impl Bend {
         let (space, [before, here, after]) = (validity.space, self.states);
         for (back, ahead) in CUTS {
             let cut = [space.interpolate(&here, &before, back), space.interpolate(&here, &after, ahead)];
-            if self.gains(validity, &[before, cut[0], cut[1], after]) && self.check_and_certify(validity, &cut) {
+            if self.gains(validity, &[before, cut[0], cut[1], after]) && self.is_free(validity, &cut) {
                 return cut[usize::from(back == 1.0)..1 + usize::from(ahead < 1.0)].to_vec();
             }
         }

@@ -37,7 +37,8 @@ const TELLING_ROUNDS: f64 = 50.0;
 struct Biased<'v> {
     sampler: Option<Sampler<'v>>,
     share: f64,
-    slides: bool,
+    /// Where the other samples come from, if not from the whole space.
+    local: Option<Local>,
     /// For each round its voxel, and the checks and the trees' sizes before it.
     log: Vec<(Option<usize>, u64, [usize; 2])>,
 }
@@ -47,9 +48,9 @@ impl Sample for Biased<'_> {
         let sampler = self.sampler.as_mut().filter(|_| search.random.random_bool(self.share));
         let (voxel, state) = sampler.map(|sampler| sampler.draw(search)).unzip();
         self.log.push((voxel, search.validity.checker.checked, trees.sizes()));
-        state.unwrap_or_else(|| match self.slides {
-            true => Local(Slide::LOCAL).sample(search, trees, side, range),
-            false => search.space.sample(&mut search.random),
+        state.unwrap_or_else(|| match &mut self.local {
+            Some(local) => local.sample(search, trees, side, range),
+            None => search.space.sample(&mut search.random),
         })
     }
 }
@@ -79,15 +80,17 @@ fn plan(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let latest = |search: &Search<'_, '_>| search.experience.and_then(Policy::load).unwrap_or(first);
     let mut policy = latest(search);
     let sampler = if share > 0.0 { Some(Sampler::new(search, voxels as usize, &policy.weights)?) } else { None };
-    let mut biased = Biased { sampler, share, slides: slide >= 0.5, log: Vec::new() };
     // A search whose path failed its certification has used some of the samples.
     let used = search.data.figures.first().map_or(0.0, |samples| samples.1);
     let (trees, rounds) = (Trees::new(search.validity, [search.start, search.goal]), (samples - used) as usize);
+    let local = (slide >= 0.5).then(|| Local::new(search.space, Slide::LOCAL));
+    let mut biased = Biased { sampler, share, local, log: Vec::new() };
     let (range, predictor) = (range as f32, &mut CollisionPredictor::plain());
-    let meeting = match biased.slides {
+    let meeting = match biased.local.is_some() {
         true => rrt_connect::grow(search, &mut biased, &mut Slide(predictor), &trees, range, rounds),
         false => rrt_connect::grow(search, &mut biased, &mut Step, &trees, range, rounds),
     };
+    trees.show(search);
     if let Some(sampler) = &biased.sampler {
         sampler.show(search);
         if let (Some(experience), Some(meeting), true) = (search.experience, meeting, rate > 0.0) {
