@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use rclrs::{
     ActionServerOptions, Context, CreateBasicExecutor, Executor, IntoActionServerOptions, IntoNodeOptions, Node,
-    QoSProfile, RclrsError, SpinOptions,
+    QoSProfile, RclrsError,
 };
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
@@ -21,6 +21,7 @@ use crate::interfaces::parameter_lookup::ParameterLookup;
 use crate::interfaces::parameters::Parameters;
 use crate::interfaces::plan_action;
 use crate::interfaces::services;
+use crate::interfaces::spinning::spin;
 use crate::logging;
 use crate::monitor::clouds;
 use crate::monitor::description;
@@ -102,11 +103,12 @@ pub(crate) fn run<T>(
     info!("Serving {}/plan", node.fully_qualified_name());
 
     let (halt, mut halted) = tokio::sync::oneshot::channel();
+    let spun = Arc::clone(&node);
     let spinner = thread::spawn(move || {
-        // An error ends a spin, and a client that dies is enough to cause one. A goal's expiry can cause a time-out.
         while halted.try_recv().is_err() {
-            for error in executor.spin(SpinOptions::default()).iter().filter(|error| !error.is_timeout()) {
-                warn!("ROS reported: {error}");
+            for error in spin(&mut executor, &spun) {
+                let cause = error.source().map(ToString::to_string);
+                warn!("ROS reported: {error} {}", cause.unwrap_or_default());
             }
         }
     });

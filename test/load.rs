@@ -12,11 +12,12 @@ use std::{process, thread};
 
 use hindsight::convert;
 use hindsight::interfaces::action_client::request_goal;
+use hindsight::interfaces::spinning::spin;
 use hindsight_core::{Engine, JointValues, Object, Options, Pose, RobotSource, Scene, Shape, Solid};
 use hindsight_msgs::action::{Plan, PlanGoal, PlanResult};
 use hindsight_msgs::msg::{Obstacle, Status};
 use hindsight_msgs::srv::{UpdateScene, UpdateScene_Request, UpdateScene_Response};
-use rclrs::{ActionClient, Context, CreateBasicExecutor, IntoActionClientOptions, Node, QoSProfile, SpinOptions};
+use rclrs::{ActionClient, Context, CreateBasicExecutor, IntoActionClientOptions, Node, QoSProfile};
 use shape_msgs::msg::SolidPrimitive;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
@@ -66,7 +67,13 @@ fn spun<T>(name: &str, make: impl FnOnce(&Node) -> Result<T, rclrs::RclrsError>)
     let mut executor = Context::default_from_env()?.create_basic_executor();
     let node = executor.create_node(name)?;
     let made = make(&node)?;
-    thread::spawn(move || (executor.spin(SpinOptions::default()), node));
+    thread::spawn(move || {
+        loop {
+            for error in spin(&mut executor, &node) {
+                eprintln!("{}: {error}", node.name());
+            }
+        }
+    });
     Ok(made)
 }
 

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 from action_msgs.msg import GoalStatus
-from harness import PATIENCE, ROOT
+from harness import LATCHED, PATIENCE, ROOT
+from hindsight_msgs.action import Plan
 from hindsight_msgs.msg import Status
 from problems import DESK, GANTRY, WALL, gantry_goal
 
@@ -90,6 +91,17 @@ rclpy.spin(node)
     gantry.until(lambda: "found no path" in gantry.log())
     gantry.update(remove=["wall"])
     gantry.solve(gantry_goal())
+
+
+def test_a_result_that_cannot_be_delivered_leaves_the_node_working(start):
+    """A client that wants latched answers is heard but cannot be answered, like one that is not yet fully discovered."""
+    node, service = start(**GANTRY), Plan.Impl.GetResultService
+    client = node.client.create_client(service, "hindsight/plan/_action/get_result", qos_profile=LATCHED)
+    node.greet()
+    client.call_async(service.Request())
+    node.until(lambda: "will not receive" in node.log() or node.process.poll() is not None)
+    assert node.process.poll() is None
+    node.solve(gantry_goal())
 
 
 def test_every_goal_of_a_storm_gets_one_result_that_is_free_in_its_scene(start):

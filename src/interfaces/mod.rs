@@ -7,3 +7,5 @@ pub mod parameters;
 pub(crate) mod plan_action;
 mod sequence_action;
 pub mod services;
+#[doc(hidden)]
+pub mod spinning;
