@@ -94,7 +94,7 @@ rclpy.spin(node)
 
 
 def test_a_result_that_cannot_be_delivered_leaves_the_node_working(start):
-    """A client that wants latched answers is heard but cannot be answered, like one that is not yet fully discovered."""
+    """A client that wants latched answers is heard but cannot be answered, like one that is only half discovered."""
     node, service = start(**GANTRY), Plan.Impl.GetResultService
     client = node.client.create_client(service, "hindsight/plan/_action/get_result", qos_profile=LATCHED)
     node.greet()
