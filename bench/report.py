@@ -55,9 +55,11 @@ PAPERS: dict[str, Callable[[], None]] = {
     "anytime": report_anytime.main,
     "anytime_departures": report_anytime.departures,
     "model_based": report_model_based.main,
+    "model_based_cells": report_model_based.cells,
     "model_based_departures": report_model_based.departures,
     "workspace": report_workspace.main,
     "workspace_departures": report_workspace.departures,
+    "workspace_gaps": report_workspace.gaps,
     "cells": report_cells.main,
 }
 SECTIONS: dict[str, Callable[[], None]] = {

@@ -23,7 +23,7 @@ def bench(folder: Path, *flags: object) -> list[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch, "rows.jsonl")
         command = [os.environ["HINDSIGHT"], "bench", "--urdf", folder / "robot.urdf", "--problems", folder]
-        command += ["--seed", FIRST_SEED, "--jsonl", out, *flags]
+        command += ["--seed", FIRST_SEED, "--no-optimize", "--jsonl", out, *flags]
         subprocess.run(list(map(str, command)), check=True, capture_output=True)
         return [json.loads(line) for line in out.read_text().splitlines()]
 

@@ -10,12 +10,13 @@ import numpy as np
 import yaml
 from judge import Row
 from matplotlib.figure import Figure
-from reporting import CELLS, IMAGES, alternate, hindsight, solved, table
+from reporting import CELLS, IMAGES, alternate, hindsight, in_turn, solved, table
 from scoreboard import Score, run, score
 from suites import Suite
 
 SKIP = 200  # requests that warm the cache, and are left out of the figures
-PAPER_PROBLEMS, PAPER_SKIP = 90, 45
+COLD, WARM = "--no-cache --no-optimize", "--cache {tmp} --no-optimize"
+PAPER_SEEDS = {"fast": 3, "mesh": 1}
 
 
 def part(suite: Suite, name: str, numbers: range, noise: bool = False) -> Suite:
@@ -50,7 +51,7 @@ def times(rows: list[Row]) -> list[float]:
 
 
 def cold_and_warm(suite: Suite) -> list[list[Row]]:
-    return alternate(lambda: run(suite, "--no-cache"), lambda: run(suite, "--cache {tmp}"))
+    return alternate(lambda: run(suite, COLD), lambda: run(suite, WARM))
 
 
 def warm() -> None:
@@ -81,7 +82,7 @@ def practice() -> None:
     def row(cell: Suite) -> list[Any]:
         early, late = part(cell, "early", range(1, SKIP + 1)), part(cell, "late", range(SKIP + 1, 401))
         with tempfile.TemporaryDirectory() as scratch:
-            run(early, f"--cache {scratch}")
+            run(early, f"--cache {scratch} --no-optimize")
             hindsight(
                 cell,
                 "learn",
@@ -91,7 +92,7 @@ def practice() -> None:
                 Path(scratch),
                 "--no-optimize",
             )
-            cold, hot = run(late, "--no-cache"), run(late, f"--cache {scratch}")
+            cold, hot = run(late, COLD), run(late, f"--cache {scratch} --no-optimize")
         straight = np.median([np.linalg.norm(np.subtract(plan["path"][-1], plan["path"][0])) for plan in solved(cold)])
         before, after = score(late, cold, 0), score(late, hot, 0)
         ratios = f"{after.median_length / before.median_length:.2f}", f"{straight / before.median_length:.2f}"
@@ -106,15 +107,14 @@ def paper() -> None:
     """Times here are over all requests that are scored, so a time-out counts in full."""
 
     def row(suite: Suite, checker: str, planner: str) -> list[Any]:
-        flags = f"--checker {checker} --cache {{tmp}} --planner "
-        runs = [run(suite, flags + name)[PAPER_SKIP:] for name in (planner, f"i_{planner}")]
+        flags = f"--checker {checker} --cache {{tmp}} --no-optimize --planner "
+        runs = in_turn(suite, [flags + planner, f"{flags}i_{planner}"], PAPER_SEEDS[checker], SKIP)
         means, medians = ([summary(times(found)) / 1e3 for found in runs] for summary in (np.mean, np.median))
         checks = [np.mean([plan["checks"]["states"] for plan in found]) for found in runs]
         cells = [f"{before:.3g} → {after:.3g} ({before / after:.2f}×)" for before, after in (means, medians)]
         counts = " → ".join(str(len(solved(found))) for found in runs)
-        return [suite.name.removeprefix("paper_"), checker, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
+        return [suite.name, checker, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
 
-    cells = [part(cell, "paper", range(1, PAPER_PROBLEMS + 1)) for cell in CELLS[:2]]
     planners = ["prm", "lazy_prm", "rrt", "rrt_star"]
-    rows = (row(cell, checker, planner) for checker in ("mesh", "fast") for cell in cells for planner in planners)
+    rows = (row(cell, checker, planner) for checker in PAPER_SEEDS for cell in CELLS[:2] for planner in planners)
     table(["cell", "checker", "planner", "solved", "mean (ms), → `i_`", "median (ms)", "fewer checks"], rows)

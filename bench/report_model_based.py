@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from report_examples import CHECKERS, SEEDS, compare
-from reporting import IMAGES, solved, table
+from reporting import CELLS, IMAGES, in_turn, solved, table
+from suites import Suite
 
 PLANNERS = ["prm", "lazy_prm", "bridge_prm", "active_prm", "predictive_prm"]
 SCENES = ["arm_9", "arm_12"]
@@ -36,6 +37,21 @@ def main() -> None:
     table(["scene", "checker", "planner", "solved", "median (ms)", "mean (ms)", "faster", "states", "exact"], rows())
     figure.legend(*grid[0][0].get_legend_handles_labels(), loc="outside upper center", ncols=len(PLANNERS))
     figure.savefig(IMAGES / "model_based.png", dpi=80)
+
+
+def cells() -> None:
+    """In the PR2's cells, with the fast checker and a memory that starts empty."""
+
+    def rows(cell: Suite) -> Iterator[list[Any]]:
+        planners = ["prm", "active_prm", "predictive_prm"]
+        runs = in_turn(cell, [f"--no-optimize --planner {planner}" for planner in planners], 2)
+        times = [[row["time_us"]["path"] / 1e3 for row in found] for found in runs]
+        for planner, found, own in zip(planners, runs, times, strict=True):
+            figures = [f"{of(own):.2f} ({of(times[0]) / of(own):.1f}×)" for of in (np.median, np.mean)]
+            states = np.mean([row["checks"]["states"] for row in found])
+            yield [cell.name, f"`{planner}`", f"{len(solved(found))}/{len(found)}", *figures, f"{states:,.0f}"]
+
+    table(["cell", "planner", "solved", "median (ms)", "mean (ms)", "states"], (r for c in CELLS[:2] for r in rows(c)))
 
 
 def departures() -> None:

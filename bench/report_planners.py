@@ -14,7 +14,9 @@ def main() -> None:
     listing = subprocess.run([os.environ["HINDSIGHT"], "planners"], check=True, capture_output=True, text=True).stdout
     names = [line.split(":")[0] for line in listing.splitlines() if not line.startswith(" ")]
     planners, cells = [name for name in names if name not in TOO_FEW_JOINTS], CELLS[:2]
-    runs = {name: [run(cell, f"--planner {name}", EVERY, TIME_LIMIT) for cell in cells] for name in planners}
+    runs = {
+        name: [run(cell, f"--planner {name} --no-optimize", EVERY, TIME_LIMIT) for cell in cells] for name in planners
+    }
 
     def row(planner: str) -> list[str]:
         desk, shelf = (score(cell, rows, JUDGED) for cell, rows in zip(cells, runs[planner], strict=True))

@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
-from reporting import CELLS, IMAGES, alternate, hindsight, solved, table, wrong
+from reporting import CELLS, IMAGES, alternate, hindsight, in_turn, solved, table, wrong
 from scoreboard import Score, run, score
 from suites import Suite
 
@@ -24,7 +26,9 @@ def peers() -> None:
     def rows() -> Iterator[list[Any]]:
         for (name, peer), axes in zip(PEERED.items(), figure.subplots(2, 3).flat, strict=True):
             suite, every = Suite(name), 4 if peer == "ompl" else 1
-            runs = {peer.upper(): run(suite, peer, every), "Hindsight": run(suite, "--no-cache", every)}
+            both = partial(run, suite, peer, every), partial(run, suite, "--no-cache", every)
+            found_by = alternate(*both) if peer == "vamp" else [make() for make in both]
+            runs = dict(zip((peer.upper(), "Hindsight"), found_by, strict=True))
             for label, found in runs.items():
                 axes.ecdf([row["time_us"]["path"] / 1e3 for row in solved(found)], label=label)
             axes.set(title=name, xscale="log", xlabel="time to a path (ms)", ylabel="share of solved problems")
@@ -40,11 +44,23 @@ def peers() -> None:
 
 
 def hard() -> None:
-    baxter, fetch = Suite("mbm_baxter"), Suite("mbm_fetch")
-    one, two = alternate(lambda: run(fetch, "--no-cache"), lambda: run(fetch, "--no-cache", threads=2))
-    runs = [(baxter, 1, run(baxter, "--no-cache")), (fetch, 1, one), (fetch, 2, two)]
-    rows = ([suite.name, threads, *cells(score(suite, found, 0))] for suite, threads, found in runs)
-    table(["suite", "threads", "solved", "median (µs)", "p95 (µs)", "length"], rows)
+    """The hardest quarter of the problems is chosen by a run with a seed of its own."""
+
+    def rows(suite: Suite) -> Iterator[list[Any]]:
+        flags = "--no-cache --no-optimize"
+        first = sorted(solved(run(suite, flags)), key=lambda row: row["checks"]["states"])
+        hardest = {row["problem"] for row in first[len(first) * 3 // 4 :]}
+        runs = in_turn(suite, [f"{flags} --threads {threads}" for threads in (1, 2)], 2)
+        for name, wanted in (("all", {row["problem"] for row in first}), ("the hardest quarter", hardest)):
+            chosen = [[row for row in found if row["problem"] in wanted] for found in runs]
+            times = [[row["time_us"]["path"] for row in found] for found in chosen]
+            figures = [[np.median(some), np.mean(some), np.percentile(some, 95)] for some in times]
+            changes = [f"{one:.0f} → {two:.0f} ({two / one:.2f})" for one, two in zip(*figures, strict=True)]
+            yield [suite.name, name, " → ".join(f"{len(solved(found))}/{len(found)}" for found in chosen), *changes]
+
+    suites = map(Suite, ("mbm_fetch", "mbm_baxter"))
+    header = ["suite", "problems", "solved", "median (µs), 1 → 2 threads", "mean (µs)", "p95 (µs)"]
+    table(header, (row for suite in suites for row in rows(suite)))
 
 
 def loading() -> None:

@@ -22,6 +22,13 @@ FEATURES = ["near", "far", "visibility", "detour"]
 TRAINING_PROBLEMS, TEST_PROBLEMS = 30, 10
 PAPER = {"slide": 0, "share": 0.95}
 MOST_SAMPLES = 20_000
+# The beams of the paper's Table I, each uniform and then learned: tree nodes, samples, state checks and seconds.
+TABLE_I = {
+    "planar": [(1584, 4490, 37692, 1.161), (125, 636, 3894, 0.052)],
+    "small": [(3171, 7021, 111529, 3.945), (657, 4126, 23357, 0.569)],
+    "large": [(3159, 7471, 111668, 4.573), (806, 9821, 39474, 1.265)],
+}
+RANDOM_WEIGHTS = 16
 
 Settings = dict[str, float]
 
@@ -33,9 +40,9 @@ def flags(settings: Settings) -> list[str]:
 class Problems:
     """Each scene's problems to train on, and others to measure on."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self, folder: str, *options: str) -> None:
         self.training, self.test = Path(folder, "training"), Path(folder, "test")
-        script = [sys.executable, "-B", str(EXAMPLES / "make_beams_and_planar_arm.py")]
+        script = [sys.executable, "-B", str(EXAMPLES / "make_beams_and_planar_arm.py"), *options]
         subprocess.run([*script, f"--into={self.training}", f"--count={TRAINING_PROBLEMS}", "--shift=30"], check=True)
         subprocess.run([*script, f"--into={self.test}", f"--count={TEST_PROBLEMS}", f"--seed={FIRST_SEED}"], check=True)
 
@@ -44,7 +51,7 @@ class Problems:
         with tempfile.TemporaryDirectory() as cache:
             folder = self.training / scene
             command = [os.environ["HINDSIGHT"], "learn", f"--urdf={folder}/robot.urdf", f"--problems={folder}"]
-            command += [f"--planner={PLANNER}", f"--cache={cache}", *flags(settings), *more]
+            command += [f"--planner={PLANNER}", f"--cache={cache}", "--no-optimize", *flags(settings), *more]
             lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
         return settings | {words[0]: float(words[1]) for words in map(str.split, lines) if words[0] in FEATURES}
 
@@ -136,3 +143,50 @@ def departures() -> None:
             for scene, name, settings in variants
         )
         table(["scene", "variant", *BESIDE[:-1]], rows)
+
+
+def work(nodes: float, samples: float, checks: float) -> list[float]:
+    """What a search costs if each sample scans the tree for its nearest node."""
+    return [checks, samples * nodes]
+
+
+def gaps() -> None:
+    """Why the planar beam and the planar arm gain less than the paper's, with the mesh checker."""
+    costs = np.linalg.solve([work(*row[:3]) for row in TABLE_I["planar"]], [row[3] for row in TABLE_I["planar"]])
+    check, scan = costs * 1e6
+    print(f"The paper's planar beam gives {check:.1f} µs a check and {scan:.2f} µs a sample and node.\n")
+    fitted = ([name, *(f"{costs @ work(*row[:3]):.2f} ({row[3]})" for row in rows)] for name, rows in TABLE_I.items())
+    table(["the paper's beam", "uniform: seconds at those costs (as printed)", "learned"], fitted)
+
+    def at_the_papers_costs(rows: list[Row]) -> float:
+        counts = [[row["figures"]["nodes"], row["figures"]["samples"], row["checks"]["states"]] for row in rows]
+        return float(costs @ work(*np.mean(counts, axis=0)))
+
+    def beam(hole: float) -> list[Any]:
+        with tempfile.TemporaryDirectory() as folder:
+            problems, mesh = Problems(folder, f"--hole={hole}"), "--checker=mesh"
+            trained = problems.train("beam_planar", PAPER, mesh)
+            uniform, learned = (problems.run("beam_planar", one, mesh) for one in (PAPER | {"share": 0}, trained))
+        gain = at_the_papers_costs(uniform) / at_the_papers_costs(learned)
+        return [hole, *beside(uniform, learned)[:-1], f"{gain:.1f}×"]
+
+    table(["hole", *BESIDE[:-1], "faster at the paper's costs"], map(beam, (25, 24, 23)))
+    with tempfile.TemporaryDirectory() as folder:
+        problems, random = Problems(folder), np.random.default_rng(0)
+
+        def arm(settings: Settings) -> list[float]:
+            rows = problems.run("planar_arm", settings, "--repeat", 4)
+            samples = [row["figures"]["samples"] for row in rows]
+            micros = sum(row["time_us"]["path"] for row in rows) / sum(samples)
+            return [float(np.mean(samples)), sum(row["figures"]["nodes"] for row in rows) / sum(samples), micros]
+
+        drawn = (dict(zip(FEATURES, random.uniform(-30, 30, 4), strict=True)) for _ in range(RANDOM_WEIGHTS))
+        found = {
+            "uniform": arm(PAPER | {"share": 0}),
+            "trained": arm(problems.train("planar_arm", PAPER)),
+            f"the best of {RANDOM_WEIGHTS} random weights": min(arm(PAPER | weights) for weights in drawn),
+        }
+        rows = (
+            [name, f"{samples:,.0f}", f"{grown:.0%}", f"{each:.1f}"] for name, (samples, grown, each) in found.items()
+        )
+        table(["the arm's samples", "samples", "nodes a sample", "µs a sample, fast checker"], rows)

@@ -10,7 +10,7 @@ from typing import Any
 
 import suites
 from judge import Row
-from scoreboard import score
+from scoreboard import run, score
 from suites import Suite
 
 CRATES = Path(__file__).resolve().parents[1] / "crates"
@@ -37,11 +37,18 @@ def solved(rows: list[Row]) -> list[Row]:
 
 def alternate(*runs: Callable[[], list[Row]]) -> list[list[Row]]:
     """Makes some runs in turn, three times over, and keeps for each run each problem's row with the median time."""
-    rounds = [[run() for run in runs] for _ in range(3)]
+    rounds = [[make() for make in runs] for _ in range(3)]
     return [
-        [sorted(rows, key=lambda row: row["time_us"]["path"])[1] for rows in zip(*repeats, strict=True)]
+        [sorted(rows, key=lambda row: row.get("time_us", {}).get("path", 0))[1] for rows in zip(*repeats, strict=True)]
         for repeats in zip(*rounds, strict=True)
     ]
+
+
+def in_turn(suite: Suite, contenders: list[str], seeds: int, skip: int = 0) -> list[list[Row]]:
+    """Runs some contenders in turn, once for each seed, and pools each one's rows. That is fair to one that does not
+    repeat itself, which `alternate` would flatter."""
+    rounds = [[run(suite, f"{flags} --seed {seed}")[skip:] for flags in contenders] for seed in range(1, seeds + 1)]
+    return [[row for rows in repeats for row in rows] for repeats in zip(*rounds, strict=True)]
 
 
 def wrong(suite: Suite, rows: list[Row]) -> str:

@@ -20,7 +20,7 @@ NOTE = f"Written by ../{Path(__file__).name}."
 Problem = tuple[str, list[str], str]  # the URDF's links and joints, the objects, and the request
 
 
-def beam(length: int, side: int, kind: str, holes: list[int], shift: float, draw: random.Random) -> Problem:
+def beam(length: int, side: int, kind: str, holes: list[int], args: argparse.Namespace, draw: random.Random) -> Problem:
     """An L with its origin in the elbow. It goes from the first room to the last, through a hole in each wall."""
     long, short, out = length * UNIT, side * UNIT, (length - side) / 2 * UNIT
     bars = [([out, 0, 0], [long, short, short]), ([0, out, 0], [short, long, short])]
@@ -31,9 +31,9 @@ def beam(length: int, side: int, kind: str, holes: list[int], shift: float, draw
     urdf += f'  </link>\n  <joint name="free" type="{kind}">\n'
     urdf += '    <parent link="base"/><child link="beam"/><axis xyz="0 0 1"/>\n  </joint>\n'
 
-    far, edge, half = (len(holes) + 1) * ROOM / 2, WIDTH / 2, HOLE / 2
+    far, edge, half = (len(holes) + 1) * ROOM / 2, WIDTH / 2, args.hole / 2
     walls: list[Box] = []
-    for index, y in enumerate((hole + draw.uniform(-shift, shift) for hole in holes), 1):
+    for index, y in enumerate((hole + draw.uniform(-args.shift, args.shift) for hole in holes), 1):
         front, back, end = index * ROOM - far - WALL / 2, index * ROOM - far + WALL / 2, edge + length
         walls += [
             (f"wall{index}_left", [front, y + half, -end], [back, end, end]),
@@ -56,7 +56,7 @@ def beam(length: int, side: int, kind: str, holes: list[int], shift: float, draw
     return urdf, objects, bounds + request([f"free/{axis}" for axis in axes], pose(-1), pose(1))
 
 
-def planar_arm(_shift: float, draw: random.Random) -> Problem:
+def planar_arm(_args: argparse.Namespace, draw: random.Random) -> Problem:
     """A chain of bars among round posts, between random poses."""
     urdf, parent = "", "base"
     shape = f'<origin xyz="{LINK / 2} 0 0"/><geometry><box size="{LINK - BAR:g} {BAR} {BAR}"/></geometry>'
@@ -97,7 +97,7 @@ def planar_arm(_shift: float, draw: random.Random) -> Problem:
             return urdf, objects, request([f"joint{link}" for link in range(1, LINKS + 1)], start, goal)
 
 
-SCENES: dict[str, Callable[[float, random.Random], Problem]] = {
+SCENES: dict[str, Callable[[argparse.Namespace, random.Random], Problem]] = {
     "beam_planar": partial(beam, 34, 10, "planar", [0]),
     "beam_doors": partial(beam, 34, 10, "planar", [25, -25, 10]),
     "beam_small": partial(beam, 30, 4, "floating", [0]),
@@ -111,13 +111,14 @@ def main() -> None:
     parser.add_argument("--into", type=Path, default=Path(__file__).parent, help="where each scene gets a folder")
     parser.add_argument("--count", type=int, default=1, help="how many problems each has")
     parser.add_argument("--shift", type=float, default=0, help="move each hole sideways by up to this many units")
+    parser.add_argument("--hole", type=float, default=HOLE, help="the side of each hole, in units")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     for name, make in SCENES.items():
         draw, folder = random.Random(args.seed), args.into / name
         folder.mkdir(parents=True, exist_ok=True)
         for number in range(1, args.count + 1):
-            urdf, objects, text = make(args.shift, draw)
+            urdf, objects, text = make(args, draw)
             robot = f'<robot name="{name}">\n  <link name="base"/>\n{urdf}</robot>\n'
             (folder / "robot.urdf").write_text(f'<?xml version="1.0"?>\n<!-- {NOTE} -->\n{robot}')
             (folder / f"scene{number}.yaml").write_text(f"# {NOTE}\nworld:\n  collision_objects:\n{''.join(objects)}")

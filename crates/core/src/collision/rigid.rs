@@ -2,10 +2,12 @@
 
 use crate::geometry::{Iso, Matrix, Vector};
 
+#[inline]
 pub(crate) fn narrow(v: Vector) -> [f32; 3] {
     [v.x as f32, v.y as f32, v.z as f32]
 }
 
+#[inline]
 pub(crate) fn widen(p: [f32; 3]) -> Vector {
     Vector::new(p[0].into(), p[1].into(), p[2].into())
 }
@@ -32,28 +34,34 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
+    #[inline]
     pub fn new(rigid: &Rigid) -> Self {
         let [x, y, z] = rigid.axes;
         Self { rotation: Matrix::from_cols(widen(x), widen(y), widen(z)), origin: widen(rigid.origin) }
     }
 
+    #[inline]
     pub fn apply(&self, point: Vector) -> Vector {
         self.rotation * point + self.origin
     }
 
+    #[inline]
     pub fn unrotate(&self, direction: Vector) -> Vector {
         self.rotation.mul_transpose_vec3(direction)
     }
 
+    #[inline]
     pub fn unapply(&self, point: Vector) -> Vector {
         self.unrotate(point - self.origin)
     }
 
+    #[inline]
     pub fn compose(&self, inner: &Self) -> Self {
         Self { rotation: self.rotation * inner.rotation, origin: self.apply(inner.origin) }
     }
 
     /// `other` as seen from `self`.
+    #[inline]
     pub fn view(&self, other: &Self) -> Self {
         Self { rotation: self.rotation.transpose() * other.rotation, origin: self.unapply(other.origin) }
     }

@@ -105,6 +105,7 @@ impl Space {
     }
 
     /// The shortest motion from one state to another.
+    #[inline]
     pub fn delta(&self, from: &State, to: &State) -> State {
         let delta = *to - *from;
         if self.wraps { self.wrap(&delta) } else { delta }
@@ -183,6 +184,7 @@ impl Space {
     }
 
     /// About how many metres a motion moves the robot.
+    #[inline]
     pub fn travel(&self, delta: &State) -> f32 {
         delta.zip(&self.leverage, |x, lever| x * lever).norm()
     }

@@ -7,6 +7,7 @@ use crate::collision::MAX_JOINTS;
 pub(crate) struct State([f32; MAX_JOINTS]);
 
 impl State {
+    #[inline]
     pub fn new(positions: impl IntoIterator<Item = f32>) -> Self {
         let mut state = Self::default();
         state.0.iter_mut().zip(positions).for_each(|(slot, position)| *slot = position);
@@ -37,6 +38,7 @@ impl State {
         sums.iter().sum()
     }
 
+    #[inline]
     pub fn norm(&self) -> f32 {
         self.dot(self).sqrt()
     }
@@ -45,12 +47,14 @@ impl State {
 impl Deref for State {
     type Target = [f32];
 
+    #[inline]
     fn deref(&self) -> &[f32] {
         &self.0
     }
 }
 
 impl DerefMut for State {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [f32] {
         &mut self.0
     }
@@ -59,6 +63,7 @@ impl DerefMut for State {
 impl Add for State {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         self.zip(&other, f32::add)
     }
@@ -67,6 +72,7 @@ impl Add for State {
 impl Sub for State {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self.zip(&other, f32::sub)
     }
@@ -75,6 +81,7 @@ impl Sub for State {
 impl Mul<f32> for State {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: f32) -> Self {
         self.zip(&self, |x, _| x * factor)
     }

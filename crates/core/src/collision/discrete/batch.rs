@@ -82,6 +82,7 @@ impl Batch {
     }
 
     /// A frame's pose in one lane.
+    #[inline]
     pub fn pose(&self, end: usize, frame: usize, lane: usize) -> Placement {
         let (rows, lane) = (&self.poses[end][frame], lane % MAX_LANES);
         let column = |i: usize| [rows[i][0].0[lane], rows[i][1].0[lane], rows[i][2].0[lane]];

@@ -73,6 +73,7 @@ impl ConvexPieces {
     }
 
     /// The point of a piece that lies farthest along `direction`.
+    #[inline]
     pub fn support(&self, piece: usize, direction: Vector, width: Width) -> Vector {
         let rim = |radius: f32, z: f64| (direction.truncate().normalize_or_zero() * f64::from(radius)).extend(z);
         match *self {

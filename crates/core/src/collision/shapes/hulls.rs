@@ -125,6 +125,7 @@ impl Hulls {
     }
 
     /// The point of a piece that lies farthest along `direction`.
+    #[inline]
     pub fn support(&self, index: usize, direction: Vector, width: Width) -> Vector {
         if let (0, Some(map)) = (index, &self.support_map) {
             return self.lists.farthest(map.list(direction), direction, width);

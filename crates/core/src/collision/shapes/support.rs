@@ -27,6 +27,7 @@ impl VertexLists {
         first..self.0.len() as u32
     }
 
+    #[inline]
     pub fn farthest(&self, list: &Range<u32>, direction: Vector, width: Width) -> Vector {
         let blocks = &self.0[list.start as usize..list.end as usize];
         widen(with_lanes!(width, |simd, V| farthest(simd, blocks, narrow(direction))))
@@ -104,6 +105,7 @@ impl SupportMap {
         }
     }
 
+    #[inline]
     pub fn list(&self, direction: Vector) -> &Range<u32> {
         let (axis, direction) = (direction.abs().max_position(), direction.to_array());
         let (face, scale) = (2 * axis + usize::from(direction[axis] < 0.0), 0.5 / direction[axis].abs());
