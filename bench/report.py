@@ -7,6 +7,7 @@ import argparse
 import os
 import subprocess
 from collections.abc import Callable
+from functools import partial
 
 import report_anytime
 import report_cells
@@ -80,7 +81,8 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "robots": report_robots.main,
     "warm": report_memory.warm,
     "practice": report_memory.practice,
-    "paper": report_memory.paper,
+    "paper": partial(report_memory.paper, "fast"),
+    "paper_mesh": partial(report_memory.paper, "mesh"),
     "learning": cargo_bench("requests", "learning"),
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
@@ -93,7 +95,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.epilog = "`papers` stands for the sections that compare a paper's planners with their baselines."
     named = parser.parse_args().sections or list(SECTIONS)
-    sections = [section for name in named for section in (["paper", *PAPERS] if name == "papers" else [name])]
+    sections = [section for name in named for section in (["paper", "paper_mesh", *PAPERS] if name == "papers" else [name])]
     if unknown := [name for name in sections if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]}")
     if "HINDSIGHT" not in os.environ:

@@ -16,7 +16,7 @@ from suites import Suite
 
 SKIP = 200  # requests that warm the cache, and are left out of the figures
 COLD, WARM = "--no-cache --no-optimize", "--cache {tmp} --no-optimize"
-PAPER_SEEDS = {"fast": 3, "mesh": 1}
+PAPER_SEEDS = {"fast": 6, "mesh": 1}
 
 
 def part(suite: Suite, name: str, numbers: range, noise: bool = False) -> Suite:
@@ -103,18 +103,18 @@ def practice() -> None:
     table([*header, "checks of the first request"], map(row, CELLS))
 
 
-def paper() -> None:
+def paper(checker: str) -> None:
     """Times here are over all requests that are scored, so a time-out counts in full."""
 
-    def row(suite: Suite, checker: str, planner: str) -> list[Any]:
+    def row(suite: Suite, planner: str) -> list[Any]:
         flags = f"--checker {checker} --cache {{tmp}} --no-optimize --planner "
         runs = in_turn(suite, [flags + planner, f"{flags}i_{planner}"], PAPER_SEEDS[checker], SKIP)
         means, medians = ([summary(times(found)) / 1e3 for found in runs] for summary in (np.mean, np.median))
         checks = [np.mean([plan["checks"]["states"] for plan in found]) for found in runs]
         cells = [f"{before:.3g} → {after:.3g} ({before / after:.2f}×)" for before, after in (means, medians)]
         counts = " → ".join(str(len(solved(found))) for found in runs)
-        return [suite.name, checker, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
+        return [suite.name, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
 
     planners = ["prm", "lazy_prm", "rrt", "rrt_star"]
-    rows = (row(cell, checker, planner) for checker in PAPER_SEEDS for cell in CELLS[:2] for planner in planners)
-    table(["cell", "checker", "planner", "solved", "mean (ms), → `i_`", "median (ms)", "fewer checks"], rows)
+    rows = (row(cell, planner) for cell in CELLS[:2] for planner in planners)
+    table(["cell", "planner", "solved", "mean (ms), → `i_`", "median (ms)", "fewer checks"], rows)

@@ -44,7 +44,7 @@ def cells() -> None:
 
     def rows(cell: Suite) -> Iterator[list[Any]]:
         planners = ["prm", "active_prm", "predictive_prm"]
-        runs = in_turn(cell, [f"--no-optimize --planner {planner}" for planner in planners], 2)
+        runs = in_turn(cell, [f"--no-optimize --planner {planner}" for planner in planners], 6)
         times = [[row["time_us"]["path"] / 1e3 for row in found] for found in runs]
         for planner, found, own in zip(planners, runs, times, strict=True):
             figures = [f"{of(own):.2f} ({of(times[0]) / of(own):.1f}×)" for of in (np.median, np.mean)]

@@ -92,8 +92,14 @@ impl<'v> CollisionPredictor<'v> {
 
     /// It is the plain one until the memory has enough for its tables.
     pub fn learned(search: &mut Search<'_, 'v>) -> Self {
+        let index = index_kind(search.settings);
+        Self::with_index(search, index)
+    }
+
+    /// `None` stands for the link tables.
+    pub fn with_index(search: &mut Search<'_, 'v>, index: Option<IndexKind>) -> Self {
         let settings = search.settings;
-        let classifier = match index_kind(settings) {
+        let classifier = match index {
             Some(index) => {
                 let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
                 let lookup = Lookup { index, neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
@@ -165,10 +171,19 @@ impl<'v> CollisionPredictor<'v> {
         self.is_learned()
     }
 
+    /// How many of an edge's `count` samples are predicted. The tables blur an obstacle over several samples, so they take
+    /// as few as half of them if that saves a pass.
+    fn predicted(&self, search: &Search<'_, '_>, count: usize) -> usize {
+        match self.classifier {
+            Some(Classifier::Tables(_)) => count.min(count.div_ceil(2).next_multiple_of(search.validity.checker.lanes)),
+            _ => count,
+        }
+    }
+
     /// The probability that an edge collides: 0 when nothing is known.
     pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
         let delta = search.space.delta(from, to);
-        self.predict(search, from, &delta, search.validity.samples(&delta));
+        self.predict(search, from, &delta, self.predicted(search, search.validity.samples(&delta)));
         self.guess.probability
     }
 
@@ -202,11 +217,19 @@ impl<'v> CollisionPredictor<'v> {
         verdict.unwrap_or_else(|| search.validity.is_free(&state)).then_some(state)
     }
 
-    /// Lists the steps up to `last` that are not likely to be free.
-    fn list_doubtful(&mut self, last: usize) {
-        let is_doubtful = |step: &usize| self.guess.segments[step - 1].is_none_or(|risk| risk >= self.skip_below);
+    /// The predicted risk after one of `count` equal steps, which is that of the nearest state in `guess`.
+    fn risk_at(guess: &EdgeGuess, step: usize, count: usize) -> Option<f32> {
+        let nearest = (step as f32 * (guess.segments.len() as f32 / count as f32) + 0.5) as usize;
+        guess.segments[nearest.clamp(1, guess.segments.len()) - 1]
+    }
+
+    /// Lists those of `count` steps, up to `last`, that are not likely to be free.
+    fn list_doubtful(&mut self, last: usize, count: usize) {
+        let is_doubtful = |risk: Option<f32>| risk.is_none_or(|risk| risk >= self.skip_below);
         self.steps.clear();
-        self.steps.extend((1..=last).filter(is_doubtful));
+        if self.guess.segments.iter().any(|&risk| is_doubtful(risk)) {
+            self.steps.extend((1..last + 1).filter(|&step| is_doubtful(Self::risk_at(&self.guess, step, count))));
+        }
     }
 
     /// Whether the edge between two free states passes its sampled check.
@@ -216,16 +239,16 @@ impl<'v> CollisionPredictor<'v> {
         }
         let delta = search.space.delta(from, to);
         let count = search.validity.samples(&delta);
-        self.predict(search, from, &delta, count);
+        self.predict(search, from, &delta, self.predicted(search, count));
         if self.culls(search, self.guess.probability) {
             search.validity.saved += count as u64 / 2;
             return false;
         }
         // The last step is `to` itself.
-        self.list_doubtful(count - 1);
+        self.list_doubtful(count - 1, count);
         if self.steps.len() > search.validity.checker.lanes || !search.validity.checker.uses_spheres() {
             // Among equal risks, the order halves the edge again and again.
-            let risk = |step: &usize| self.guess.segments[step - 1].unwrap_or(0.5);
+            let risk = |&step: &usize| Self::risk_at(&self.guess, step, count).unwrap_or(0.5);
             self.steps.sort_by(|a, b| risk(b).total_cmp(&risk(a)).then(b.trailing_zeros().cmp(&a.trailing_zeros())));
         }
         search.validity.saved += (count - 1 - self.steps.len()) as u64;
@@ -246,7 +269,7 @@ impl<'v> CollisionPredictor<'v> {
             let is_doubtful = |risk: &&Option<f32>| risk.is_some_and(|risk| risk >= self.skip_below);
             reached -= self.guess.segments[..reached].iter().rev().take_while(is_doubtful).count();
         }
-        self.list_doubtful(reached);
+        self.list_doubtful(reached, count);
         let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &self.steps);
         let free = blocked.map_or(reached, |at| self.steps[at] - 1);
         search.validity.saved +=

@@ -115,7 +115,8 @@ pub(super) fn plan_optimally<'v>(
     predictor: &mut CollisionPredictor<'v>,
 ) -> Option<Vec<State>> {
     let (space, mut tree) = (search.space, Tree::new(search.validity, search.start));
-    let cost = |tree: &Tree, node: usize| space.length(&tree.branch(node).collect::<Vec<_>>());
+    // For each node, the length of the edge to its parent.
+    let mut lengths = vec![0.0];
     let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
     let mut best: Option<Vec<State>> = None;
     while (best.is_none() || left > 0.0) && !search.validity.must_stop_refining(best.is_some()) {
@@ -123,7 +124,9 @@ pub(super) fn plan_optimally<'v>(
         // Karaman and Frazzoli's number of neighbours, which keeps the planner asymptotically optimal.
         let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
         tree.index.k_nearest(&state, k.ceil() as usize, f32::MAX, &mut near);
-        let offer = |node: usize| (node, cost(&tree, node), space.distance(&tree.states[node], &state));
+        let offer = |node: usize| {
+            (node, tree.ancestry(node).map(|up| lengths[up]).sum::<f32>(), space.distance(&tree.states[node], &state))
+        };
         let mut offers: Vec<_> = near
             .iter()
             .map(|near| near.1)
@@ -136,9 +139,10 @@ pub(super) fn plan_optimally<'v>(
             offer.0 == reached_from || predictor.check_motion(search, &tree.states[offer.0], &state)
         })?;
         let (node, own_cost) = (tree.add(state, offers[chosen].0), offers[chosen].1 + offers[chosen].2);
+        lengths.push(offers[chosen].2);
         for &(other, other_cost, distance) in &offers[chosen + 1..] {
             if own_cost + distance < other_cost - 1e-4 && predictor.check_motion(search, &state, &tree.states[other]) {
-                tree.parents[other] = node;
+                (tree.parents[other], lengths[other]) = (node, distance);
             }
         }
         left -= f64::from(best.is_some());

@@ -44,7 +44,7 @@ impl LinkTables {
         let latest = shelf.fitted.iter().find(|tables| tables.context.has_posture_of(&experience.context)).cloned();
         let is_stale = |tables: &Arc<Self>| {
             let fixed = || experience.scene.stamps.iter().filter(|stamp| tables.fixed.contains(stamp)).count();
-            added > tables.added + tables.instances / 8
+            added > tables.added + tables.instances / 4
                 || fixed() < tables.fixed.len().max(experience.scene.stamps.len().saturating_sub(tables.loose))
         };
         if !shelf.is_fitting && added >= shelf.added + FEWEST && latest.as_ref().is_none_or(is_stale) {

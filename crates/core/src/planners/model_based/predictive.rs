@@ -3,6 +3,8 @@
 use rand::RngExt;
 
 use super::active::Active;
+use super::model::REMEMBERED;
+use crate::planners::collision_predictor::CollisionPredictor;
 use crate::planners::graph::{Edge, Graph, collision, inwards};
 use crate::planners::prm::Guide;
 use crate::planners::{Search, SettingInfo};
@@ -39,6 +41,8 @@ pub(super) const REPAIRS: SettingInfo = SettingInfo {
 
 pub(super) struct Predictive<'v, const N: usize> {
     active: Active<'v, N>,
+    /// Once the memory has link tables, they predict the edges. That costs a fraction of a regression.
+    tables: CollisionPredictor<'v>,
     confidence: f32,
     doubt: f64,
     unverified_cost: f32,
@@ -50,10 +54,14 @@ pub(super) struct Predictive<'v, const N: usize> {
 }
 
 impl<'v, const N: usize> Predictive<'v, N> {
-    pub fn new(search: &Search<'_, 'v>) -> Self {
+    pub fn new(search: &mut Search<'_, 'v>) -> Self {
         let settings = search.settings;
         Self {
             active: Active::new(search),
+            tables: match settings.get(&REMEMBERED) > 0.0 {
+                true => CollisionPredictor::with_index(search, None),
+                false => CollisionPredictor::plain(),
+            },
             confidence: settings.get(&CONFIDENCE) as f32,
             doubt: settings.get(&DOUBT),
             unverified_cost: settings.get(&UNVERIFIED_COST) as f32,
@@ -67,6 +75,16 @@ impl<'v, const N: usize> Predictive<'v, N> {
         self.active.model.report(search);
         let names = ["predicted_edges", "verified_edges", "blocked_edges"];
         search.data.figures.extend(names.into_iter().zip(self.counts.map(|count| count as f64)));
+    }
+
+    fn predicts_free(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
+        match self.tables.is_learned() {
+            true => {
+                let risk = self.tables.risk(search, from, to);
+                !self.tables.culls(search, risk)
+            }
+            false => self.active.model.predicts_free(from, to, self.confidence),
+        }
     }
 
     fn holds(&mut self, search: &mut Search<'_, '_>, graph: &mut Graph, edge: usize) -> bool {
@@ -99,7 +117,7 @@ impl<'v, const N: usize> Guide<'v> for Predictive<'v, N> {
         let is_doubted = graph.component(ends[0]) != graph.component(ends[1]) && search.random.random_bool(self.doubt);
         self.counts[0] += usize::from(!is_doubted);
         let edge = graph.edge(search.space, ends, false);
-        (is_doubted || self.active.model.predicts_free(&from, &to, self.confidence))
+        (is_doubted || self.predicts_free(search, &from, &to))
             .then_some(Edge { cost: edge.cost * self.unverified_cost, ..edge })
     }
 
