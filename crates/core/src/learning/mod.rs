@@ -1,5 +1,6 @@
 //! Instance-based learning, after Pan, Chitta and Manocha, "Faster Sample-based Motion Planning using Instance-based
-//! Learning": a state or an edge is predicted from its nearest remembered neighbours.
+//! Learning": a state or an edge is predicted from its nearest remembered neighbours, or from tables that condense
+//! them.
 
 mod classifier;
 mod exact_index;

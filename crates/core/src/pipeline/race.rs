@@ -7,10 +7,9 @@ use super::outcome::{Graph, Report};
 use crate::planners::{self, Search};
 use crate::space::{State, Validity};
 
-/// Each thread runs the planner with a seed of its own, and the first certified path ends the race, unless the planner
-/// is an anytime one or shares its work out among the threads itself.
-/// Only under path constraints may there be several `goals`. With a `turn`, it gives up after that
-/// many checks without a path.
+/// Unless the planner shares its work out itself, each thread runs it with a seed of its own. The first certified path
+/// ends the race, but for an anytime planner. Only under path constraints may there be several `goals`. With a `turn`, it
+/// gives up after that many checks without a path.
 pub(super) fn race<'v>(
     context: &'v PlanningContext<'v>,
     validity: &mut Validity<'v>,

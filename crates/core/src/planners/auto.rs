@@ -1,5 +1,6 @@
-//! The search of `auto`: RRT-Connect. Where checks are dear it tries the collision predictor, and keeps it if it is faster. In a
-//! workcell that it knows, it searches several times and keeps the shortest path, since later requests will reuse that.
+//! The search of `auto`: RRT-Connect. Where checks are dear it tries the collision predictor, and keeps it if that is
+//! faster. In a workcell that it knows, it searches several times and keeps the shortest path, since later requests will
+//! reuse that.
 
 use std::sync::Mutex;
 use std::time::Instant;
@@ -52,13 +53,14 @@ fn connect(search: &mut Search<'_, '_>) -> Option<Vec<State>> {
     let payoff = experience.group.model::<Mutex<Payoff>>();
     let (predicts, began) = (lock(&payoff).predicts(), Instant::now());
     let path = if predicts {
+        // A slide needs a real hit, for its gradient.
         let mut predictor = CollisionPredictor::learned(search).without_culling();
         rrt_connect::plan(search, &mut predictor)
     } else {
         rrt_connect::plan(search, &mut CollisionPredictor::plain())
     };
     search.data.figures = vec![("predicted", f64::from(predicts))];
-    // A wrong prediction shows only once the path is certified, so that counts too.
+    // A wrong prediction shows only once the path is certified, so that counts too. A failure costs another search.
     let sampled = path?;
     let finished = certified::finish(search, sampled.clone());
     let searches = if finished.is_some() { 1.0 } else { 2.0 };
