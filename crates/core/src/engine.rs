@@ -109,8 +109,8 @@ impl Engine {
         pipeline::plan(self.resources(), world, request, watch)
     }
 
-    /// Plans several motions as one trajectory. Each item has its own time limit. The plan's fraction is the least of the
-    /// items', and its goal index is the last item's.
+    /// Plans several motions as one trajectory. Each item has its own time limit. The plan's fraction is the least of
+    /// the items', and its goal index is the last item's.
     ///
     /// # Errors
     /// As for [`Self::plan_watched`], with the item's number in the message.

@@ -18,8 +18,8 @@ pub(crate) struct Example {
     pub relevance: f32,
 }
 
-/// Remembered instances that say something here, spread over the latest requests: up to `most[0]` that are free, and then
-/// up to `most[1]` that collide.
+/// Remembered instances that say something here, spread over the latest requests: up to `most[0]` that are free, and
+/// then up to `most[1]` that collide.
 pub(crate) fn recollect(experience: Option<&Experience<'_>>, most: [usize; 2]) -> Vec<Example> {
     let Some(experience) = experience.filter(|_| most != [0; 2]) else { return Vec::new() };
     let (mut relevance, dimensions) =

@@ -8,8 +8,8 @@ use crate::planners::{self, Search};
 use crate::space::{State, Validity};
 
 /// Unless the planner shares its work out itself, each thread runs it with a seed of its own. The first certified path
-/// ends the race, but for an anytime planner. Only under path constraints may there be several `goals`. With a `turn`, it
-/// gives up after that many checks without a path.
+/// ends the race, but for an anytime planner. Only under path constraints may there be several `goals`. With a `turn`,
+/// it gives up after that many checks without a path.
 pub(super) fn race<'v>(
     context: &'v PlanningContext<'v>,
     validity: &mut Validity<'v>,

@@ -1,6 +1,6 @@
 //! The search of `auto`: RRT-Connect. Where checks are dear it tries the collision predictor, and keeps it if that is
-//! faster. In a workcell that it knows, it searches several times and keeps the shortest path, since later requests will
-//! reuse that.
+//! faster. In a workcell that it knows, it searches several times and keeps the shortest path, since later requests
+//! will reuse that.
 
 use std::sync::Mutex;
 use std::time::Instant;

@@ -56,7 +56,8 @@ pub(super) fn certify_or_refute(search: &mut Search<'_, '_>, sampled: Vec<State>
     }
 }
 
-/// Where samples cost less than proofs, only the shortened path is proved. It nearly always holds, or does after a push.
+/// Where samples cost less than proofs, only the shortened path is proved. It nearly always holds, or does after a
+/// push.
 fn shorten_then_certify(search: &mut Search<'_, '_>, sampled: &[State]) -> Option<Vec<State>> {
     let validity = &mut *search.validity;
     if !validity.allows_any_line() || !validity.checker.uses_spheres() {

@@ -55,13 +55,16 @@ pub(super) const INDEX: SettingInfo = SettingInfo {
 
 /// After this many culls, half of the next are checked all the same, so that no passage stays closed by mistake.
 const PATIENCE: f32 = 2000.0;
+/// The same if an end, which is free, would itself be culled. The way to it is then likely to be misjudged too.
+const SHORT_PATIENCE: f32 = 200.0;
 
 /// What is left of `skip_below` after each mistake.
 const WARINESS: f32 = 0.8;
 /// How many samples are predicted at once.
 const DRAWN: usize = 16;
 
-/// `None` for the link tables. They have no use for the settings of an index, so giving one of those picks the k-d tree.
+/// `None` for the link tables. They have no use for the settings of an index, so giving one of those picks the k-d
+/// tree.
 pub(super) fn index_kind(settings: Settings<'_>) -> Option<IndexKind> {
     let is_tuned = [NEIGHBOURS, PIECE, LINES].iter().any(|setting| settings.given(setting).is_some());
     let index = settings.given(&INDEX).unwrap_or(if is_tuned { 0.0 } else { INDEX.default });
@@ -79,6 +82,7 @@ pub(super) struct CollisionPredictor<'v> {
     cull_above: f32,
     skip_below: f32,
     culled: f32,
+    patience: f32,
     /// Samples that are not yet used, each with its probability of collision.
     drawn: Vec<(State, Option<f32>)>,
     guess: EdgeGuess,
@@ -99,7 +103,7 @@ impl<'v> CollisionPredictor<'v> {
     /// `None` stands for the link tables.
     pub fn with_index(search: &mut Search<'_, 'v>, index: Option<IndexKind>) -> Self {
         let settings = search.settings;
-        let classifier = match index {
+        let mut classifier = match index {
             Some(index) => {
                 let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
                 let lookup = Lookup { index, neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
@@ -114,10 +118,15 @@ impl<'v> CollisionPredictor<'v> {
                 .and_then(|experience| TableClassifier::new(search.validity, experience))
                 .map(|tables| Classifier::Tables(Box::new(tables))),
         };
-        let is_outdated = matches!(&classifier, Some(Classifier::Tables(tables)) if tables.has_lost_an_object);
+        let (mut cull_above, mut ends) = (settings.get(&CULL) as f32, [(search.start, None), (search.goal, None)]);
+        if let Some(Classifier::Tables(tables)) = &mut classifier {
+            tables.states(&mut ends);
+            cull_above = if tables.has_lost_an_object { 1.0 } else { cull_above };
+        }
         Self {
             classifier,
-            cull_above: if is_outdated { 1.0 } else { settings.get(&CULL) as f32 },
+            cull_above,
+            patience: if ends.iter().any(|end| end.1 > Some(cull_above)) { SHORT_PATIENCE } else { PATIENCE },
             // Once a path has failed its certification, nothing more is taken to be free.
             skip_below: if search.attempts == 0 { settings.get(&SKIP) as f32 } else { 0.0 },
             ..Self::default()
@@ -140,8 +149,8 @@ impl<'v> CollisionPredictor<'v> {
 
     /// Whether something that collides with this probability is dropped unchecked.
     pub fn culls(&mut self, search: &mut Search<'_, '_>, probability: f32) -> bool {
-        let culls =
-            probability > self.cull_above && search.random.random::<f32>() * (self.culled + PATIENCE) < PATIENCE;
+        let culls = probability > self.cull_above
+            && search.random.random::<f32>() * (self.culled + self.patience) < self.patience;
         self.culled += f32::from(culls);
         culls
     }
@@ -171,8 +180,8 @@ impl<'v> CollisionPredictor<'v> {
         self.is_learned()
     }
 
-    /// How many of an edge's `count` samples are predicted. The tables blur an obstacle over several samples, so they take
-    /// as few as half of them if that saves a pass.
+    /// How many of an edge's `count` samples are predicted. The tables blur an obstacle over several samples, so they
+    /// take as few as half of them if that saves a pass.
     fn predicted(&self, search: &Search<'_, '_>, count: usize) -> usize {
         match self.classifier {
             Some(Classifier::Tables(_)) => count.min(count.div_ceil(2).next_multiple_of(search.validity.checker.lanes)),

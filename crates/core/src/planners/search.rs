@@ -73,8 +73,8 @@ impl<'a, 'v> Search<'a, 'v> {
         }
     }
 
-    /// Runs `own` here, and `help` on each of the request's other threads until that is done. Each gets the same problem
-    /// and random numbers of its own, and displays nothing.
+    /// Runs `own` here, and `help` on each of the request's other threads until that is done. Each gets the same
+    /// problem and random numbers of its own, and displays nothing.
     pub fn with_workers(&mut self, own: impl FnOnce(&mut Search<'_, 'v>), help: impl Fn(&mut Search<'_, '_>) + Sync) {
         let (start, goal, other_goals, settings) = (self.start, self.goal, self.other_goals, self.settings);
         let seed = AtomicU64::new(self.random.random());

@@ -68,7 +68,8 @@ impl Nearest {
         }
         SQUARES.with_borrow_mut(|[squares, least]| {
             with_lanes!(self.width, |simd, V| {
-                // Each of `k` groups has a state as near as its least, which rules out most others without sorting them.
+                // Each of `k` groups has a state as near as its least, which rules out most others without sorting
+                // them.
                 squares.resize(self.count.next_multiple_of(MAX_LANES), 0.0);
                 least.clear();
                 least.resize((k.min(self.count) * 3 / 2 + 1).next_multiple_of(V::LEN), f32::MAX);

@@ -61,8 +61,8 @@ impl<'a> Validity<'a> {
         }
     }
 
-    /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here. They are told to stop
-    /// if `own` returns true.
+    /// Runs `own` here while `help` runs on some more threads, whose checks are then counted here. They are told to
+    /// stop if `own` returns true.
     pub fn with_workers(
         &mut self,
         count: usize,

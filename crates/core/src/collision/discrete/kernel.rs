@@ -130,8 +130,8 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// Lists a cluster's targets: the `candidates`, and then its `moving` ones. Returns how many are obstacles, and a bit
-    /// for each that its bounding sphere touches.
+    /// Lists a cluster's targets: the `candidates`, and then its `moving` ones. Returns how many are obstacles, and a
+    /// bit for each that its bounding sphere touches.
     #[inline(always)]
     fn find_targets<V: Lanes, const SWEPT: bool>(
         &self,

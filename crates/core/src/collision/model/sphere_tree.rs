@@ -90,7 +90,8 @@ fn children(nodes: &[Node], parent: usize) -> Vec<usize> {
     std::iter::successors(Some(parent + 1), |&child| Some(after(child)).filter(|&next| next < after(parent))).collect()
 }
 
-/// Adds a branch over some nodes, and returns its bit. If they are too many, those that lie together get a sphere around them.
+/// Adds a branch over some nodes, and returns its bit. If they are too many, those that lie together get a sphere
+/// around them.
 fn add_branch(nodes: &[Node], mut below: &mut [usize], parent: [u8; 2], branches: &mut Vec<Branch>) -> u64 {
     let (index, mut branch) = (branches.len(), Branch { parent, ..Branch::default() });
     branches.push(branch);

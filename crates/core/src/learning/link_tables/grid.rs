@@ -55,8 +55,8 @@ impl Grid {
         voxels
     }
 
-    /// Adds to each voxel a share of its neighbours, an axis at a time. A row's end is followed by the next one's start,
-    /// and both are spare.
+    /// Adds to each voxel a share of its neighbours, an axis at a time. A row's end is followed by the next one's
+    /// start, and both are spare.
     pub fn blur(&self, values: &mut [f32], share: f32) {
         let (mut source, mut stride) = (values.to_vec(), 1);
         for count in self.counts {

@@ -63,7 +63,8 @@ impl Selection {
         Self { fixed, batches }
     }
 
-    /// Each state, and whether it collides with the robot itself or with a fixed body. One that hit another is left out.
+    /// Each state, and whether it collides with the robot itself or with a fixed body. One that hit another is left
+    /// out.
     pub fn instances(&self, joints: usize) -> Vec<(&[f32], bool)> {
         let mut instances = Vec::new();
         for batch in &self.batches {
