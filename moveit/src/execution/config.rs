@@ -39,7 +39,7 @@ impl Settings {
             duration_margin: lookup.amount(&name("allowed_goal_duration_margin"))?.unwrap_or(3.0),
             waits_for_rest: lookup.flag(&name("wait_for_trajectory_completion"))?.unwrap_or(true),
             is_guarded: lookup.flag(&name("check_scene_changes"))?.unwrap_or(true),
-            allows_unchecked: lookup.flag(&name("allow_unchecked"))?.unwrap_or(false),
+            allows_unchecked: lookup.flag(&name("allow_unchecked"))?.unwrap_or(true),
             takeover_delay: lookup.amount(&name("takeover_delay"))?.unwrap_or(0.1).clamp(0.001, 10.0),
         })
     }

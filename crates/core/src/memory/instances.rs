@@ -70,7 +70,10 @@ impl Sieve {
         let Findings { trace, context, stamps, leverage } = findings;
         // It forgets sooner than the store does, so that a region whose instances are gone is learned again.
         if self.slots.is_empty() || self.passed > CAPACITY / 2 {
-            *self = Self { slots: vec![0; BIN_SLOTS], passed: 0 };
+            // In place, since the allocator would keep each old table.
+            self.slots.clear();
+            self.slots.resize(BIN_SLOTS, 0);
+            self.passed = 0;
         }
         let mut batch = Batch { context, struck: Vec::new(), states: Vec::new(), causes: Vec::new() };
         let mut struck = HashMap::new();

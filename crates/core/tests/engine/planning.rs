@@ -89,6 +89,15 @@ fn a_seed_fixes_the_plan_and_threads_race_to_one() {
 }
 
 #[test]
+fn threads_join_a_long_search_and_end_with_it() {
+    let mut options = options(Cache::Off);
+    (options.threads, options.optimize) = (3, false);
+    // Such short steps take hundreds of rounds.
+    options.settings.insert("auto.range".into(), 0.02);
+    assert!(Desk::new(options).plan("under_desk", "in_crate").path.len() > 2);
+}
+
+#[test]
 fn a_continuous_joint_takes_the_short_way_from_wherever_it_is_wound() {
     let desk = Desk::new(options(Cache::Off));
     let mut request = desk.request("above_desk", "above_desk");
