@@ -95,7 +95,9 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.epilog = "`papers` stands for the sections that compare a paper's planners with their baselines."
     named = parser.parse_args().sections or list(SECTIONS)
-    sections = [section for name in named for section in (["paper", "paper_mesh", *PAPERS] if name == "papers" else [name])]
+    sections = [
+        section for name in named for section in (["paper", "paper_mesh", *PAPERS] if name == "papers" else [name])
+    ]
     if unknown := [name for name in sections if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]}")
     if "HINDSIGHT" not in os.environ:
