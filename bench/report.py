@@ -7,7 +7,6 @@ import argparse
 import os
 import subprocess
 from collections.abc import Callable
-from functools import partial
 
 import report_anytime
 import report_cells
@@ -81,8 +80,8 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "robots": report_robots.main,
     "warm": report_memory.warm,
     "practice": report_memory.practice,
-    "paper": partial(report_memory.paper, "fast"),
-    "paper_mesh": partial(report_memory.paper, "mesh"),
+    "paper": lambda: report_memory.paper("fast"),
+    "paper_mesh": lambda: report_memory.paper("mesh"),
     "learning": cargo_bench("requests", "learning"),
     "indexes": cargo_bench("figures", "indexes"),
     "accuracy": cargo_bench("figures", "accuracy"),
