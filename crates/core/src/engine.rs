@@ -14,13 +14,11 @@ pub use cloud::CloudOptions;
 pub use execution::{Guarded, Running};
 pub use practice::Learned;
 
-use crate::collision::LinkPoints;
 use crate::collision::simd::Width;
-use crate::collision::{Checker, CompiledGroup, GroupCache, MOST_PADDING, Model, Obstacles, place_objects};
+use crate::collision::{Checker, CompiledGroup, GroupCache, LinkPoints, MOST_PADDING, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
 use crate::learning::{Fitting, LinkTables};
-use crate::memory::{GroupMemory, Memory};
-use crate::memory::{SceneStamps, lock};
+use crate::memory::{GroupMemory, Memory, SceneStamps, lock};
 use crate::pipeline::{self, PlanningContext, Resources};
 pub use crate::pipeline::{
     CacheInfo, Checks, Failure, Graph, Improvement, Instance, Phase, Plan, Progress, Report, Times, Watch, World,

@@ -167,8 +167,8 @@ impl<'v> CollisionPredictor<'v> {
         Some(search.space.clamp(&remembered?))
     }
 
-    /// Fills `guess` for the states after each of `count` equal steps. False for the plain predictor.
-    fn predict(&mut self, search: &Search<'_, '_>, from: &State, delta: &State, count: usize) -> bool {
+    /// Fills `guess` for the states after each of `count` equal steps.
+    fn predict(&mut self, search: &Search<'_, '_>, from: &State, delta: &State, count: usize) {
         match &mut self.classifier {
             Some(Classifier::Tables(tables)) => tables.motion(from, delta, count, self.cull_above, &mut self.guess),
             Some(Classifier::Neighbours(neighbours)) => {
@@ -177,7 +177,6 @@ impl<'v> CollisionPredictor<'v> {
             }
             None => {}
         }
-        self.is_learned()
     }
 
     /// How many of an edge's `count` samples are predicted. The tables blur an obstacle over several samples, so they
