@@ -17,8 +17,8 @@ pub use practice::Learned;
 use crate::collision::simd::Width;
 use crate::collision::{Checker, CompiledGroup, GroupCache, LinkPoints, MOST_PADDING, Model, Obstacles, place_objects};
 use crate::error::{Error, Status};
-use crate::learning::{Fitting, LinkTables};
-use crate::memory::{GroupMemory, Memory, SceneStamps, lock};
+use crate::learning::{Estimator, Fitting, LinkTables};
+use crate::memory::{GroupMemory, Memory, SceneStamps};
 use crate::pipeline::{self, PlanningContext, Resources};
 pub use crate::pipeline::{
     CacheInfo, Checks, Failure, Graph, Improvement, Instance, Phase, Plan, Progress, Report, Times, Watch, World,
@@ -128,19 +128,19 @@ impl Engine {
     /// Has the default planner's index ready for the first request, if it predicts from one.
     fn prepare_predictions(&self, planner: &PlannerInfo) -> Result<(), Error> {
         let settings = Settings { planner: planner.name, values: &self.options.settings };
-        let (Some(memory), Some(kind)) = (&self.memory, planner.index(settings)) else { return Ok(()) };
+        let (Some(memory), Some(estimator)) = (&self.memory, planner.estimator(settings)) else { return Ok(()) };
         let world = self.world(&Scene::default())?;
         for (group, remembered) in self.remembered_groups(memory) {
-            let Some(latest) = lock(&remembered.instances).batches.back().cloned() else { continue };
+            let Some(latest) = remembered.latest_context() else { continue };
             let mut positions = self.robot().rest();
-            positions.iter_mut().zip(latest.context.posture.iter()).for_each(|(now, &then)| *now = then.into());
+            positions.iter_mut().zip(latest.posture.iter()).for_each(|(now, &then)| *now = then.into());
             let context = self.context(&world, group, &positions)?;
-            match kind {
-                Some(kind) => Fitting::refit(&remembered, &context.space, kind),
-                None => {
+            match estimator {
+                Estimator::Neighbours(kind) => Fitting::refit(&remembered, &context.space, kind),
+                Estimator::LinkTables => {
                     let points = LinkPoints::new(&context.compiled, self.model.width);
-                    let scene = SceneStamps { hash: latest.context.scene, stamps: latest.context.stamps.clone() };
-                    LinkTables::refit(&remembered, points, &context.space, &latest.context, &scene);
+                    let scene = SceneStamps { hash: latest.scene, stamps: latest.stamps.clone() };
+                    LinkTables::refit(&remembered, points, &context.space, &latest, &scene);
                 }
             }
         }

@@ -56,8 +56,8 @@ impl Engine {
         let (groups, mut learned) = (self.remembered_groups(self.memory()?), Learned::default());
         for (done, (group, remembered)) in groups.iter().enumerate() {
             let mut positions = obstacles.positions.clone();
-            if let Some(last) = lock(&remembered.instances).batches.back() {
-                let earlier = positions.iter_mut().zip(last.context.posture.iter()).enumerate();
+            if let Some(last) = remembered.latest_context() {
+                let earlier = positions.iter_mut().zip(last.posture.iter()).enumerate();
                 earlier
                     .filter(|(joint, _)| !obstacles.positioned.contains(joint))
                     .for_each(|(_, (now, &then))| *now = then.into());

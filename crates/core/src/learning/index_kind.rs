@@ -1,8 +1,16 @@
-//! The choice of an index.
+//! The choice of an estimator and its index.
 
 use super::exact_index;
 use super::index::{Index, Points};
 use super::lsh::{Hash, Lsh};
+
+/// What a prediction is made from.
+#[derive(Clone, Copy)]
+pub(crate) enum Estimator {
+    LinkTables,
+    /// The nearest instances, as an index finds them.
+    Neighbours(IndexKind),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum IndexKind {

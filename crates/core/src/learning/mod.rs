@@ -16,7 +16,7 @@ mod tests;
 
 pub(crate) use classifier::{InstanceClassifier, Lookup};
 pub(crate) use fitted::Fitting;
-pub(crate) use index_kind::IndexKind;
+pub(crate) use index_kind::{Estimator, IndexKind};
 pub(crate) use labelling::EdgeGuess;
 pub(crate) use link_tables::{LinkTables, TableClassifier};
 pub(crate) use recollection::{Example, recollect};

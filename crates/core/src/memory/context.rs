@@ -94,13 +94,13 @@ impl<'a> Relevance<'a> {
         let then = &batch.context;
         let robot = match then.compiled == self.now.compiled {
             true => 1.0,
-            false if is_nearby(&then.posture, &self.now.posture) => HINT,
+            false if then.has_posture_of(self.now) => HINT,
             false => 0.0,
         };
         let bodies = &self.bodies;
         let presence = |old: &Stamp| match bodies.get(&old.name) {
             Some(stamp) if stamp.exact == old.exact => 1.0,
-            Some(stamp) if is_nearby(&stamp.corners, &old.corners) => HINT,
+            Some(stamp) if is_unmoved(stamp, old) => HINT,
             _ => 0.0,
         };
         robot

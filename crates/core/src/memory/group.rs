@@ -2,9 +2,9 @@ use std::any::Any;
 use std::sync::{Arc, Mutex};
 
 use super::instances::{Batch, Instances, Sieve};
-use super::lock;
 use super::models::Shelf;
 use super::roadmap::{Roadmap, RouteKind};
+use super::{Context, lock};
 
 /// What is remembered about one group. All planners share it.
 #[derive(Default)]
@@ -34,6 +34,11 @@ impl GroupMemory {
     /// The instances, the oldest first.
     pub fn batches(&self) -> Vec<Arc<Batch>> {
         lock(&self.instances).batches.iter().cloned().collect()
+    }
+
+    /// What the latest instances depend on.
+    pub fn latest_context(&self) -> Option<Context> {
+        lock(&self.instances).batches.back().map(|batch| batch.context.clone())
     }
 
     /// The group's one value of type `T`.

@@ -22,8 +22,8 @@ pub(crate) fn find(planner: &PlannerInfo, search: &mut Search<'_, '_>) -> Option
     loop {
         let sampled = (planner.plan)(search)?;
         // A push would spoil a path that is already near the shortest.
-        let is_refined = planner.anytime || planner.preprocess.is_some();
-        if let Some(path) = if is_refined { certify_then_shorten(search, sampled) } else { finish(search, sampled) } {
+        let finish = if planner.refines_its_paths() { certify_then_shorten } else { finish };
+        if let Some(path) = finish(search, sampled) {
             return Some(path);
         }
         search.attempts += 1;

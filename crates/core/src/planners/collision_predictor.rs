@@ -7,7 +7,7 @@
 use rand::RngExt;
 
 use super::{Search, SettingInfo, Settings};
-use crate::learning::{EdgeGuess, IndexKind, InstanceClassifier, Lookup, TableClassifier};
+use crate::learning::{EdgeGuess, Estimator, IndexKind, InstanceClassifier, Lookup, TableClassifier};
 use crate::space::State;
 
 pub(super) const CULL: SettingInfo = SettingInfo {
@@ -63,12 +63,12 @@ const WARINESS: f32 = 0.8;
 /// How many samples are predicted at once.
 const DRAWN: usize = 16;
 
-/// `None` for the link tables. They have no use for the settings of an index, so giving one of those picks the k-d
-/// tree.
-pub(super) fn index_kind(settings: Settings<'_>) -> Option<IndexKind> {
+/// The link tables have no use for the settings of an index, so giving one of those picks the k-d tree.
+pub(super) fn estimator(settings: Settings<'_>) -> Estimator {
     let is_tuned = [NEIGHBOURS, PIECE, LINES].iter().any(|setting| settings.given(setting).is_some());
     let index = settings.given(&INDEX).unwrap_or(if is_tuned { 0.0 } else { INDEX.default });
-    [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash].get(index.round() as usize).copied()
+    let kinds = [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash];
+    kinds.get(index.round() as usize).copied().map_or(Estimator::LinkTables, Estimator::Neighbours)
 }
 
 enum Classifier<'v> {
@@ -96,15 +96,13 @@ impl<'v> CollisionPredictor<'v> {
 
     /// It is the plain one until the memory has enough for its tables.
     pub fn learned(search: &mut Search<'_, 'v>) -> Self {
-        let index = index_kind(search.settings);
-        Self::with_index(search, index)
+        Self::with_estimator(search, estimator(search.settings))
     }
 
-    /// `None` stands for the link tables.
-    pub fn with_index(search: &mut Search<'_, 'v>, index: Option<IndexKind>) -> Self {
+    pub fn with_estimator(search: &mut Search<'_, 'v>, estimator: Estimator) -> Self {
         let settings = search.settings;
-        let mut classifier = match index {
-            Some(index) => {
+        let mut classifier = match estimator {
+            Estimator::Neighbours(index) => {
                 let [neighbours, piece] = [NEIGHBOURS, PIECE].map(|setting| settings.get(&setting) as usize);
                 let lookup = Lookup { index, neighbours, piece, lines: settings.get(&LINES) >= 0.5 };
                 Some(Classifier::Neighbours(Box::new(InstanceClassifier::new(
@@ -113,7 +111,7 @@ impl<'v> CollisionPredictor<'v> {
                     lookup,
                 ))))
             }
-            None => search
+            Estimator::LinkTables => search
                 .experience
                 .and_then(|experience| TableClassifier::new(search.validity, experience))
                 .map(|tables| Classifier::Tables(Box::new(tables))),

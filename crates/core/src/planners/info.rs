@@ -1,8 +1,8 @@
 //! A row of the table: a planner's name, its settings and what it can do, as in OMPL's `PlannerSpecs`.
 
-use super::collision_predictor::{INDEX, index_kind};
+use super::collision_predictor::{INDEX, estimator};
 use super::{Search, SettingInfo, Settings};
-use crate::learning::IndexKind;
+use crate::learning::Estimator;
 use crate::space::State;
 
 /// A planner, as users choose it.
@@ -101,8 +101,13 @@ impl PlannerInfo {
         }
     }
 
-    /// If it predicts from the instances: the index over them, or `None` for the link tables.
-    pub(crate) fn index(&self, settings: Settings<'_>) -> Option<Option<IndexKind>> {
-        self.has(&INDEX).then(|| index_kind(settings))
+    /// Whether its paths are near the shortest as it returns them.
+    pub(super) fn refines_its_paths(&self) -> bool {
+        self.anytime || self.preprocess.is_some()
+    }
+
+    /// `None` unless it predicts from the instances.
+    pub(crate) fn estimator(&self, settings: Settings<'_>) -> Option<Estimator> {
+        self.has(&INDEX).then(|| estimator(settings))
     }
 }

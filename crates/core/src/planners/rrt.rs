@@ -61,7 +61,9 @@ fn extend<'v>(
     };
     step_from(tree.index.nearest(&sample).0).or_else(|| {
         let mut near = Vec::new();
-        tree.index.k_nearest(&sample, if choices > 1 { choices } else { 0 }, f32::MAX, &mut near);
+        if choices > 1 {
+            tree.index.k_nearest(&sample, choices, f32::MAX, &mut near);
+        }
         near.into_iter().skip(1).find_map(|(_, node)| step_from(node))
     })?
 }

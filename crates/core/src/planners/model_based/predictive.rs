@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::active::Active;
 use super::model::REMEMBERED;
+use crate::learning::Estimator;
 use crate::planners::collision_predictor::CollisionPredictor;
 use crate::planners::graph::{Edge, Graph, collision, inwards};
 use crate::planners::prm::Guide;
@@ -59,7 +60,7 @@ impl<'v, const N: usize> Predictive<'v, N> {
         Self {
             active: Active::new(search),
             tables: match settings.get(&REMEMBERED) > 0.0 {
-                true => CollisionPredictor::with_index(search, None),
+                true => CollisionPredictor::with_estimator(search, Estimator::LinkTables),
                 false => CollisionPredictor::plain(),
             },
             confidence: settings.get(&CONFIDENCE) as f32,
