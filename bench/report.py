@@ -67,6 +67,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "hard": report_speed.hard,
     "motion": report_motion.cold,
     "motion_memory": report_motion.warm,
+    "motion_threads": report_motion.threads,
     "moving": report_moving.main,
     "motion_plot": report_motion.plot,
     "loading": report_speed.loading,

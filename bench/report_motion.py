@@ -2,6 +2,7 @@
 
 import copy
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +63,26 @@ def warm() -> None:
 
     header = ["cell", "cold", f"after {EARLY} requests", "and practice", "cold, `--best-path` for 50 ms", "wrong"]
     table(header, map(row, CELLS))
+
+
+def threads() -> None:
+    """The slowest quarter is chosen by the optimizer's rounds on one thread."""
+
+    def rows(name: str) -> Iterator[list[Any]]:
+        bench = Bench(Suite(name), every=2)
+        runs = [[bench.run(f"--no-cache --threads {count}") for count in (1, 2)] for _ in range(3)]
+        answers = np.array([[[sum(row["time_us"].values()) / 1e3 for row in found] for found in both] for both in runs])
+        rounds = [row.get("figures", {}).get("optimizer_rounds", 0) for row in runs[0][0]]
+        results = [quality(bench, found, judged=20) for found in runs[0]]
+        motions = [" → ".join(map(over_floor, results)), f"{len(results[1].faults)}/{results[1].judged}"]
+        for label, count in (("all", len(rounds)), ("the slowest quarter", len(rounds) // 4)):
+            times = np.median(answers, axis=0)[:, np.argsort(rounds)[-count:]]
+            figures = np.median(times, axis=1), np.mean(times, axis=1), np.percentile(times, 95, axis=1)
+            changes = [f"{one:.2f} → {two:.2f} ({two / one:.2f})" for one, two in figures]
+            yield [name, label, *changes, *(motions if label == "all" else ["", ""])]
+
+    header = ["suite", "problems", "answer (ms), 1 → 2 threads: median", "mean", "p95", "over the floor", "wrong"]
+    table(header, (row for name in ("mbm_panda", "mbm_ur5", "desk_pr2") for row in rows(name)))
 
 
 def plot() -> None:

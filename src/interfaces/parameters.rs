@@ -169,7 +169,7 @@ impl<'a> ParameterReader<'a> {
         let time_limit = self.number("time_limit", options.time_limit.as_secs_f64(), 0.001..=3600.0, time_limit)?;
         options.time_limit = Duration::from_secs_f64(time_limit);
         options.seed = self.count("seed", 0, 0..=u32::MAX, "Seeds every goal's random numbers")?.into();
-        options.threads = self.count("threads", 1, 1..=256, "How many threads search for one goal")? as usize;
+        options.threads = self.count("threads", 1, 1..=256, "How many threads work on one goal")? as usize;
         let checker = "'fast', or 'mesh' to check on the exact geometry alone; both give the same verdicts";
         options.checker = match &*self.value::<Arc<str>>("checker", "fast".into(), "'fast' or 'mesh'", checker)? {
             "fast" => CheckerKind::Fast,

@@ -148,7 +148,7 @@ pub struct PlanningFlags {
     /// How long to search, instead of the request's allowed_planning_time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
-    /// How many threads search for one request
+    /// How many threads search and optimize for one request
     #[arg(long, value_name = "N", default_value_t = Options::default().threads)]
     threads: usize,
     /// Use most of the time limit and return the fastest motion found, not the first

@@ -1,6 +1,6 @@
 //! Straight lines for a link, and how far it may stray from them.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::geometry::{Iso, Vector};
 use crate::kinematics::Chain;
@@ -15,7 +15,7 @@ pub(crate) struct CartesianLine {
     pub(super) tolerances: [f64; 2],
     leverage: [f64; 2],
     /// The leg that was nearest last time.
-    latest: Cell<usize>,
+    latest: AtomicUsize,
 }
 
 pub(super) struct Leg {
@@ -54,7 +54,7 @@ impl CartesianLine {
             leverage: chain.leverage(),
             chain,
             tolerances,
-            latest: Cell::new(0),
+            latest: AtomicUsize::new(0),
         }
     }
 
@@ -84,13 +84,13 @@ impl CartesianLine {
 
     /// How much the joints' changes from a state may add up to, with the link still within the tolerances of a leg.
     pub fn room(&self, state: &[f64]) -> f64 {
-        let (pose, latest) = (self.chain.pose(state), self.latest.get());
+        let (pose, latest) = (self.chain.pose(state), self.latest.load(Ordering::Relaxed));
         let best = |legs: std::ops::Range<usize>| {
             legs.map(|leg| (self.room_beside(&self.legs[leg], &pose), leg)).max_by(|a, b| a.0.total_cmp(&b.0))
         };
         let near = best(latest.saturating_sub(1)..self.legs.len().min(latest + 2)).filter(|near| near.0 > 0.0);
         let (room, leg) = near.or_else(|| best(0..self.legs.len())).unwrap_or_default();
-        self.latest.set(leg);
+        self.latest.store(leg, Ordering::Relaxed);
         room
     }
 

@@ -9,7 +9,7 @@ use crate::kinematics::{Chain, IkTask, Residual};
 pub(crate) const CONSTRAINT_MARGIN: f64 = 0.003;
 
 /// A condition on a state, such as an orientation that a link must keep.
-pub(crate) trait StateConstraint {
+pub(crate) trait StateConstraint: Sync {
     /// Calls `add` for each inequality with its value in metres, which should be positive, and its gradient.
     fn linearize(&self, state: &[f64], add: &mut dyn FnMut(f64, &[f64]));
 }

@@ -150,6 +150,34 @@ impl<'a> PlanningContext<'a> {
         validity
     }
 
+    /// Runs `work` on this thread, which is number 0, and on `threads - 1` more. Each has a validity checker of its own.
+    pub(super) fn on_threads<'v, T: Send>(
+        &'v self,
+        threads: usize,
+        validity: &mut Validity<'v>,
+        work: impl Fn(&mut Validity<'v>, u64) -> T + Sync,
+    ) -> Vec<T> {
+        let work = &work;
+        std::thread::scope(|scope| {
+            let start = |number: u64| {
+                let run = move || {
+                    let mut validity = self.validity();
+                    validity.observer = None;
+                    let result = work(&mut validity, number);
+                    self.retire(&mut validity);
+                    result
+                };
+                // With no thread to be had, the work goes on without it.
+                std::thread::Builder::new().spawn_scoped(scope, run).ok()
+            };
+            let others: Vec<_> = (1..threads as u64).filter_map(start).collect();
+            let own = work(validity, 0);
+            let theirs =
+                others.into_iter().map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            std::iter::once(own).chain(theirs).collect()
+        })
+    }
+
     /// What a planner is given. `stream` tells apart the random numbers of searches with one seed.
     pub fn search<'s, 'v>(&'v self, validity: &'s mut Validity<'v>, ends: [State; 2], stream: u64) -> Search<'s, 'v> {
         let races = self.races.load(Ordering::Relaxed);

@@ -29,26 +29,9 @@ pub(super) fn race<'v>(
         path
     };
     validity.most_checks = turn.map_or(u64::MAX, |turn| validity.checker.checked.saturating_add(turn));
-    let path = std::thread::scope(|scope| {
-        let rival = |stream: u64| {
-            let run = move || {
-                let mut validity = context.validity();
-                validity.observer = None;
-                let path = run(&mut validity, stream);
-                context.retire(&mut validity);
-                path
-            };
-            // With no thread to be had, the search goes on without it.
-            std::thread::Builder::new().spawn_scoped(scope, run).ok()
-        };
-        let threads = if planner.shares_its_work { 1 } else { context.options.threads };
-        let rivals: Vec<_> = (1..threads as u64).filter_map(rival).collect();
-        let own = run(validity, 0);
-        let theirs = rivals
-            .into_iter()
-            .filter_map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        own.into_iter().chain(theirs).min_by(|a, b| space.length(a).total_cmp(&space.length(b)))
-    });
+    let threads = if planner.shares_its_work { 1 } else { context.options.threads };
+    let paths = context.on_threads(threads, validity, run).into_iter().flatten();
+    let path = paths.min_by(|a, b| space.length(a).total_cmp(&space.length(b)));
     context.race_is_over.store(false, Ordering::Relaxed);
     context.races.fetch_add(1, Ordering::Relaxed);
     validity.most_checks = u64::MAX;

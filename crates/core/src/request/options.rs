@@ -18,7 +18,7 @@ pub struct Options {
     pub seed: u64,
     /// The time limit for requests that give none.
     pub time_limit: Duration,
-    /// How many threads search for one request.
+    /// How many threads search and optimize for one request.
     pub threads: usize,
     /// Metres that every link and payload keeps from every object, where the scene does not ask for more.
     pub padding: f64,

@@ -1,5 +1,6 @@
 //! Optimized motions: their duration, their clearance, and what the memory makes of them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::*;
@@ -144,4 +145,32 @@ fn the_best_path_tries_more_seeds_and_is_never_slower() {
     assert!(best.report.figures["optimizer_rounds"] > first.report.figures["optimizer_rounds"]);
     assert!(best.trajectory.duration() < 1.005 * first.trajectory.duration());
     assert!(desk.keeps(0.007, away_from_the_ends(&desk, &best)));
+}
+
+#[test]
+fn threads_share_the_seeds_and_keep_the_fastest_motion() {
+    let desks = [1, 3].map(|threads| {
+        let mut options = options(Cache::Off);
+        options.threads = threads;
+        Desk::limited(options)
+    });
+    let mut durations = [0.0; 2];
+    for (from, to) in pairs() {
+        let [alone, shared] = desks.each_ref().map(|desk| desk.plan(from, to));
+        assert!(desks[1].keeps(0.007, away_from_the_ends(&desks[1], &shared)), "{from} to {to}");
+        durations = [durations[0] + alone.trajectory.duration(), durations[1] + shared.trajectory.duration()];
+    }
+    assert!(durations[1] < 1.01 * durations[0], "{durations:?}");
+
+    // The best path takes seeds until its time is nearly gone, so every thread is at work when it is cancelled.
+    let mut request = desks[1].request("under_desk", "in_crate");
+    request.best_path = true;
+    let (cancel, mut watch) = (AtomicBool::new(false), Watch::default());
+    let cancel_late = |progress: &Progress| {
+        cancel.fetch_or(progress.phase == Phase::Timing && progress.checks.states > 20_000, Ordering::Relaxed);
+    };
+    watch.cancel = Some(&cancel);
+    watch.progress = Some(&cancel_late);
+    let failure = desks[1].engine.plan_watched(&desks[1].world(), &request, watch).unwrap_err();
+    assert_eq!(failure.error.status, Status::Cancelled);
 }

@@ -1,13 +1,14 @@
-//! The stage that makes the motion fast and clear. It optimizes one seed after another, verifies each result that is
-//! better than the last, and stops when little is left to gain.
+//! The stage that makes the motion fast and clear. It optimizes one seed after another on each of the request's
+//! threads, verifies each result that is better than the last, and stops when little is left to gain.
 
 mod seeds;
 
+use std::sync::Mutex;
 use std::time::Instant;
 
 use super::context::PlanningContext;
 use super::endpoints::Endpoints;
-use super::goal_sampler::Endpoint;
+use super::goal_sampler::{Endpoint, GoalSampler};
 use super::ik_seeds::ik_solver;
 use super::joint_values::turns;
 use super::moving_start::Stop;
@@ -16,11 +17,12 @@ use super::problem::{Problem, Target};
 use super::time::time;
 use super::verify::{Verified, Verifier};
 use crate::constraints::{AtPoses, StateConstraint};
+use crate::memory::lock;
 use crate::space::Validity;
 use crate::trajectory::{
     Boundary, JointState, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear, time_line,
 };
-use seeds::Seeds;
+use seeds::{NextSeed, Seeds};
 
 /// The optimizer stops after this share of the time limit, which leaves some for the proof.
 const TIME_SHARE: f64 = 0.95;
@@ -44,6 +46,31 @@ struct Stage<'a, 'v> {
     /// What comes before the spline, for a start in motion that needs it.
     lead_in: Option<Trajectory>,
     constraints: MotionConstraints<'a>,
+}
+
+/// What the threads that optimize have in common.
+struct Shared<'a, 'g, 'v> {
+    seeds: Seeds<'a, 'v>,
+    goals: &'a mut GoalSampler<'g>,
+    best: Option<Motion>,
+    /// The best motion's.
+    cost: f64,
+}
+
+impl<'v> Shared<'_, '_, 'v> {
+    fn duration(&self) -> Option<f64> {
+        self.best.as_ref().map(|_| self.cost.exp())
+    }
+
+    fn is_worth_another(&self, validity: &mut Validity<'_>) -> bool {
+        self.seeds.is_worth_another(self.goals, self.duration(), validity)
+    }
+
+    /// With its goal, and the cost to beat.
+    fn next_seed(&mut self, validity: &mut Validity<'v>) -> Option<(NextSeed, Endpoint, f64)> {
+        let duration = self.duration();
+        self.seeds.next(self.goals, duration, validity).map(|(seed, goal)| (seed, goal, self.cost))
+    }
 }
 
 /// `None` if the request wants no optimization, or none of its results could be verified in time.
@@ -78,17 +105,16 @@ pub(super) fn optimize<'v>(
             }
         }
     }
-    let mut seeds = Seeds::new(context, problem, (start, goal), inner);
-    while let Some((seed, goal)) = seeds.next(goals, best.as_ref().map(|_| cost.exp()), validity) {
-        let seed = match &moving {
-            Some(state) => seed.after_stopping(state, &problem.limits),
-            None => seed,
-        };
-        if let Some((optimized, motion)) = stage.optimize(seed, moving.as_ref(), &goal, cost, validity) {
-            (cost, best) = (optimized.cost, Some(Motion { optimized: Some((optimized, 0)), ..motion }));
-        }
+    let shared = Mutex::new(Shared { seeds: Seeds::new(context, problem, (start, goal), inner), goals, best, cost });
+    // Most requests need one seed, and would only lose the time that a thread takes to start.
+    if stage.try_next_seed(&shared, moving.as_ref(), validity) && lock(&shared).is_worth_another(validity) {
+        context.on_threads(context.options.threads, validity, |validity, _| {
+            while stage.try_next_seed(&shared, moving.as_ref(), validity) {}
+        });
     }
-    best.map(|motion| Motion { optimized: motion.optimized.map(|(optimized, _)| (optimized, seeds.tried())), ..motion })
+    let mut shared = lock(&shared);
+    let (motion, tried) = (shared.best.take()?, shared.seeds.tried());
+    Some(Motion { optimized: motion.optimized.map(|(optimized, _)| (optimized, tried)), ..motion })
 }
 
 pub(super) fn constraints<'a>(context: &'a PlanningContext<'_>, problem: &'a Problem<'_>) -> MotionConstraints<'a> {
@@ -135,6 +161,29 @@ pub(super) fn first_verified<'v, T>(
 }
 
 impl<'v> Stage<'_, 'v> {
+    /// Optimizes the next seed, if one is worth its time, and keeps its motion if that is the best.
+    fn try_next_seed(
+        &self,
+        shared: &Mutex<Shared<'_, '_, 'v>>,
+        moving: Option<&JointState>,
+        validity: &mut Validity<'v>,
+    ) -> bool {
+        let Some((next, goal, cost)) = lock(shared).next_seed(validity) else { return false };
+        let seed = next.into_seed(self.context, self.problem, [self.start, &goal], validity).map(|seed| match moving {
+            Some(state) => seed.after_stopping(state, &self.problem.limits),
+            None => seed,
+        });
+        if let Some((optimized, motion)) = seed.and_then(|seed| self.optimize(seed, moving, &goal, cost, validity)) {
+            let mut shared = lock(shared);
+            // Another thread may have done better meanwhile.
+            if optimized.cost < shared.cost {
+                (shared.cost, shared.best) =
+                    (optimized.cost, Some(Motion { optimized: Some((optimized, 0)), ..motion }));
+            }
+        }
+        true
+    }
+
     /// The best verified motion that a seed leads to, if it costs less than `cost`.
     fn optimize(
         &self,

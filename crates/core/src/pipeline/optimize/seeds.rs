@@ -7,7 +7,7 @@ use crate::pipeline::context::PlanningContext;
 use crate::pipeline::goal_sampler::{Endpoint, GoalSampler};
 use crate::pipeline::problem::Problem;
 use crate::pipeline::solve::FIRST_TURN;
-use crate::planners;
+use crate::planners::{self, Search};
 use crate::space::Validity;
 use crate::trajectory::Seed;
 
@@ -30,6 +30,36 @@ const AS_REMEMBERED: f64 = 1.02;
 const UNBEATABLE: f64 = 1.005;
 /// The goals that take turns, the soonest reached first.
 const GOALS: usize = 4;
+
+/// A seed, or the search that will give one. That takes time, so it is left to the thread that will optimize it.
+pub(super) enum NextSeed {
+    Ready(Seed),
+    /// With the stream of its random numbers.
+    Search(u64),
+}
+
+impl NextSeed {
+    /// `None` if its search fails.
+    pub fn into_seed<'v>(
+        self,
+        context: &'v PlanningContext<'v>,
+        problem: &Problem<'_>,
+        [start, goal]: [&Endpoint; 2],
+        validity: &mut Validity<'v>,
+    ) -> Option<Seed> {
+        let stream = match self {
+            Self::Ready(seed) => return Some(seed),
+            Self::Search(stream) => stream,
+        };
+        validity.most_checks = validity.checker.checked + 2 * FIRST_TURN;
+        // The other threads have seeds of their own.
+        let mut search = Search { threads: 1, ..context.search(validity, [start.state, goal.state], stream) };
+        let found = planners::find(planners::plain_planner(), &mut search);
+        validity.most_checks = u64::MAX;
+        let waypoints = context.space.waypoints(&found?, [start.free(), goal.free()], &problem.ranges);
+        Some(Seed::along(&waypoints, &problem.limits))
+    }
+}
 
 pub(super) struct Seeds<'a, 'v> {
     context: &'v PlanningContext<'v>,
@@ -84,23 +114,20 @@ impl<'a, 'v> Seeds<'a, 'v> {
         goals: &mut GoalSampler<'_>,
         best: Option<f64>,
         validity: &mut Validity<'v>,
-    ) -> Option<(Seed, Endpoint)> {
-        while self.is_worth_another(goals, best, validity) {
+    ) -> Option<(NextSeed, Endpoint)> {
+        self.is_worth_another(goals, best, validity).then(|| {
             self.given += 1;
             if let Some(candidate) = self.remembered.pop() {
-                return Some((self.recall(&candidate), self.goal.clone()));
+                return (NextSeed::Ready(self.recall(&candidate)), self.goal.clone());
             }
-            if let Some(path) = self.path.take() {
-                return Some((Seed::along(path, &self.problem.limits), self.goal.clone()));
+            match self.path.take() {
+                Some(path) => (NextSeed::Ready(Seed::along(path, &self.problem.limits)), self.goal.clone()),
+                None => self.another_way(goals, best, validity),
             }
-            if let Some(other) = self.another_way(goals, best, validity) {
-                return Some(other);
-            }
-        }
-        None
+        })
     }
 
-    fn is_worth_another(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
+    pub fn is_worth_another(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
         let is_thorough = self.problem.request.best_path;
         if validity.has_used(if self.given == 0 { 1.0 } else { 0.8 }) {
             return false;
@@ -140,8 +167,8 @@ impl<'a, 'v> Seeds<'a, 'v> {
         goals: &mut GoalSampler<'_>,
         best: Option<f64>,
         validity: &mut Validity<'v>,
-    ) -> Option<(Seed, Endpoint)> {
-        let (context, space, start) = (self.context, &self.context.space, self.start);
+    ) -> (NextSeed, Endpoint) {
+        let (space, start) = (&self.context.space, self.start);
         self.others += 1;
         if !goals.has_one_state() && self.others.is_multiple_of(GOALS) {
             goals.sample_more(validity);
@@ -156,14 +183,9 @@ impl<'a, 'v> Seeds<'a, 'v> {
         if let Some(goal) = untried.cloned() {
             self.lines.push(goal.positions.clone());
             let line = [start.free().to_vec(), space.unwrapped(goal.free(), start.free())];
-            return Some((Seed::along(&line, &self.problem.limits), goal));
+            return (NextSeed::Ready(Seed::along(&line, &self.problem.limits)), goal);
         }
         let goal = sooner.into_iter().cycle().nth(self.others).unwrap_or(self.goal).clone();
-        validity.most_checks = validity.checker.checked + 2 * FIRST_TURN;
-        let mut search = context.search(validity, [start.state, goal.state], 1000 + u64::from(self.tried()));
-        let found = planners::find(planners::plain_planner(), &mut search);
-        validity.most_checks = u64::MAX;
-        let waypoints = space.waypoints(&found?, [start.free(), goal.free()], &self.problem.ranges);
-        Some((Seed::along(&waypoints, &self.problem.limits), goal))
+        (NextSeed::Search(1000 + u64::from(self.tried())), goal)
     }
 }

@@ -34,8 +34,8 @@ const ROUND_WORTH: f32 = 0.7;
 const LIKELY_ROUNDS: usize = 2000;
 /// How many times the range a joint's local samples spread over, to each side and on average.
 const SPREAD: f32 = 1.4;
-/// Other threads join a search after this many rounds. Starting a thread and waiting for its end costs about twenty.
-const ROUNDS_ALONE: usize = 60;
+/// Other threads join a search after this many rounds. Starting a thread and waiting for its end costs about forty.
+const ROUNDS_ALONE: usize = 150;
 
 /// A tree's node: its index and its state.
 pub(super) type Node = (usize, State);
