@@ -254,6 +254,14 @@ impl<V: Lanes> Points<V> {
 /// A stored [`Transforms`]: three axes and the origin.
 pub(crate) type TransformRows = [[Row; 3]; 4];
 
+/// The map in one lane.
+#[inline(always)]
+pub(crate) fn rigid_in(rows: &TransformRows, lane: usize) -> Rigid {
+    let lane = lane % MAX_LANES;
+    let column = |i: usize| [rows[i][0].0[lane], rows[i][1].0[lane], rows[i][2].0[lane]];
+    Rigid { axes: [column(0), column(1), column(2)], origin: column(3) }
+}
+
 /// An affine map in each lane.
 #[derive(Clone, Copy)]
 pub(crate) struct Transforms<V> {

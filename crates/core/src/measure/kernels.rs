@@ -53,7 +53,7 @@ pub fn time_kernels(
         let lanes = width.lanes();
         let operations: [(&str, usize, Operation<'_>); 4] = [
             ("kinematics", lanes, &|checker, _, _| checker.forward()),
-            ("state", lanes, &|checker, from, delta| checker.first_hit(from, delta, lanes).is_some()),
+            ("state", lanes, &|checker, from, delta| checker.first_hit(from, delta, lanes, 0).is_some()),
             ("edge", 1, &|checker, from, delta| checker.any_hit(from, delta, SAMPLES).is_some()),
             ("certification", 1, &|checker, from, delta| {
                 checker.certify_lines(&[Line { from, delta, intervals: INTERVALS }]).is_ok()

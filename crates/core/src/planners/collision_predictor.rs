@@ -261,10 +261,10 @@ impl<'v> CollisionPredictor<'v> {
         search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &self.steps).is_none()
     }
 
-    /// The share of a motion from a free state whose samples are free: exactly 1 if all are.
-    pub fn free_fraction(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State) -> f32 {
+    /// As [`Validity::free_fraction`](crate::space::Validity::free_fraction).
+    pub fn free_fraction(&mut self, search: &mut Search<'_, '_>, from: &State, delta: &State, useless: f32) -> f32 {
         if !self.is_learned() {
-            return search.validity.free_fraction(from, delta);
+            return search.validity.free_fraction(from, delta, useless);
         }
         let count = search.validity.checker.fill(search.validity.samples(delta));
         self.predict(search, from, delta, count);

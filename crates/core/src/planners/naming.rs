@@ -44,7 +44,7 @@ pub(crate) fn resolve(name: &str) -> Result<(&'static PlannerInfo, String), Erro
     let lower = bare.to_ascii_lowercase();
     // OMPL's names have capitals and ours have none, so a misspelling of ours is not taken for one of them.
     if lower != bare && OMPL.iter().any(|family| lower.starts_with(family)) {
-        return Ok(match find(&|ours| ours.replace('_', "") == lower) {
+        return Ok(match find(&|ours| ours.bytes().filter(|&byte| byte != b'_').eq(lower.bytes())) {
             Some(planner) => (planner, String::new()),
             None => {
                 let planner = default_planner();

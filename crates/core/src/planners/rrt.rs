@@ -32,7 +32,7 @@ pub(super) const REFINEMENTS: SettingInfo = SettingInfo {
     max: 1e9,
 };
 
-/// A step that gains less than this share of its length is not kept.
+/// A step that gains no more than this share of its length is not kept.
 const LEAST_SHARE: f32 = 0.2;
 /// The share of the samples around the goal that are remembered free states.
 const REMEMBERED_SHARE: f64 = 0.9;
@@ -55,8 +55,8 @@ fn extend<'v>(
         let delta = space.delta(&tree.states[node], &sample);
         let delta = delta * (range / delta.norm()).min(1.0);
         let checked = search.validity.checker.checked;
-        let share = predictor.free_fraction(search, &tree.states[node], &delta);
-        let step = (share >= LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
+        let share = predictor.free_fraction(search, &tree.states[node], &delta, LEAST_SHARE);
+        let step = (share > LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
         (step.is_some() || search.validity.checker.checked > checked).then_some(step)
     };
     step_from(tree.index.nearest(&sample).0).or_else(|| {

@@ -178,12 +178,14 @@ impl<'a> Validity<'a> {
         hit.is_none()
     }
 
-    /// The share of a motion from a free state whose samples are free: exactly 1 if all are.
-    pub fn free_fraction(&mut self, from: &State, delta: &State) -> f32 {
+    /// The share of a motion from a free state whose samples are free: exactly 1 if all are. A share of at most `useless`
+    /// may be too high, which spares the search for the very first hit.
+    pub fn free_fraction(&mut self, from: &State, delta: &State, useless: f32) -> f32 {
         let count = self.checker.fill(self.samples(delta));
-        let hit = self.checker.first_hit(from, delta, count);
+        let early = (useless.min(1.0) * count as f32) as usize + 1;
+        let hit = self.checker.first_hit(from, delta, count, early);
         let free = hit.map_or(count, |hit| ((hit.at * count as f64).round() as usize).saturating_sub(1));
-        self.note(from, delta, free, 1.0 / count as f32, hit);
+        self.note(from, delta, if hit.is_some() && free < early { 0 } else { free }, 1.0 / count as f32, hit);
         free as f32 / count as f32
     }
 

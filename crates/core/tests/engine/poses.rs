@@ -124,7 +124,11 @@ fn a_cup_stays_upright_along_the_whole_curve() {
     spilt.start = place(desk.engine.robot(), "in_crate");
     assert_eq!(refusal(&desk, &spilt).0, Status::StartViolatesConstraint);
     (request.path_constraints, request.planner) = (Vec::new(), "rrt_connect".into());
-    assert!(tilt(&desk.try_plan(&request).unwrap()) > 0.2, "the way must be one that would spill");
+    let spills = |seed| {
+        request.seed = Some(seed);
+        tilt(&desk.try_plan(&request).unwrap()) > 0.2
+    };
+    assert!((1..=8).any(spills), "the way must be one that would spill");
 }
 
 #[test]

@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use crate::collision::model::compiled_group::{CompiledGroup, Frame, MemberZone};
 use crate::collision::model::zone::Span;
-use crate::collision::rigid::{Placement, Rigid};
-use crate::collision::simd::{Lanes, MAX_LANES, Row, TransformRows, Transforms, lanes_of};
+use crate::collision::rigid::Placement;
+use crate::collision::simd::{Lanes, Row, TransformRows, Transforms, lanes_of, rigid_in};
 
 /// A state in each lane, or for a sweep an interval of a motion in each lane. Each `Vec<Row>` has a row a column.
 #[derive(Default)]
@@ -84,8 +84,6 @@ impl Batch {
     /// A frame's pose in one lane.
     #[inline]
     pub fn pose(&self, end: usize, frame: usize, lane: usize) -> Placement {
-        let (rows, lane) = (&self.poses[end][frame], lane % MAX_LANES);
-        let column = |i: usize| [rows[i][0].0[lane], rows[i][1].0[lane], rows[i][2].0[lane]];
-        Placement::new(&Rigid { axes: [column(0), column(1), column(2)], origin: column(3) })
+        Placement::new(&rigid_in(&self.poses[end][frame], lane))
     }
 }

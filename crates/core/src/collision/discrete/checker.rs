@@ -230,17 +230,20 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Checks `count` states at equal steps after `from` up to `from + delta`, and finds the first that hits.
-    pub fn first_hit(&mut self, from: &[f32], delta: &[f32], count: usize) -> Option<Hit> {
+    /// Checks `count` states at equal steps after `from` up to `from + delta`, and finds the first that hits. Among
+    /// the first `early` of them, any that hits will do.
+    pub fn first_hit(&mut self, from: &[f32], delta: &[f32], count: usize, early: usize) -> Option<Hit> {
         let (lanes, step) = (self.lanes, 1.0 / count as f32);
         (0..count).step_by(lanes).find_map(|done| {
-            self.first_of(from, delta, (done..count.min(done + lanes)).map(|index| (index + 1) as f32 * step))
+            let shares = (done..count.min(done + lanes)).map(|index| (index + 1) as f32 * step);
+            let early = ((1_u32 << early.saturating_sub(done).min(lanes)) - 1) as u16;
+            self.along(from, delta, shares, Seek::First { early })
         })
     }
 
     /// Checks `from + delta * share` for one pass of shares, and finds the first that hits.
     pub fn first_of(&mut self, from: &[f32], delta: &[f32], shares: impl Iterator<Item = f32>) -> Option<Hit> {
-        self.along(from, delta, shares, Seek::First)
+        self.along(from, delta, shares, Seek::First { early: 0 })
     }
 
     /// Checks one pass of states. A hit is at its state's index.

@@ -1,7 +1,7 @@
 //! What a pass over a batch finds.
 
-use crate::collision::model::sphere_tree::{FAN, MOST_BRANCHES};
-use crate::collision::simd::Row;
+use crate::collision::model::sphere_tree::MOST_BLOCKS;
+use crate::collision::simd::{Row, TransformRows};
 
 /// What a link is checked against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,10 @@ pub(crate) struct Doubt {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Seek {
     Any,
-    /// The one in the lowest lane.
-    First,
+    /// The one in the lowest lane, or any in the lanes of `early`.
+    First {
+        early: u16,
+    },
 }
 
 /// The outcome of a pass, in buffers that are used again.
@@ -49,15 +51,21 @@ pub(crate) struct Findings {
     pub(crate) candidates: Vec<u32>,
     /// For each of a cluster's targets, the lanes in which its bounding sphere may touch that.
     pub(super) touched: Vec<u16>,
-    pub(super) near: NearLanes,
+    pub(super) descent: DescentRows,
 }
 
-/// For each place of each branch of the tree that is being walked, the lanes in which it may touch the target.
-pub(super) struct NearLanes(pub [[u16; FAN]; MOST_BRANCHES]);
+/// What a descent keeps in memory, from where one lane can be read.
+pub(super) struct DescentRows {
+    /// For each block, the lanes in which it may touch the target.
+    pub near: [u16; MOST_BLOCKS],
+    /// The pair's `from` and `half`.
+    pub poses: [TransformRows; 2],
+    pub deviation: Row,
+}
 
-impl Default for NearLanes {
+impl Default for DescentRows {
     fn default() -> Self {
-        Self([[0; FAN]; MOST_BRANCHES])
+        Self { near: [0; MOST_BLOCKS], poses: Default::default(), deviation: Row::default() }
     }
 }
 
@@ -78,8 +86,8 @@ impl Findings {
         self.struck = Some((lanes.trailing_zeros() as usize, body, target));
         self.struck_centre = None;
         self.live &= match seek {
-            Seek::Any => 0,
-            Seek::First => (1 << lanes.trailing_zeros()) - 1,
+            Seek::First { early } if lanes & u32::from(early) == 0 => (1 << lanes.trailing_zeros()) - 1,
+            _ => 0,
         };
     }
 }

@@ -9,13 +9,15 @@ pub(crate) use super::frame::Frame;
 use super::obstacles::Rules;
 use super::payload::Payload;
 use super::robot::{LinkSolid, Model};
-use super::sphere_tree::{self, Branch, MOST_BRANCHES, Node};
+use super::sphere_tree::{self, LeafBlock, MOST_LEAVES, Node};
 use super::zone::{Chart, Span};
 use crate::geometry::{Iso, Rotation};
 use crate::robot::JointKind;
 
 /// The most joints that a group may have.
 pub(crate) const MAX_JOINTS: usize = 32;
+/// A cluster's members are the bits of one word.
+const MOST_MEMBERS: usize = 32;
 
 pub(crate) struct CompiledGroup {
     /// The robot's joint behind each column of a state.
@@ -45,13 +47,13 @@ pub(crate) struct CompiledGroup {
     pub tolerance: f32,
 }
 
-/// Up to 32 bodies that move as one, under one sphere tree in their frame.
+/// Bodies that move as one, under one sphere tree in their frame.
 pub(crate) struct Cluster {
     pub frame: usize,
     /// Bit `i` of a mask of members stands for `members[i]`.
     pub members: Vec<u32>,
     pub nodes: Vec<Node>,
-    pub branches: Vec<Branch>,
+    pub blocks: Vec<LeafBlock>,
     /// For each body of the compiled group, the members that are checked against it.
     pub against: Vec<u32>,
     /// The moving bodies for which that is any, each with the deviation bound of this cluster as seen from it.
@@ -87,17 +89,18 @@ impl CompiledGroup {
         let solids = model.solids.iter().map(|solid| (solid, solid.link)).chain(carried);
         let (bodies, mounts): (Vec<_>, _) = solids.map(|one| (place(one), (one.0.link, one.0.pose))).unzip();
         let mut clusters = Vec::new();
+        let cluster = |members: &[u32]| Cluster::new(&frames, &bodies, members, rules, model.width.lanes());
         for frame in (1..frames.len()).rev() {
-            let (mut members, mut branches) = (Vec::new(), 0);
+            let (mut members, mut leaves) = (Vec::new(), 0);
             for (index, body) in (0..).zip(&bodies).filter(|(_, body)| body.frame == frame) {
-                if branches + sphere_tree::branches_for(body) > MOST_BRANCHES {
-                    clusters.push(Cluster::new(&frames, &bodies, &std::mem::take(&mut members), rules));
-                    branches = 0;
+                if members.len() == MOST_MEMBERS || leaves + sphere_tree::count_leaves(body) > MOST_LEAVES {
+                    clusters.push(cluster(&std::mem::take(&mut members)));
+                    leaves = 0;
                 }
                 members.push(index);
-                branches += sphere_tree::branches_for(body);
+                leaves += sphere_tree::count_leaves(body);
             }
-            clusters.extend((!members.is_empty()).then(|| Cluster::new(&frames, &bodies, &members, rules)));
+            clusters.extend((!members.is_empty()).then(|| cluster(&members)));
         }
         for zone in &model.zones {
             let column = |span: &Span| joints.iter().position(|&joint| joint == span.joint);
@@ -182,7 +185,7 @@ pub(crate) fn compile(model: &Model, joints: &[usize], positions: &[f64]) -> (Ve
 }
 
 impl Cluster {
-    fn new(frames: &[Frame], bodies: &[Body], members: &[u32], rules: &Rules) -> Self {
+    fn new(frames: &[Frame], bodies: &[Body], members: &[u32], rules: &Rules, lanes: usize) -> Self {
         let member_bodies = || members.iter().map(|&i| &bodies[i as usize]);
         let frame = bodies[members[0] as usize].frame;
         let nodes = sphere_tree::nodes(member_bodies());
@@ -202,7 +205,7 @@ impl Cluster {
             deviation: DeviationBound::new(frames, frame, 0, extent),
             padding: [paddings().fold(f32::MAX, f32::min), paddings().fold(0.0, f32::max)],
             zones: bodies.iter().map(|_| Vec::new()).collect(),
-            branches: sphere_tree::branches(&nodes),
+            blocks: sphere_tree::blocks(&nodes, lanes),
             nodes,
             against,
         }

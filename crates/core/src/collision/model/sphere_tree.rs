@@ -3,12 +3,13 @@
 use super::body::Body;
 use crate::collision::rigid::{Bounds, Placement, narrow, split_widest, widen};
 use crate::collision::shapes::spheres::Sphere;
+use crate::collision::simd::{MAX_LANES, Row};
 use crate::geometry::Vector;
 
-/// The most children of a [`Branch`].
-pub(crate) const FAN: usize = 5;
-/// A tree's branches are the bits of one word.
-pub(crate) const MOST_BRANCHES: usize = 64;
+/// A cluster's blocks are the bits of one word.
+pub(crate) const MOST_BLOCKS: usize = 64;
+/// These many leaves fit in them with the fewest lanes.
+pub(super) const MOST_LEAVES: usize = 4 * MOST_BLOCKS;
 /// A likely sphere reaches this share of the way from the inner sphere to the outer one.
 pub(crate) const LIKELY: f32 = 0.6;
 
@@ -22,22 +23,32 @@ pub(crate) struct Node {
     pub is_body: bool,
 }
 
-/// A node's children side by side. Testing them all at once costs less than deciding after each which comes next.
+/// Leaves that lie together, one in each lane, and a sphere around them.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Branch {
-    pub centres: [[f32; 3]; FAN],
-    /// The outer radii; and the same with each leaf's likely one.
-    pub radii: [[f32; FAN]; 2],
-    /// 0 for a place that is not used.
-    pub members: [u32; FAN],
-    /// For a child that is a branch, the bit at its index; 0 for a leaf.
-    pub children: [u64; FAN],
-    /// For a leaf, the index of its [`Node`].
-    pub nodes: [u16; FAN],
-    /// A bit for each place that holds a leaf.
-    pub leaves: u8,
-    /// The branch above it, and its place there.
-    pub parent: [u8; 2],
+pub(crate) struct LeafBlock {
+    pub centres: [Row; 3],
+    pub outer: Row,
+    pub inner: Row,
+    /// For each leaf, the index of its member.
+    pub owners: [u8; MAX_LANES],
+    pub centre: [f32; 3],
+    pub radius: f32,
+    /// The members that it has leaves of.
+    pub members: u32,
+    /// The lanes that hold a leaf.
+    leaves: u32,
+}
+
+impl LeafBlock {
+    /// The lanes that hold a leaf of some members.
+    #[inline(always)]
+    pub fn leaves_of(&self, members: u32) -> u32 {
+        if self.members & !members == 0 {
+            return self.leaves;
+        }
+        let leaf = |(lane, owner): (usize, &u8)| (members >> (owner % 32) & 1) << lane;
+        self.owners.iter().enumerate().map(leaf).sum::<u32>() & self.leaves
+    }
 }
 
 /// The bodies' trees under one root, in depth-first order.
@@ -59,9 +70,8 @@ pub(super) fn nodes<'a>(bodies: impl ExactSizeIterator<Item = &'a Body>) -> Vec<
     nodes
 }
 
-/// The most branches that a body adds to a tree: its own, and one to share with its neighbours. So at most 32 fit.
-pub(super) fn branches_for(body: &Body) -> usize {
-    body.spheres.iter().flat_map(|tree| tree.iter()).filter(|sphere| sphere.span > 1).count().max(1) + 1
+pub(super) fn count_leaves(body: &Body) -> usize {
+    body.spheres.iter().flat_map(|tree| tree.iter()).filter(|sphere| sphere.span == 1).count()
 }
 
 /// A sphere around the leaves among some nodes.
@@ -73,54 +83,32 @@ fn enclose<'a>(nodes: impl Iterator<Item = &'a Node> + Clone) -> Sphere {
     Sphere { centre: narrow(centre), outer, inner: 0.0, span: 0 }
 }
 
-/// The same tree as branches, the root's first.
-pub(super) fn branches(nodes: &[Node]) -> Vec<Branch> {
-    let mut branches = Vec::with_capacity(nodes.len() / 3);
-    add_branch(nodes, &mut if nodes.len() == 1 { vec![0] } else { children(nodes, 0) }, [0; 2], &mut branches);
-    assert!(branches.len() <= MOST_BRANCHES, "a cluster's bodies are chosen by `branches_for`");
-    branches
+/// A tree's leaves, in as few blocks as can hold them.
+pub(super) fn blocks(nodes: &[Node], lanes: usize) -> Vec<LeafBlock> {
+    let mut leaves: Vec<_> = nodes.iter().copied().filter(|node| node.sphere.span == 1).collect();
+    let count = leaves.len().div_ceil(lanes);
+    assert!(count <= MOST_BLOCKS, "a cluster's bodies are chosen by their leaves");
+    let mut blocks = Vec::with_capacity(count);
+    add_blocks(&mut leaves, count, &mut blocks);
+    blocks
 }
 
-fn subtree(nodes: &[Node], index: usize) -> &[Node] {
-    &nodes[index..index + nodes[index].sphere.span as usize]
-}
-
-fn children(nodes: &[Node], parent: usize) -> Vec<usize> {
-    let after = |index: usize| index + nodes[index].sphere.span as usize;
-    std::iter::successors(Some(parent + 1), |&child| Some(after(child)).filter(|&next| next < after(parent))).collect()
-}
-
-/// Adds a branch over some nodes, and returns its bit. If they are too many, those that lie together get a sphere
-/// around them.
-fn add_branch(nodes: &[Node], mut below: &mut [usize], parent: [u8; 2], branches: &mut Vec<Branch>) -> u64 {
-    let (index, mut branch) = (branches.len(), Branch { parent, ..Branch::default() });
-    branches.push(branch);
-    for place in 0..FAN.min(below.len()) {
-        let count = below.len().div_ceil(FAN - place);
-        if (2..below.len()).contains(&count) {
-            split_widest(below, count, |&node| nodes[node].sphere.centre);
-        }
-        let group;
-        (group, below) = below.split_at_mut(count);
-        let sphere = match *group {
-            [node] => nodes[node].sphere,
-            _ => enclose(group.iter().flat_map(|&node| subtree(nodes, node))),
-        };
-        branch.members[place] = group.iter().fold(0, |members, &node| members | nodes[node].members);
-        (branch.centres[place], branch.radii[0][place], branch.radii[1][place]) =
-            (sphere.centre, sphere.outer, sphere.outer);
-        let here = [index as u8, place as u8];
-        branch.children[place] = match sphere.span {
-            0 => add_branch(nodes, group, here, branches),
-            1 => {
-                branch.leaves |= 1 << place;
-                branch.nodes[place] = group[0] as u16;
-                branch.radii[1][place] = sphere.inner + LIKELY * (sphere.outer - sphere.inner);
-                0
-            }
-            _ => add_branch(nodes, &mut children(nodes, group[0]), here, branches),
-        };
+fn add_blocks(leaves: &mut [Node], count: usize, blocks: &mut Vec<LeafBlock>) {
+    if count > 1 {
+        let middle = leaves.len() * (count / 2) / count;
+        split_widest(leaves, middle, |leaf| leaf.sphere.centre);
+        let (low, high) = leaves.split_at_mut(middle);
+        add_blocks(low, count / 2, blocks);
+        return add_blocks(high, count - count / 2, blocks);
     }
-    branches[index] = branch;
-    1 << index
+    let Sphere { centre, outer: radius, .. } = enclose(leaves.iter());
+    let mut block = LeafBlock { centre, radius, leaves: (1 << leaves.len()) - 1, ..LeafBlock::default() };
+    // The spare lanes repeat leaves, so that they are near nothing new.
+    for (lane, Node { sphere, members, .. }) in leaves.iter().cycle().take(MAX_LANES).enumerate() {
+        (0..3).for_each(|axis| block.centres[axis].0[lane] = sphere.centre[axis]);
+        (block.outer.0[lane], block.inner.0[lane]) = (sphere.outer, sphere.inner);
+        block.owners[lane] = members.trailing_zeros() as u8;
+        block.members |= members;
+    }
+    blocks.push(block);
 }

@@ -85,8 +85,14 @@ fn the_first_hit_along_an_edge_is_the_first_state_that_hits_alone() {
                 (bench.state(&mut random), bench.state(&mut random).iter().map(|x| x * 0.2).collect::<Vec<_>>());
             let at =
                 |step: u8| from.iter().zip(&delta).map(|(x, d)| x + d * f32::from(step) / 21.0).collect::<Vec<_>>();
-            let expected = (1..=21).find(|&step| checker.first_hit(&at(step), &[0.0; 32], 1).is_some());
-            assert_eq!(checker.first_hit(&from, &delta, 21).map(|hit| (hit.at * 21.0).round() as u8), expected);
+            let hits: Vec<_> =
+                (1..=21).filter(|&step| checker.first_hit(&at(step), &[0.0; 32], 1, 0).is_some()).collect();
+            let expected = hits.first().copied();
+            for early in [0, 3, 18] {
+                let found = checker.first_hit(&from, &delta, 21, early.into()).map(|hit| (hit.at * 21.0).round() as u8);
+                let will_do = found.is_some_and(|step| step <= early && hits.contains(&step));
+                assert!(found == expected || will_do, "{found:?} of {hits:?}");
+            }
             blocked += usize::from(expected > Some(1));
         }
     }

@@ -84,7 +84,8 @@ impl<'v> Extend<'v> for Slide<'_, 'v> {
             }
             let short = range.filter(|&range| range < distance).map(|range| wanted * (range / distance));
             let (delta, arrives) = (bent.or(short).unwrap_or(wanted), bent.is_none() && short.is_none());
-            let share = self.0.free_fraction(search, &from, &delta);
+            let useless = LEAST_STEP / delta.norm();
+            let share = self.0.free_fraction(search, &from, &delta, useless);
             if share == 1.0 {
                 from = if arrives { *target } else { from + delta };
                 node = lock(tree).add(from, node);
@@ -97,7 +98,7 @@ impl<'v> Extend<'v> for Slide<'_, 'v> {
             let (parent, stop) = (node, from + delta * (share + HIT_BEYOND));
             let contact = search.validity.clearance_direction().map(|normal| Contact::new(normal, &stop));
             let mut tree = lock(tree);
-            if share * delta.norm() > LEAST_STEP {
+            if share > useless {
                 from = from + delta * (share * KEPT);
                 node = tree.add(from, node);
             }
