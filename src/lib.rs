@@ -3,6 +3,8 @@
 //! It is a library so that `hindsight_moveit` can add interfaces to it. Its items are not meant for other programs.
 
 mod aliases;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 pub mod convert;
 mod display;
 pub mod interfaces;

@@ -100,6 +100,8 @@ pub(crate) fn run<T>(
     let _extension = extend(&context)?;
     let (_services, _action) = (services::advertise(&context)?, plan_action::advertise(&context)?);
     diagnostics::publish(&context)?;
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    crate::allocator::trim_periodically();
     info!("Serving {}/plan", node.fully_qualified_name());
 
     let (halt, mut halted) = tokio::sync::oneshot::channel();
