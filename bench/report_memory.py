@@ -116,5 +116,5 @@ def paper(checker: str) -> None:
         return [suite.name, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
 
     planners = ["prm", "lazy_prm", "rrt", "rrt_star"]
-    rows = (row(cell, planner) for cell in CELLS[:2] for planner in planners)
+    rows = (row(cell, planner) for cell in (CELLS if checker == "fast" else CELLS[:2]) for planner in planners)
     table(["cell", "planner", "solved", "mean (ms), → `i_`", "median (ms)", "fewer checks"], rows)

@@ -1,6 +1,8 @@
 //! From neighbours' verdicts to probabilities: of a point (Eq. 10), and of an edge by labelling its segments
 //! (Eqs. 11 to 16).
 
+use crate::space::State;
+
 /// Neighbours whose weights add up to less than this are not enough information.
 const ENOUGH: f32 = 0.05;
 /// What a label that differs from the one before it costs, in wrong labels: κ in Eq. 15.
@@ -94,6 +96,24 @@ pub(crate) struct EdgeGuess {
     pub probability: f32,
     /// The first of those segments.
     pub first_contact: Option<usize>,
+}
+
+/// An edge that is checked after each of `count` equal steps.
+#[derive(Default)]
+pub(crate) struct PredictedEdge {
+    pub from: State,
+    pub delta: State,
+    pub count: usize,
+    pub guess: EdgeGuess,
+}
+
+impl PredictedEdge {
+    /// The probability of the segment that holds the state after a step.
+    pub fn risk_after(&self, step: usize) -> Option<f32> {
+        let segments = &self.guess.segments;
+        let segment = (step as f32 - 0.5) * (segments.len() as f32 / self.count as f32);
+        segments[(segment as usize).min(segments.len() - 1)]
+    }
 }
 
 impl EdgeGuess {

@@ -17,6 +17,8 @@ mod tests;
 pub(crate) use classifier::{InstanceClassifier, Lookup};
 pub(crate) use fitted::Fitting;
 pub(crate) use index_kind::{Estimator, IndexKind};
+#[cfg(feature = "measure")]
 pub(crate) use labelling::EdgeGuess;
+pub(crate) use labelling::PredictedEdge;
 pub(crate) use link_tables::{LinkTables, TableClassifier};
 pub(crate) use recollection::{Example, recollect};

@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 
 use crate::collision::LinkPoints;
-use crate::learning::{EdgeGuess, Fitting, IndexKind, InstanceClassifier, LinkTables, Lookup, TableClassifier};
+use crate::learning::{
+    EdgeGuess, Fitting, IndexKind, InstanceClassifier, LinkTables, Lookup, PredictedEdge, TableClassifier,
+};
 use crate::space::{Random, TerminationCondition, Validity};
 use crate::{Engine, Error, Request, World};
 
@@ -76,9 +78,9 @@ pub fn score_predictions(engine: &Engine, world: &World, request: &Request) -> R
                 (guess.first_contact.is_some() || guess.segments.iter().all(Option::is_some))
                     .then_some(guess.probability)
             };
-            let mut guess = EdgeGuess::default();
-            tables.iter_mut().for_each(|tables| tables.motion(&from, &delta, count, 0.5, &mut guess));
-            edges[0].add(collides, informed(&guess).filter(|_| tables.is_some()));
+            let mut edge = [PredictedEdge { from, delta, count, guess: EdgeGuess::default() }];
+            tables.iter_mut().for_each(|tables| tables.edges(&mut edge, 1.0, 0.5));
+            edges[0].add(collides, informed(&edge[0].guess).filter(|_| tables.is_some()));
             edges[1].add(collides, informed(&neighbours.motion(&from, &delta, count)));
         }
     }

@@ -7,13 +7,13 @@
 use rand::RngExt;
 
 use super::{Search, SettingInfo, Settings};
-use crate::learning::{EdgeGuess, Estimator, IndexKind, InstanceClassifier, Lookup, TableClassifier};
+use crate::learning::{Estimator, IndexKind, InstanceClassifier, Lookup, PredictedEdge, TableClassifier};
 use crate::space::State;
 
 pub(super) const CULL: SettingInfo = SettingInfo {
     name: "cull_above",
     summary: "A state or edge that collides with a higher probability than this is dropped unchecked",
-    default: 0.8,
+    default: 0.7,
     min: 0.5,
     max: 1.0,
 };
@@ -62,6 +62,10 @@ const SHORT_PATIENCE: f32 = 200.0;
 const WARINESS: f32 = 0.8;
 /// How many samples are predicted at once.
 const DRAWN: usize = 16;
+/// The share of an edge's samples that the tables predict if checks are cheap. They blur an obstacle over several.
+const DENSITY: f32 = 0.3;
+/// The share of remembered samples is halved once this many are drawn. If those have not helped, more will not.
+const RECALLED_AT_HALF: f64 = 100.0;
 
 /// The link tables have no use for the settings of an index, so giving one of those picks the k-d tree.
 pub(super) fn estimator(settings: Settings<'_>) -> Estimator {
@@ -69,6 +73,21 @@ pub(super) fn estimator(settings: Settings<'_>) -> Estimator {
     let index = settings.given(&INDEX).unwrap_or(if is_tuned { 0.0 } else { INDEX.default });
     let kinds = [IndexKind::Exact, IndexKind::SignHash, IndexKind::StableHash];
     kinds.get(index.round() as usize).copied().map_or(Estimator::LinkTables, Estimator::Neighbours)
+}
+
+/// What [`CollisionPredictor::predict`] found for each motion. The plain predictor leaves it empty.
+#[derive(Default)]
+pub(super) struct Predictions(Vec<PredictedEdge>);
+
+impl Predictions {
+    pub fn get(&self, motion: usize) -> Option<&PredictedEdge> {
+        self.0.get(motion)
+    }
+
+    /// The probability that a motion collides: 0 when nothing is known.
+    pub fn risk(&self, motion: usize) -> f32 {
+        self.get(motion).map_or(0.0, |edge| edge.guess.probability)
+    }
 }
 
 enum Classifier<'v> {
@@ -83,9 +102,12 @@ pub(super) struct CollisionPredictor<'v> {
     skip_below: f32,
     culled: f32,
     patience: f32,
+    /// How many remembered states it has given as samples.
+    recalled: u32,
     /// Samples that are not yet used, each with its probability of collision.
     drawn: Vec<(State, Option<f32>)>,
-    guess: EdgeGuess,
+    /// Buffers: for the edges of one call, and the steps of one edge.
+    pub spare: Predictions,
     steps: Vec<usize>,
 }
 
@@ -140,6 +162,10 @@ impl<'v> CollisionPredictor<'v> {
         self.classifier.is_some()
     }
 
+    pub fn has_tables(&self) -> bool {
+        matches!(self.classifier, Some(Classifier::Tables(_)))
+    }
+
     /// Tells it that something that it let through was blocked, after which it skips less.
     pub fn note_mistake(&mut self) {
         self.skip_below *= WARINESS;
@@ -153,44 +179,64 @@ impl<'v> CollisionPredictor<'v> {
         culls
     }
 
-    /// For a share of the calls, one of the remembered free states around the start (0) or the goal (1). They show the
-    /// way into a tight place.
+    /// For a falling share of the calls, one of the remembered free states around the start (0) or the goal (1). They
+    /// show the way into a tight place.
     pub fn beside_end(&mut self, search: &mut Search<'_, '_>, end: usize, share: f64) -> Option<State> {
         let state = [&search.start, &search.goal][end];
+        let share = share / (1.0 + (f64::from(self.recalled) / RECALLED_AT_HALF).powi(2));
         let remembered = match self.classifier.as_mut().filter(|_| search.random.random_bool(share))? {
             Classifier::Tables(tables) => tables.free_near(state, &mut search.random),
             Classifier::Neighbours(neighbours) => neighbours.free_near(end, state, &mut search.random),
         };
+        self.recalled += 1;
         // It may come from a request with other bounds.
         Some(search.space.clamp(&remembered?))
     }
 
-    /// Fills `guess` for the states after each of `count` equal steps.
-    fn predict(&mut self, search: &Search<'_, '_>, from: &State, delta: &State, count: usize) {
-        match &mut self.classifier {
-            Some(Classifier::Tables(tables)) => tables.motion(from, delta, count, self.cull_above, &mut self.guess),
-            Some(Classifier::Neighbours(neighbours)) => {
-                neighbours.observe(search.validity);
-                self.guess = neighbours.motion(from, delta, count);
+    /// Predicts some motions from free states, each given by its start and what it adds. Several cost less each.
+    pub fn predict(
+        &mut self,
+        search: &Search<'_, '_>,
+        motions: impl Iterator<Item = [State; 2]>,
+        Predictions(edges): &mut Predictions,
+    ) {
+        let Some(classifier) = &mut self.classifier else { return };
+        let (checker, mut used) = (&search.validity.checker, 0);
+        for [from, delta] in motions {
+            if used == edges.len() {
+                edges.push(PredictedEdge::default());
             }
-            None => {}
+            let edge = &mut edges[used];
+            (edge.from, edge.delta, edge.count) = (from, delta, checker.fill(search.validity.samples(&delta)));
+            used += 1;
+        }
+        match classifier {
+            Classifier::Tables(tables) => {
+                let density = if checker.uses_spheres() { DENSITY } else { 1.0 };
+                tables.edges(&mut edges[..used], density, self.cull_above);
+            }
+            Classifier::Neighbours(neighbours) => {
+                neighbours.observe(search.validity);
+                for edge in &mut edges[..used] {
+                    edge.guess = neighbours.motion(&edge.from, &edge.delta, edge.count);
+                }
+            }
         }
     }
 
-    /// How many of an edge's `count` samples are predicted. The tables blur an obstacle over several samples, so they
-    /// take as few as half of them if that saves a pass.
-    fn predicted(&self, search: &Search<'_, '_>, count: usize) -> usize {
-        match self.classifier {
-            Some(Classifier::Tables(_)) => count.min(count.div_ceil(2).next_multiple_of(search.validity.checker.lanes)),
-            _ => count,
-        }
+    /// The same for edges between free states.
+    pub fn predict_edges<'s>(
+        &mut self,
+        search: &Search<'_, '_>,
+        edges: impl Iterator<Item = [&'s State; 2]>,
+        predictions: &mut Predictions,
+    ) {
+        self.predict(search, edges.map(|[from, to]| [*from, search.space.delta(from, to)]), predictions);
     }
 
-    /// The probability that an edge collides: 0 when nothing is known.
-    pub fn risk(&mut self, search: &Search<'_, '_>, from: &State, to: &State) -> f32 {
-        let delta = search.space.delta(from, to);
-        self.predict(search, from, &delta, self.predicted(search, search.validity.samples(&delta)));
-        self.guess.probability
+    /// Whether something that collides with this probability cannot go unchecked.
+    pub fn is_risky(&self, probability: f32) -> bool {
+        probability > self.skip_below
     }
 
     /// One of `draw`'s samples, if it is free.
@@ -200,7 +246,7 @@ impl<'v> CollisionPredictor<'v> {
         draw: fn(&mut Search<'_, 'v>, &mut Self) -> State,
     ) -> Option<State> {
         if self.drawn.is_empty() {
-            for _ in 0..if matches!(self.classifier, Some(Classifier::Tables(_))) { DRAWN } else { 1 } {
+            for _ in 0..if self.has_tables() { DRAWN } else { 1 } {
                 let state = draw(search, self);
                 self.drawn.push((state, None));
             }
@@ -223,42 +269,39 @@ impl<'v> CollisionPredictor<'v> {
         verdict.unwrap_or_else(|| search.validity.is_free(&state)).then_some(state)
     }
 
-    /// The predicted risk after one of `count` equal steps, which is that of the nearest state in `guess`.
-    fn risk_at(guess: &EdgeGuess, step: usize, count: usize) -> Option<f32> {
-        let nearest = (step as f32 * (guess.segments.len() as f32 / count as f32) + 0.5) as usize;
-        guess.segments[nearest.clamp(1, guess.segments.len()) - 1]
-    }
-
-    /// Lists those of `count` steps, up to `last`, that are not likely to be free.
-    fn list_doubtful(&mut self, last: usize, count: usize) {
-        let is_doubtful = |risk: Option<f32>| risk.is_none_or(|risk| risk >= self.skip_below);
-        self.steps.clear();
-        if self.guess.segments.iter().any(|&risk| is_doubtful(risk)) {
-            self.steps.extend((1..last + 1).filter(|&step| is_doubtful(Self::risk_at(&self.guess, step, count))));
-        }
-    }
-
     /// Whether the edge between two free states passes its sampled check.
     pub fn check_motion(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
-        if !self.is_learned() {
+        let mut single = std::mem::take(&mut self.spare);
+        self.predict_edges(search, std::iter::once([from, to]), &mut single);
+        let is_free = self.check_predicted(search, [from, to], single.get(0));
+        self.spare = single;
+        is_free
+    }
+
+    /// The same, given the edge's prediction.
+    pub fn check_predicted(
+        &mut self,
+        search: &mut Search<'_, '_>,
+        [from, to]: [&State; 2],
+        predicted: Option<&PredictedEdge>,
+    ) -> bool {
+        let Some(edge @ &PredictedEdge { ref delta, count, ref guess, .. }) = predicted else {
             return search.validity.check_motion(from, to);
-        }
-        let delta = search.space.delta(from, to);
-        let count = search.validity.samples(&delta);
-        self.predict(search, from, &delta, self.predicted(search, count));
-        if self.culls(search, self.guess.probability) {
+        };
+        if self.culls(search, guess.probability) {
             search.validity.saved += count as u64 / 2;
             return false;
         }
         // The last step is `to` itself.
-        self.list_doubtful(count - 1, count);
+        self.list_doubtful(edge, count - 1);
         if self.steps.len() > search.validity.checker.lanes || !search.validity.checker.uses_spheres() {
             // Among equal risks, the order halves the edge again and again.
-            let risk = |&step: &usize| Self::risk_at(&self.guess, step, count).unwrap_or(0.5);
+            let risk = |&step: &usize| edge.risk_after(step).unwrap_or(0.5);
             self.steps.sort_by(|a, b| risk(b).total_cmp(&risk(a)).then(b.trailing_zeros().cmp(&a.trailing_zeros())));
         }
         search.validity.saved += (count - 1 - self.steps.len()) as u64;
-        search.validity.first_blocked(from, &(delta * (1.0 / count as f32)), &self.steps).is_none()
+        self.steps.is_empty()
+            || search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &self.steps).is_none()
     }
 
     /// As [`Validity::free_fraction`](crate::space::Validity::free_fraction).
@@ -266,20 +309,38 @@ impl<'v> CollisionPredictor<'v> {
         if !self.is_learned() {
             return search.validity.free_fraction(from, delta, useless);
         }
-        let count = search.validity.checker.fill(search.validity.samples(delta));
-        self.predict(search, from, delta, count);
-        let (contact, probability) = (self.guess.first_contact, self.guess.probability);
-        let mut reached = contact.filter(|_| self.culls(search, probability)).unwrap_or(count);
-        if reached < count {
+        let mut single = std::mem::take(&mut self.spare);
+        self.predict(search, std::iter::once([*from, *delta]), &mut single);
+        let share = self.predicted_fraction(search, &single.0[0], useless);
+        self.spare = single;
+        share
+    }
+
+    /// The same, given the motion's prediction.
+    pub fn predicted_fraction(&mut self, search: &mut Search<'_, '_>, edge: &PredictedEdge, useless: f32) -> f32 {
+        let PredictedEdge { from, delta, count, guess } = edge;
+        let mut reached = *count;
+        if let Some(contact) = guess.first_contact.filter(|_| self.culls(search, guess.probability)) {
             // It also stops short of the doubtful states before the contact, which would each need a check.
             let is_doubtful = |risk: &&Option<f32>| risk.is_some_and(|risk| risk >= self.skip_below);
-            reached -= self.guess.segments[..reached].iter().rev().take_while(is_doubtful).count();
+            let clear = contact - guess.segments[..contact].iter().rev().take_while(is_doubtful).count();
+            reached = clear * count / guess.segments.len();
         }
-        self.list_doubtful(reached, count);
-        let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / count as f32)), &self.steps);
+        let is_useless = reached < *count && reached as f32 <= useless * *count as f32;
+        self.list_doubtful(edge, if is_useless { 0 } else { reached });
+        let blocked = search.validity.first_blocked(from, &(*delta * (1.0 / *count as f32)), &self.steps);
         let free = blocked.map_or(reached, |at| self.steps[at] - 1);
         search.validity.saved +=
-            (free + usize::from(reached < count && blocked.is_none()) - blocked.unwrap_or(self.steps.len())) as u64;
-        free as f32 / count as f32
+            (free + usize::from(reached < *count && blocked.is_none()) - blocked.unwrap_or(self.steps.len())) as u64;
+        free as f32 / *count as f32
+    }
+
+    /// Lists those of an edge's steps, up to `last`, that are not likely to be free.
+    fn list_doubtful(&mut self, edge: &PredictedEdge, last: usize) {
+        let is_doubtful = |risk: Option<f32>| risk.is_none_or(|risk| risk >= self.skip_below);
+        self.steps.clear();
+        if edge.guess.segments.iter().any(|&risk| is_doubtful(risk)) {
+            self.steps.extend((1..last + 1).filter(|&step| is_doubtful(edge.risk_after(step))));
+        }
     }
 }

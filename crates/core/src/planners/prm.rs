@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::collision_predictor::CollisionPredictor;
+use super::collision_predictor::{CollisionPredictor, Predictions};
 use super::graph::{Edge, GOAL, Graph, START, inwards};
 use super::{Search, SettingInfo};
 use crate::space::State;
@@ -50,6 +50,17 @@ pub(super) trait Guide<'v> {
         is_free.then(|| graph.edge(search.space, ends, true))
     }
 
+    /// Joins those of some pairs of states that it should.
+    fn connect_all(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, pairs: &[[usize; 2]]) {
+        for &ends in pairs {
+            if !search.validity.must_stop()
+                && let Some(edge) = self.connect(search, graph, ends)
+            {
+                graph.join(edge);
+            }
+        }
+    }
+
     /// Whether the steps of a path are worth certifying. If not, it has removed one of their edges.
     fn verify(&mut self, _: &mut Search<'_, 'v>, _: &mut Graph, _steps: &[(usize, usize)]) -> bool {
         true
@@ -65,9 +76,27 @@ impl<'v> Guide<'v> for CollisionPredictor<'v> {
         })
     }
 
-    fn connect(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, ends: [usize; 2]) -> Option<Edge> {
-        let is_free = self.check_motion(search, &graph.states[ends[0]], &graph.states[ends[1]]);
-        is_free.then(|| graph.edge(search.space, ends, !self.is_learned()))
+    /// The least risky edges come first. A risky one is then worth its check only if it would join two components.
+    fn connect_all(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, pairs: &[[usize; 2]]) {
+        let mut predictions = std::mem::take(&mut self.spare);
+        self.predict_edges(search, pairs.iter().map(|ends| ends.map(|end| &graph.states[end])), &mut predictions);
+        for (risky, (at, &ends)) in
+            [false, true].into_iter().flat_map(|risky| std::iter::repeat(risky).zip(pairs.iter().enumerate()))
+        {
+            if self.is_risky(predictions.risk(at)) != risky
+                || risky && graph.component(ends[0]) == graph.component(ends[1])
+            {
+                continue;
+            }
+            let checked = search.validity.checker.checked;
+            if self.check_predicted(search, ends.map(|end| &graph.states[end]), predictions.get(at)) {
+                graph.join(graph.edge(search.space, ends, !self.is_learned()));
+            }
+            if search.validity.checker.checked > checked && search.validity.must_stop() {
+                break;
+            }
+        }
+        self.spare = predictions;
     }
 
     /// Samples find a wrong prediction sooner than a proof does.
@@ -100,28 +129,54 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, guide: &mut impl Guide<'v>) 
             path = steps.and_then(|steps| graph.certified(search, &steps));
             continue;
         }
-        for ends in grow(search, guide, &mut graph) {
-            if !search.validity.must_stop()
-                && let Some(edge) = guide.connect(search, &mut graph, ends)
-            {
-                graph.join(edge);
-            }
-        }
+        let pairs = grow(search, guide, &mut graph);
+        guide.connect_all(search, &mut graph, &pairs);
     }
     search.show(graph.lines());
     path
+}
+
+/// What the predictor has said of a lazy roadmap's edges.
+#[derive(Default)]
+struct Risks {
+    /// For each edge, whether its risk is in its cost.
+    is_weighed: Vec<bool>,
+    /// Of the edges that were weighed last.
+    latest: Predictions,
+}
+
+impl Risks {
+    /// Predicts some edges. Each that is not yet weighed is culled, or has its risk added to its cost.
+    fn weigh(
+        &mut self,
+        search: &mut Search<'_, '_>,
+        predictor: &mut CollisionPredictor<'_>,
+        graph: &mut Graph,
+        edges: &[usize],
+    ) {
+        let risk_cost = search.settings.get(&RISK_COST) as f32;
+        let ends = edges.iter().map(|&edge| graph.edges[edge].ends.map(|end| &graph.states[end]));
+        predictor.predict_edges(search, ends, &mut self.latest);
+        self.is_weighed.resize(graph.edges.len(), false);
+        for (at, &edge) in edges.iter().enumerate() {
+            let risk = self.latest.risk(at);
+            if !std::mem::replace(&mut self.is_weighed[edge], true) && risk > 0.0 {
+                let added = -risk_cost * (1.0 - risk.min(0.999)).ln();
+                graph.edges[edge].cost += if predictor.culls(search, risk) { f32::INFINITY } else { added };
+            }
+        }
+    }
 }
 
 pub(super) fn plan_lazily<'v>(
     search: &mut Search<'_, 'v>,
     predictor: &mut CollisionPredictor<'v>,
 ) -> Option<Vec<State>> {
-    let (mut graph, risk_cost) = (Graph::new(search), search.settings.get(&RISK_COST) as f32);
-    // An edge is predicted only once a shortest path uses it; until then its length is a lower bound on its cost.
-    let mut risks: Vec<Option<f32>> = Vec::new();
+    let (mut graph, mut risks) = (Graph::new(search), Risks::default());
     let mut path = None;
     while path.is_none() && !search.validity.must_stop() {
         let Some(steps) = graph.shortest(search.space) else {
+            let first = graph.edges.len();
             for _ in 0..BATCH.max(graph.states.len() / 10) {
                 if search.validity.must_stop() {
                     break;
@@ -130,39 +185,33 @@ pub(super) fn plan_lazily<'v>(
                     graph.join(graph.edge(search.space, ends, false));
                 }
             }
-            risks.resize(graph.edges.len(), None);
+            // The tables cost less than the searches that they save. An index is asked only once a path uses an edge.
+            if predictor.has_tables() {
+                let new = Vec::from_iter(first..graph.edges.len());
+                risks.weigh(search, predictor, &mut graph, &new);
+            }
             continue;
         };
-        let mut open: Vec<_> = steps.iter().map(|step| step.1).filter(|&edge| !graph.edges[edge].checked).collect();
-        let mut is_cut = false;
-        for &index in &open {
-            let edge = &mut graph.edges[index];
-            risks[index].get_or_insert_with(|| {
-                let risk = predictor.risk(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]);
-                edge.cost -= risk_cost * (1.0 - risk.min(0.999)).ln();
-                if predictor.culls(search, risk) {
-                    (edge.cost, is_cut) = (f32::INFINITY, true);
-                }
-                risk
-            });
-        }
-        if is_cut {
+        let open: Vec<_> = steps.iter().map(|step| step.1).filter(|&edge| !graph.edges[edge].checked).collect();
+        risks.weigh(search, predictor, &mut graph, &open);
+        if open.iter().any(|&edge| graph.edges[edge].cost.is_infinite()) {
             continue;
         }
         // The riskiest edge decides a path's fate. Among equals, those at the ends are the likeliest to be blocked.
-        let is_at_end = |index: usize| graph.edges[index].ends.iter().any(|&end| end <= GOAL);
-        open.sort_by(|&a, &b| {
-            risks[b].unwrap_or(0.0).total_cmp(&risks[a].unwrap_or(0.0)).then(is_at_end(b).cmp(&is_at_end(a)))
+        let is_at_end = |at: usize| graph.edges[open[at]].ends.iter().any(|&end| end <= GOAL);
+        let mut order = Vec::from_iter(0..open.len());
+        order.sort_by(|&a, &b| {
+            risks.latest.risk(b).total_cmp(&risks.latest.risk(a)).then(is_at_end(b).cmp(&is_at_end(a)))
         });
-        let mut holds = |index: usize| {
-            let edge = &mut graph.edges[index];
+        let mut holds = |at: usize| {
+            let edge = &mut graph.edges[open[at]];
             edge.checked = true;
-            if !predictor.check_motion(search, &graph.states[edge.ends[0]], &graph.states[edge.ends[1]]) {
+            if !predictor.check_predicted(search, edge.ends.map(|end| &graph.states[end]), risks.latest.get(at)) {
                 edge.cost = f32::INFINITY;
             }
             edge.cost.is_finite()
         };
-        path = open.into_iter().all(&mut holds).then(|| graph.certified(search, &steps)).flatten();
+        path = order.into_iter().all(&mut holds).then(|| graph.certified(search, &steps)).flatten();
     }
     search.show(graph.lines());
     path

@@ -9,12 +9,13 @@ use fearless_simd::prelude::*;
 
 use crate::collision::simd::{Lanes, MAX_LANES, Row, with_lanes};
 use crate::collision::{Bounds, Poses};
-use crate::learning::EdgeGuess;
+use crate::learning::PredictedEdge;
 use crate::memory::Experience;
 use crate::space::{Random, State, Validity};
 
 /// Loose bodies beyond this many share boxes.
 const MOST_BOXES: usize = 8;
+const LANES: Row = Row([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
 
 /// The probability of a collision for each sum of the tables' entries.
 static PROBABILITIES: LazyLock<[f32; 256]> =
@@ -75,31 +76,59 @@ impl TableClassifier {
         }
     }
 
-    /// Predicts the states after each of `count` equal steps along a motion. It stops after a pass in which one is
-    /// likelier to collide than `enough`, and that is the first contact.
-    pub fn motion(&mut self, from: &State, delta: &State, count: usize, enough: f32, guess: &mut EdgeGuess) {
-        const LANES: Row = Row([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
-        let probabilities = &*PROBABILITIES;
-        guess.segments.clear();
-        (guess.probability, guess.first_contact) = (0.0, None);
-        while guess.segments.len() < count && guess.first_contact.is_none() {
-            let done = guess.segments.len();
+    /// Predicts several edges together, each at about the share `density` of its samples, or at more if lanes are left over.
+    /// An edge's first contact is where it is first likelier to collide than `enough`.
+    pub fn edges(&mut self, edges: &mut [PredictedEdge], density: f32, enough: f32) {
+        let samples: usize = edges.iter().map(|edge| edge.count).sum();
+        let room = ((samples as f32 * density) as usize).max(edges.len()).next_multiple_of(self.lanes) - edges.len();
+        for edge in edges.iter_mut() {
+            edge.guess.segments.clear();
+            edge.guess.segments.resize(edge.count.min(1 + edge.count * room / samples), None);
+            (edge.guess.probability, edge.guess.first_contact) = (0.0, None);
+        }
+        // The first edge that is not done, and how many of its segments are.
+        let (mut first, mut done, probabilities) = (0, 0, &*PROBABILITIES);
+        while first < edges.len() {
             let lookups = with_lanes!(self.tables.links.width, |simd, V| {
-                let shares = (V::load(simd, &LANES) + (done + 1) as f32) * (1.0 / count as f32);
-                for (row, (&from, &delta)) in self.poses.states().iter_mut().zip(from.iter().zip(delta.iter())) {
-                    shares.mul_add(shares.all(delta), shares.all(from)).store(row);
-                }
+                self.load_edges::<V>(simd, &edges[first..], done);
                 self.look_up::<V>(simd)
             });
-            let live = self.lanes.min(count - done);
-            guess.segments.extend((0..live).map(|lane| lookups.probability(lane, probabilities)));
-            let worst = lookups.costs[..live].iter().fold(0, |worst, &cost| cost.max(worst));
-            guess.probability = guess.probability.max(probabilities[usize::from(worst)]);
-            if guess.probability > enough {
-                guess.first_contact = guess.segments.iter().position(|&risk| risk > Some(enough));
+            let mut lane = 0;
+            while let Some(PredictedEdge { guess, .. }) = edges.get_mut(first).filter(|_| lane < self.lanes) {
+                let count = (guess.segments.len() - done).min(self.lanes - lane);
+                for (segment, lane) in guess.segments[done..done + count].iter_mut().zip(lane..) {
+                    *segment = lookups.probability(lane, probabilities);
+                }
+                let worst = lookups.costs[lane..lane + count].iter().fold(0, |worst, &cost| cost.max(worst));
+                guess.probability = guess.probability.max(probabilities[usize::from(worst)]);
+                if guess.probability > enough {
+                    guess.first_contact = guess.segments.iter().position(|&risk| risk > Some(enough));
+                }
+                lane += count;
+                (first, done) =
+                    if done + count < guess.segments.len() { (first, done + count) } else { (first + 1, 0) };
             }
         }
-        guess.segments.resize(count, None);
+    }
+
+    /// Fills the lanes with the middles of some edges' segments, but for the first `done`.
+    #[inline(always)]
+    fn load_edges<V: Lanes>(&mut self, simd: V::Token, edges: &[PredictedEdge], done: usize) {
+        let mut segments = V::load(simd, &LANES) + done as f32;
+        let mut left = V::LEN + done;
+        for PredictedEdge { from, delta, count, guess } in edges {
+            let length = guess.segments.len();
+            // An edge's samples come after each of its steps, so their middle is half a step on.
+            let shares = (segments + 0.5) * (1.0 / length as f32) + 0.5 / *count as f32;
+            let is_reached = segments.simd_ge(0.0);
+            for (row, (&from, &delta)) in self.poses.states().iter_mut().zip(from.iter().zip(delta.iter())) {
+                is_reached.select(shares.mul_add(shares.all(delta), shares.all(from)), V::load(simd, row)).store(row);
+            }
+            if left <= length {
+                break;
+            }
+            (segments, left) = (segments - length as f32, left - length);
+        }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use super::{LinkTables, TableClassifier};
 use crate::collision::LinkPoints;
 use crate::collision::simd::Width;
-use crate::learning::EdgeGuess;
+use crate::learning::PredictedEdge;
 use crate::space::{Random, State};
 use crate::{Cache, Engine, Object, Options, Pose, Robot, RobotSource, Scene, Shape, Solid};
 
@@ -44,6 +44,30 @@ struct Trial {
     probability: Option<f32>,
 }
 
+/// The edges share passes, and some span several.
+fn edges_are_predicted_as_their_states(tables: &mut TableClassifier, ends: &[(State, Option<f32>)]) {
+    let edge = |(ends, count): (&[(State, _)], usize)| PredictedEdge {
+        from: ends[0].0,
+        delta: (ends[1].0 - ends[0].0) * 0.5,
+        count,
+        ..PredictedEdge::default()
+    };
+    let mut edges: Vec<_> = ends.chunks(2).zip([32, 1, 8, 5, 40, 2, 16, 3]).map(edge).collect();
+    for density in [1.0, 0.3] {
+        tables.edges(&mut edges, density, 0.7);
+        for PredictedEdge { from, delta, count, guess } in &edges {
+            let (length, count) = (guess.segments.len() as f32, *count as f32);
+            assert!(length <= count && length >= 0.75 * density * count, "{length} of {count}");
+            let middle = |at: usize| (*from + *delta * ((at as f32 + 0.5) / length + 0.5 / count), None);
+            let mut along: Vec<_> = (0..guess.segments.len()).map(middle).collect();
+            tables.states(&mut along);
+            assert!(along.iter().map(|state| &state.1).eq(&guess.segments));
+            assert_eq!(guess.first_contact, along.iter().position(|state| state.1 > Some(0.7)));
+            assert!(along.iter().all(|state| state.1 <= Some(guess.probability)));
+        }
+    }
+}
+
 /// Also whether the tables have lost an object. `None` if there are no tables.
 fn try_out(engine: &Engine, group: &str, scene: &Scene) -> Option<(Vec<Trial>, bool)> {
     let world = engine.world(scene).unwrap();
@@ -54,13 +78,7 @@ fn try_out(engine: &Engine, group: &str, scene: &Scene) -> Option<(Vec<Trial>, b
     let mut states: Vec<_> = (0..TRIALS).map(|_| (context.space.sample(&mut random), None)).collect();
     tables.states(&mut states);
 
-    // An edge's samples are predicted as they would be alone.
-    let (from, delta, mut guess) = (states[0].0, (states[1].0 - states[0].0) * 0.5, EdgeGuess::default());
-    tables.motion(&from, &delta, 32, 1.0, &mut guess);
-    let mut along: Vec<(State, _)> = (1..=32).map(|step| (from + delta * (step as f32 / 32.0), None)).collect();
-    tables.states(&mut along);
-    assert!(along.iter().map(|state| state.1).eq(guess.segments));
-
+    edges_are_predicted_as_their_states(&mut tables, &states);
     let trial = |(state, probability): (State, _)| Trial {
         touched: validity.checker.contact(&[&state]).map(|found| found.1.other),
         probability,

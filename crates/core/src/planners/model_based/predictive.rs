@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::active::Active;
 use super::model::REMEMBERED;
 use crate::learning::Estimator;
-use crate::planners::collision_predictor::CollisionPredictor;
+use crate::planners::collision_predictor::{CollisionPredictor, Predictions};
 use crate::planners::graph::{Edge, Graph, collision, inwards};
 use crate::planners::prm::Guide;
 use crate::planners::{Search, SettingInfo};
@@ -44,6 +44,7 @@ pub(super) struct Predictive<'v, const N: usize> {
     active: Active<'v, N>,
     /// Once the memory has link tables, they predict the edges. That costs a fraction of a regression.
     tables: CollisionPredictor<'v>,
+    predictions: Predictions,
     confidence: f32,
     doubt: f64,
     unverified_cost: f32,
@@ -63,6 +64,7 @@ impl<'v, const N: usize> Predictive<'v, N> {
                 true => CollisionPredictor::with_estimator(search, Estimator::LinkTables),
                 false => CollisionPredictor::plain(),
             },
+            predictions: Predictions::default(),
             confidence: settings.get(&CONFIDENCE) as f32,
             doubt: settings.get(&DOUBT),
             unverified_cost: settings.get(&UNVERIFIED_COST) as f32,
@@ -81,8 +83,8 @@ impl<'v, const N: usize> Predictive<'v, N> {
     fn predicts_free(&mut self, search: &mut Search<'_, '_>, from: &State, to: &State) -> bool {
         match self.tables.is_learned() {
             true => {
-                let risk = self.tables.risk(search, from, to);
-                !self.tables.culls(search, risk)
+                self.tables.predict_edges(search, std::iter::once([from, to]), &mut self.predictions);
+                !self.tables.culls(search, self.predictions.risk(0))
             }
             false => self.active.model.predicts_free(from, to, self.confidence),
         }

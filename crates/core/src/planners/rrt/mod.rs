@@ -1,14 +1,14 @@
 //! LaValle's RRT, and Karaman and Frazzoli's RRT*.
 
-use rand::RngExt;
+mod steps;
 
 use super::certified::certify_or_refute;
 use super::collision_predictor::CollisionPredictor;
-use super::graph::GOAL;
 use super::rrt_connect::RANGE;
 use super::tree::Tree;
 use super::{Search, SettingInfo};
 use crate::space::State;
+use steps::Steps;
 
 pub(super) const GOAL_BIAS: SettingInfo = SettingInfo {
     name: "goal_bias",
@@ -20,7 +20,7 @@ pub(super) const GOAL_BIAS: SettingInfo = SettingInfo {
 pub(super) const CHOICES: SettingInfo = SettingInfo {
     name: "choices",
     summary: "Among how many of the nearest states the tree grows from the one with the least risk",
-    default: 2.0,
+    default: 1.0,
     min: 1.0,
     max: 100.0,
 };
@@ -31,42 +31,6 @@ pub(super) const REFINEMENTS: SettingInfo = SettingInfo {
     min: 0.0,
     max: 1e9,
 };
-
-/// A step that gains no more than this share of its length is not kept.
-const LEAST_SHARE: f32 = 0.2;
-/// The share of the samples around the goal that are remembered free states.
-const REMEMBERED_SHARE: f64 = 0.9;
-
-/// A new free state, and the node that it can be reached from.
-fn extend<'v>(
-    search: &mut Search<'_, 'v>,
-    predictor: &mut CollisionPredictor<'v>,
-    tree: &Tree,
-) -> Option<(State, usize)> {
-    let (space, range) = (search.space, search.settings.get(&RANGE) as f32);
-    let mut sample = space.sample(&mut search.random);
-    if search.random.random_bool(search.settings.get(&GOAL_BIAS)) {
-        sample = space.interpolate(&search.goal, &sample, 0.5 * search.random.random::<f32>());
-        sample = predictor.beside_end(search, GOAL, REMEMBERED_SHARE).unwrap_or(sample);
-    }
-    let choices = if predictor.is_learned() { search.settings.get(&CHOICES) as usize } else { 1 };
-    // A step, if the node has one; `None` if the node was ruled out without a check, so that the next may have a turn.
-    let mut step_from = |node: usize| {
-        let delta = space.delta(&tree.states[node], &sample);
-        let delta = delta * (range / delta.norm()).min(1.0);
-        let checked = search.validity.checker.checked;
-        let share = predictor.free_fraction(search, &tree.states[node], &delta, LEAST_SHARE);
-        let step = (share > LEAST_SHARE).then(|| (tree.states[node] + delta * share, node));
-        (step.is_some() || search.validity.checker.checked > checked).then_some(step)
-    };
-    step_from(tree.index.nearest(&sample).0).or_else(|| {
-        let mut near = Vec::new();
-        if choices > 1 {
-            tree.index.k_nearest(&sample, choices, f32::MAX, &mut near);
-        }
-        near.into_iter().skip(1).find_map(|(_, node)| step_from(node))
-    })?
-}
 
 fn reaches_goal<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>, state: &State) -> bool {
     let goal = search.goal;
@@ -100,12 +64,14 @@ fn certified(
 }
 
 pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPredictor<'v>) -> Option<Vec<State>> {
-    let (mut tree, mut path) = (Tree::new(search.validity, search.start), None);
+    let (mut tree, mut steps, mut path) = (Tree::new(search.validity, search.start), Steps::default(), None);
     while path.is_none() && !search.validity.must_stop() {
-        let Some((state, parent)) = extend(search, predictor, &tree) else { continue };
+        let Some((state, parent)) = steps.extend(search, predictor, &tree) else { continue };
         let node = tree.add(state, parent);
         if reaches_goal(search, predictor, &state) {
             path = certified(search, predictor, &mut tree, &mut vec![node]);
+            // They may start from nodes that are now cut.
+            steps = Steps::default();
         }
     }
     search.show(tree.edges());
@@ -116,13 +82,13 @@ pub(super) fn plan_optimally<'v>(
     search: &mut Search<'_, 'v>,
     predictor: &mut CollisionPredictor<'v>,
 ) -> Option<Vec<State>> {
-    let (space, mut tree) = (search.space, Tree::new(search.validity, search.start));
+    let (space, mut tree, mut steps) = (search.space, Tree::new(search.validity, search.start), Steps::default());
     // For each node, the length of the edge to its parent.
     let mut lengths = vec![0.0];
     let (mut finishers, mut near, mut left) = (Vec::new(), Vec::new(), search.settings.get(&REFINEMENTS));
     let mut best: Option<Vec<State>> = None;
     while (best.is_none() || left > 0.0) && !search.validity.must_stop_refining(best.is_some()) {
-        let Some((state, reached_from)) = extend(search, predictor, &tree) else { continue };
+        let Some((state, reached_from)) = steps.extend(search, predictor, &tree) else { continue };
         // Karaman and Frazzoli's number of neighbours, which keeps the planner asymptotically optimal.
         let k = std::f32::consts::E * (1.0 + 1.0 / space.dimensions as f32) * (tree.states.len() as f32 + 1.0).ln();
         tree.index.k_nearest(&state, k.ceil() as usize, f32::MAX, &mut near);
@@ -150,7 +116,9 @@ pub(super) fn plan_optimally<'v>(
         left -= f64::from(best.is_some());
         if reaches_goal(search, predictor, &state) {
             finishers.push(node);
-            best = best.or_else(|| certified(search, predictor, &mut tree, &mut finishers));
+            if best.is_none() {
+                (best, steps) = (certified(search, predictor, &mut tree, &mut finishers), Steps::default());
+            }
         }
     }
     search.show(tree.edges());
