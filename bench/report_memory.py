@@ -16,7 +16,8 @@ from suites import Suite
 
 SKIP = 200  # requests that warm the cache, and are left out of the figures
 COLD, WARM = "--no-cache --no-optimize", "--cache {tmp} --no-optimize"
-PAPER_SEEDS = {"fast": 6, "mesh": 1}
+# A seed gives all of a run's requests the same samples, so it takes many for a steady mean.
+PAPER_SEEDS = {"fast": {"desk_pr2": 16, "shelf_pr2": 16, "bins_panda": 3}, "mesh": {"desk_pr2": 1, "shelf_pr2": 1}}
 
 
 def part(suite: Suite, name: str, numbers: range, noise: bool = False) -> Suite:
@@ -108,7 +109,7 @@ def paper(checker: str) -> None:
 
     def row(suite: Suite, planner: str) -> list[Any]:
         flags = f"--checker {checker} --cache {{tmp}} --no-optimize --planner "
-        runs = in_turn(suite, [flags + planner, f"{flags}i_{planner}"], PAPER_SEEDS[checker], SKIP)
+        runs = in_turn(suite, [flags + planner, f"{flags}i_{planner}"], PAPER_SEEDS[checker][suite.name], SKIP)
         means, medians = ([summary(times(found)) / 1e3 for found in runs] for summary in (np.mean, np.median))
         checks = [np.mean([plan["checks"]["states"] for plan in found]) for found in runs]
         cells = [f"{before:.3g} → {after:.3g} ({before / after:.2f}×)" for before, after in (means, medians)]
@@ -116,5 +117,5 @@ def paper(checker: str) -> None:
         return [suite.name, planner, counts, *cells, f"{checks[0] / checks[1]:.1f}×"]
 
     planners = ["prm", "lazy_prm", "rrt", "rrt_star"]
-    rows = (row(cell, planner) for cell in (CELLS if checker == "fast" else CELLS[:2]) for planner in planners)
+    rows = (row(cell, planner) for cell in map(Suite, PAPER_SEEDS[checker]) for planner in planners)
     table(["cell", "planner", "solved", "mean (ms), → `i_`", "median (ms)", "fewer checks"], rows)
