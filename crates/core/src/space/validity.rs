@@ -16,7 +16,7 @@ const COARSE_DENSITY: f32 = 0.3;
 /// The share that a check of a whole path takes, before it is rounded up to whole passes.
 const PATH_DENSITY: f32 = 0.7;
 /// The size of the intervals that a proof starts from, in √(metres × radians).
-const INTERVAL: f32 = 0.11;
+const INTERVAL: f32 = 0.13;
 
 /// Told now and then that a search is still running.
 pub(crate) trait Observer {

@@ -211,12 +211,12 @@ impl<'a> Checker<'a> {
         Contact { link: link(body), other, point: point.to_array() }
     }
 
-    /// Rounds a count of states up to fill the SIMD lanes. AVX-512 is filled by halves, since its second half costs
-    /// time.
+    /// Rounds a count of states up to use some of a pass's spare lanes. Each that comes near an obstacle costs time.
     pub fn fill(&self, count: usize) -> usize {
-        if self.reference.is_some() { count } else { self.fill_lanes(count) }
+        if self.reference.is_some() { count } else { count.next_multiple_of(4) }
     }
 
+    /// The same for a proof, which gains more from short intervals.
     pub(crate) fn fill_lanes(&self, count: usize) -> usize {
         count.next_multiple_of(self.lanes.min(8))
     }

@@ -20,12 +20,12 @@ use crate::space::State;
 const SLIDES: usize = 6;
 /// The length of a slide, and the slope at which it rises from the contacts.
 const SLIDE: f32 = 0.9;
-const LIFT: f32 = 0.25;
+const LIFT: f32 = 0.28;
 /// A slide that would gain less than this share of its length towards its target is not tried.
 const LEAST_HEADWAY: f32 = 0.3;
 /// A blocked step keeps this share of its free part, if that part is at least `LEAST_STEP` long.
 const KEPT: f32 = 0.85;
-const LEAST_STEP: f32 = 0.2;
+const LEAST_STEP: f32 = 0.28;
 /// About how much of a step lies between its last free sample and its hit.
 const HIT_BEYOND: f32 = 0.1;
 /// The share of steps that start from the contacts known at their node. The others may find those wrong.
