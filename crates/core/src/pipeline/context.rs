@@ -49,7 +49,7 @@ pub(crate) struct PlanningContext<'a> {
     pub escape_depth: Option<f64>,
     /// For a Cartesian move that lifts or lowers a payload: the obstacles, with its support yielding to it.
     pub(super) yielding: OnceLock<Obstacles>,
-    /// Set when the threads that race should stop.
+    /// Set when one thread's result makes the others' work needless.
     pub(super) race_is_over: AtomicBool,
     /// How many races have been run.
     pub(super) races: AtomicU64,

@@ -4,6 +4,7 @@
 mod seeds;
 
 use std::sync::Mutex;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::context::PlanningContext;
@@ -20,7 +21,8 @@ use crate::constraints::{AtPoses, StateConstraint};
 use crate::memory::lock;
 use crate::space::Validity;
 use crate::trajectory::{
-    Boundary, JointState, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear, time_line,
+    Boundary, JointState, Limits, MotionConstraints, Optimized, Optimizer, Seed, Trajectory, ease_off, is_line_clear,
+    time_line,
 };
 use seeds::{NextSeed, Seeds};
 
@@ -28,6 +30,8 @@ use seeds::{NextSeed, Seeds};
 const TIME_SHARE: f64 = 0.95;
 /// A straight motion within this factor of the least duration is not worth optimizing.
 const STRAIGHT_ENOUGH: f64 = 1.005;
+/// A path with a longer [`detour`] is likely to need several seeds.
+const LONG_DETOUR: f64 = 1.5;
 
 /// A verified trajectory, and a certified path between its ends.
 pub(super) struct Motion {
@@ -106,15 +110,34 @@ pub(super) fn optimize<'v>(
         }
     }
     let shared = Mutex::new(Shared { seeds: Seeds::new(context, problem, (start, goal), inner), goals, best, cost });
-    // Most requests need one seed, and would only lose the time that a thread takes to start.
-    if stage.try_next_seed(&shared, moving.as_ref(), validity) && lock(&shared).is_worth_another(validity) {
+    // Most requests need one seed, and would only lose the time that a thread takes to start and to stop.
+    let starts_together = context.options.threads > 1 && detour(inner, &problem.limits) > LONG_DETOUR;
+    if starts_together
+        || stage.try_next_seed(&shared, moving.as_ref(), validity) && lock(&shared).is_worth_another(validity)
+    {
         context.on_threads(context.options.threads, validity, |validity, _| {
-            while stage.try_next_seed(&shared, moving.as_ref(), validity) {}
+            while stage.try_next_seed(&shared, moving.as_ref(), validity) {
+                let shared = lock(&shared);
+                // Another thread may be at work on a seed that this result has made needless.
+                if shared.best.is_some() && !shared.seeds.was_worth_it(shared.goals, shared.duration(), validity) {
+                    context.race_is_over.store(true, Ordering::Relaxed);
+                }
+            }
         });
+        context.race_is_over.store(false, Ordering::Relaxed);
     }
     let mut shared = lock(&shared);
     let (motion, tried) = (shared.best.take()?, shared.seeds.tried());
     Some(Motion { optimized: motion.optimized.map(|(optimized, _)| (optimized, tried)), ..motion })
+}
+
+/// How many times longer than the straight line a path takes at the joints' top speeds.
+fn detour(path: &[Vec<f64>], limits: &Limits) -> f64 {
+    let seconds = |from: &[f64], to: &[f64]| {
+        let joints = from.iter().zip(to).zip(&limits.joints);
+        joints.map(|((from, to), [velocity, ..])| (to - from).abs() / velocity).fold(0.0, f64::max)
+    };
+    path.windows(2).map(|edge| seconds(&edge[0], &edge[1])).sum::<f64>() / seconds(&path[0], &path[path.len() - 1])
 }
 
 pub(super) fn constraints<'a>(context: &'a PlanningContext<'_>, problem: &'a Problem<'_>) -> MotionConstraints<'a> {
@@ -144,12 +167,13 @@ pub(super) fn first_verified<'v, T>(
     validity: &mut Validity<'v>,
     mut accept: impl FnMut(&mut Optimized, &mut Validity<'v>) -> Option<T>,
 ) -> Option<(Optimized, T)> {
-    let must_stop = || context.termination.is_due(Instant::now(), TIME_SHARE);
+    let must_stop =
+        || context.race_is_over.load(Ordering::Relaxed) || context.termination.is_due(Instant::now(), TIME_SHARE);
     for (density, tries) in [(1, 1), (3, 4)] {
         let mut optimizer = Optimizer { constraints, boundary, bound: cost, must_stop: &must_stop, rounds: 0 };
         let found = optimizer.optimize(&mut validity.checker, &seed, density);
         *context.report().figures.entry("optimizer_rounds".into()).or_default() += optimizer.rounds as f64;
-        let best = found.first()?.clone();
+        let best = found.first().filter(|_| !context.race_is_over.load(Ordering::Relaxed))?.clone();
         for mut optimized in found.into_iter().take(if must_stop() { 4 } else { tries }) {
             if let Some(accepted) = accept(&mut optimized, validity) {
                 return Some((optimized, accepted));

@@ -128,24 +128,39 @@ impl<'a, 'v> Seeds<'a, 'v> {
     }
 
     pub fn is_worth_another(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
+        self.is_worth_one_after(self.given, goals, best, validity)
+    }
+
+    /// Whether the latest seed would still be given, now that a motion takes `best` seconds.
+    pub fn was_worth_it(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
+        self.is_worth_one_after(self.given - 1, goals, best, validity)
+    }
+
+    fn is_worth_one_after(
+        &self,
+        given: u32,
+        goals: &GoalSampler<'_>,
+        best: Option<f64>,
+        validity: &mut Validity<'_>,
+    ) -> bool {
         let is_thorough = self.problem.request.best_path;
-        if validity.has_used(if self.given == 0 { 1.0 } else { 0.8 }) {
+        if validity.has_used(if given == 0 { 1.0 } else { 0.8 }) {
             return false;
         }
         // Any other planner was asked for by name, and its path is the one that is optimized.
         if self.path.is_none() && !self.context.planner.recalls && !is_thorough {
             return false;
         }
-        let Some(best) = best.filter(|_| self.given > 0) else {
-            return self.given < if is_thorough { self.problem.most_seeds } else { MOST_SEEDS };
+        let Some(best) = best.filter(|_| given > 0) else {
+            return given < if is_thorough { self.problem.most_seeds } else { MOST_SEEDS };
         };
         let slowness = best / goals.found.iter().map(|goal| goals.least_duration(goal)).fold(f64::MAX, f64::min);
         if is_thorough {
-            return (slowness > UNBEATABLE || !goals.has_one_state()) && self.given < self.problem.most_seeds;
+            return (slowness > UNBEATABLE || !goals.has_one_state()) && given < self.problem.most_seeds;
         }
         let is_as_known =
             self.known.is_some_and(|(known, tried)| tried >= EXPLORED && slowness < known * AS_REMEMBERED);
-        !is_as_known && self.given < MOST_SEEDS && slowness - 1.0 > SLOWNESS_A_SEED * f64::from(self.given.div_ceil(2))
+        !is_as_known && given < MOST_SEEDS && slowness - 1.0 > SLOWNESS_A_SEED * f64::from(given.div_ceil(2))
     }
 
     fn recall(&mut self, candidate: &Candidate) -> Seed {
