@@ -136,7 +136,11 @@ impl Execution {
         }
         let own = Arc::clone(self);
         let task = async move { own.follow(trajectory.joint_trajectory, &names, origin, stop).await };
-        self.context.planner.workers.spawn(task).await.unwrap_or_else(|_| Err(failure(Refusal::panicked())))
+        let ended = self.context.planner.workers.spawn(task).await;
+        // Most clients show only the code.
+        ended
+            .unwrap_or_else(|_| Err(failure(Refusal::panicked())))
+            .inspect_err(|(_, message)| warn!("The trajectory was not completed: {message}"))
     }
 
     async fn follow(
