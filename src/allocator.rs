@@ -1,7 +1,7 @@
 //! Gives freed memory back to the system.
 //!
 //! glibc has a heap for every few threads, and each keeps the most that it ever held. Goals move between threads, so
-//! left alone the heaps would go on growing for hours after the memory in use has stopped.
+//! left alone the heaps would go on growing long after the memory in use has stopped.
 
 use std::thread;
 use std::time::Duration;

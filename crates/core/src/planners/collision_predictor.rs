@@ -106,8 +106,9 @@ pub(super) struct CollisionPredictor<'v> {
     recalled: u32,
     /// Samples that are not yet used, each with its probability of collision.
     drawn: Vec<(State, Option<f32>)>,
-    /// Buffers: for the edges of one call, and the steps of one edge.
+    /// A buffer that a caller takes for its predictions, and puts back.
     pub spare: Predictions,
+    /// The steps of the edge in hand that need a check.
     steps: Vec<usize>,
 }
 
@@ -193,7 +194,7 @@ impl<'v> CollisionPredictor<'v> {
         Some(search.space.clamp(&remembered?))
     }
 
-    /// Predicts some motions from free states, each given by its start and what it adds. Several cost less each.
+    /// Predicts some motions from free states, each given by its start and what it adds. They share the tables' passes.
     pub fn predict(
         &mut self,
         search: &Search<'_, '_>,

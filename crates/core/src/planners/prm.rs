@@ -50,7 +50,7 @@ pub(super) trait Guide<'v> {
         is_free.then(|| graph.edge(search.space, ends, true))
     }
 
-    /// Joins those of some pairs of states that it should.
+    /// Tries an edge between each of some pairs of states.
     fn connect_all(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, pairs: &[[usize; 2]]) {
         for &ends in pairs {
             if !search.validity.must_stop()
@@ -76,7 +76,7 @@ impl<'v> Guide<'v> for CollisionPredictor<'v> {
         })
     }
 
-    /// The least risky edges come first. A risky one is then worth its check only if it would join two components.
+    /// The edges that are not risky come first. A risky one is then worth its check only if it would join two components.
     fn connect_all(&mut self, search: &mut Search<'_, 'v>, graph: &mut Graph, pairs: &[[usize; 2]]) {
         let mut predictions = std::mem::take(&mut self.spare);
         self.predict_edges(search, pairs.iter().map(|ends| ends.map(|end| &graph.states[end])), &mut predictions);

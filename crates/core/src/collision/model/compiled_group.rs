@@ -9,7 +9,7 @@ pub(crate) use super::frame::Frame;
 use super::obstacles::Rules;
 use super::payload::Payload;
 use super::robot::{LinkSolid, Model};
-use super::sphere_tree::{self, LeafBlock, MOST_LEAVES, Node};
+use super::sphere_tree::{self, LeafBlock, MOST_CLUSTER_LEAVES, Node};
 use super::zone::{Chart, Span};
 use crate::geometry::{Iso, Rotation};
 use crate::robot::JointKind;
@@ -93,7 +93,7 @@ impl CompiledGroup {
         for frame in (1..frames.len()).rev() {
             let (mut members, mut leaves) = (Vec::new(), 0);
             for (index, body) in (0..).zip(&bodies).filter(|(_, body)| body.frame == frame) {
-                if members.len() == MOST_MEMBERS || leaves + sphere_tree::count_leaves(body) > MOST_LEAVES {
+                if members.len() == MOST_MEMBERS || leaves + sphere_tree::count_leaves(body) > MOST_CLUSTER_LEAVES {
                     clusters.push(cluster(&std::mem::take(&mut members)));
                     leaves = 0;
                 }

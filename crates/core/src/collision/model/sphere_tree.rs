@@ -8,8 +8,8 @@ use crate::geometry::Vector;
 
 /// A cluster's blocks are the bits of one word.
 pub(crate) const MOST_BLOCKS: usize = 64;
-/// These many leaves fit in them with the fewest lanes.
-pub(super) const MOST_LEAVES: usize = 4 * MOST_BLOCKS;
+/// This many leaves fit in those blocks even with four lanes, the fewest that any processor has.
+pub(super) const MOST_CLUSTER_LEAVES: usize = 4 * MOST_BLOCKS;
 /// A likely sphere reaches this share of the way from the inner sphere to the outer one.
 pub(crate) const LIKELY: f32 = 0.6;
 

@@ -76,8 +76,8 @@ impl TableClassifier {
         }
     }
 
-    /// Predicts several edges together, each at about the share `density` of its samples, or at more if lanes are left over.
-    /// An edge's first contact is where it is first likelier to collide than `enough`.
+    /// Predicts several edges together, each at about the share `density` of its samples, or at more if lanes are left
+    /// over. An edge's first contact is where it is first likelier to collide than `enough`.
     pub fn edges(&mut self, edges: &mut [PredictedEdge], density: f32, enough: f32) {
         let samples: usize = edges.iter().map(|edge| edge.count).sum();
         let room = ((samples as f32 * density) as usize).max(edges.len()).next_multiple_of(self.lanes) - edges.len();

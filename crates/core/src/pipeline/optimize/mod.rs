@@ -30,8 +30,8 @@ use seeds::{NextSeed, Seeds};
 const TIME_SHARE: f64 = 0.95;
 /// A straight motion within this factor of the least duration is not worth optimizing.
 const STRAIGHT_ENOUGH: f64 = 1.005;
-/// A path with a longer [`detour`] is likely to need several seeds.
-const LONG_DETOUR: f64 = 1.5;
+/// A path with a greater [`duration_ratio`] is likely to need several seeds.
+const SLOW_PATH_RATIO: f64 = 1.5;
 
 /// A verified trajectory, and a certified path between its ends.
 pub(super) struct Motion {
@@ -53,7 +53,7 @@ struct Stage<'a, 'v> {
 }
 
 /// What the threads that optimize have in common.
-struct Shared<'a, 'g, 'v> {
+struct SharedSeeds<'a, 'g, 'v> {
     seeds: Seeds<'a, 'v>,
     goals: &'a mut GoalSampler<'g>,
     best: Option<Motion>,
@@ -61,7 +61,7 @@ struct Shared<'a, 'g, 'v> {
     cost: f64,
 }
 
-impl<'v> Shared<'_, '_, 'v> {
+impl<'v> SharedSeeds<'_, '_, 'v> {
     fn duration(&self) -> Option<f64> {
         self.best.as_ref().map(|_| self.cost.exp())
     }
@@ -109,9 +109,10 @@ pub(super) fn optimize<'v>(
             }
         }
     }
-    let shared = Mutex::new(Shared { seeds: Seeds::new(context, problem, (start, goal), inner), goals, best, cost });
+    let shared =
+        Mutex::new(SharedSeeds { seeds: Seeds::new(context, problem, (start, goal), inner), goals, best, cost });
     // Most requests need one seed, and would only lose the time that a thread takes to start and to stop.
-    let starts_together = context.options.threads > 1 && detour(inner, &problem.limits) > LONG_DETOUR;
+    let starts_together = context.options.threads > 1 && duration_ratio(inner, &problem.limits) > SLOW_PATH_RATIO;
     if starts_together
         || stage.try_next_seed(&shared, moving.as_ref(), validity) && lock(&shared).is_worth_another(validity)
     {
@@ -119,7 +120,9 @@ pub(super) fn optimize<'v>(
             while stage.try_next_seed(&shared, moving.as_ref(), validity) {
                 let shared = lock(&shared);
                 // Another thread may be at work on a seed that this result has made needless.
-                if shared.best.is_some() && !shared.seeds.was_worth_it(shared.goals, shared.duration(), validity) {
+                if shared.best.is_some()
+                    && !shared.seeds.is_latest_still_needed(shared.goals, shared.duration(), validity)
+                {
                     context.race_is_over.store(true, Ordering::Relaxed);
                 }
             }
@@ -132,7 +135,7 @@ pub(super) fn optimize<'v>(
 }
 
 /// How many times longer than the straight line a path takes at the joints' top speeds.
-fn detour(path: &[Vec<f64>], limits: &Limits) -> f64 {
+fn duration_ratio(path: &[Vec<f64>], limits: &Limits) -> f64 {
     let seconds = |from: &[f64], to: &[f64]| {
         let joints = from.iter().zip(to).zip(&limits.joints);
         joints.map(|((from, to), [velocity, ..])| (to - from).abs() / velocity).fold(0.0, f64::max)
@@ -188,7 +191,7 @@ impl<'v> Stage<'_, 'v> {
     /// Optimizes the next seed, if one is worth its time, and keeps its motion if that is the best.
     fn try_next_seed(
         &self,
-        shared: &Mutex<Shared<'_, '_, 'v>>,
+        shared: &Mutex<SharedSeeds<'_, '_, 'v>>,
         moving: Option<&JointState>,
         validity: &mut Validity<'v>,
     ) -> bool {

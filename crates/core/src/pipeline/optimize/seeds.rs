@@ -132,7 +132,12 @@ impl<'a, 'v> Seeds<'a, 'v> {
     }
 
     /// Whether the latest seed would still be given, now that a motion takes `best` seconds.
-    pub fn was_worth_it(&self, goals: &GoalSampler<'_>, best: Option<f64>, validity: &mut Validity<'_>) -> bool {
+    pub fn is_latest_still_needed(
+        &self,
+        goals: &GoalSampler<'_>,
+        best: Option<f64>,
+        validity: &mut Validity<'_>,
+    ) -> bool {
         self.is_worth_one_after(self.given - 1, goals, best, validity)
     }
 

@@ -70,7 +70,7 @@ pub(super) fn plan<'v>(search: &mut Search<'_, 'v>, predictor: &mut CollisionPre
         let node = tree.add(state, parent);
         if reaches_goal(search, predictor, &state) {
             path = certified(search, predictor, &mut tree, &mut vec![node]);
-            // They may start from nodes that are now cut.
+            // The steps that are already drawn may start from nodes that are now cut.
             steps = Steps::default();
         }
     }
